@@ -1,0 +1,7 @@
+"""`python -m fsw`."""
+
+import sys
+
+from fsw.cli import main
+
+sys.exit(main())

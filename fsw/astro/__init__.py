@@ -1,0 +1,1 @@
+"""Vectors, frames and orbits. Pure: no clock, bus, file or port."""

@@ -1,0 +1,64 @@
+"""Steps through the flight model: leapfrog passes, extrapolated to fourth or eighth order."""
+
+from typing import Final
+
+from fsw.astro import matrix as mat
+from fsw.astro.bodies import Body
+from fsw.astro.gravity import gravity, gravity_gradient, radian_time
+from fsw.astro.matrix import Mat
+from fsw.astro.vector import Vec, add, add_scaled, combine
+
+STEP_RADIANS: Final = 0.1
+_FOURTH_ORDER_RADIANS: Final = 1e-3
+
+
+def step_length(body: Body, r: Vec, v: Vec) -> float:
+    """The longest step that keeps the local error near rounding."""
+    return STEP_RADIANS * radian_time(body, r, v)
+
+
+def _weight(passes: int, substeps: int) -> float:
+    """Richardson's weight for the pass with this many substeps."""
+    if passes == 2:
+        return -1.0 / 3.0 if substeps == 1 else 4.0 / 3.0
+    if substeps <= 2:
+        return -1.0 / 360.0 if substeps == 1 else 16.0 / 45.0
+    return -729.0 / 280.0 if substeps == 3 else 1024.0 / 315.0
+
+
+def step(body: Body, r: Vec, v: Vec, h: float, thrust: Vec, depletion: float) -> tuple[Vec, Vec]:
+    """One step of h seconds under gravity and the acceleration thrust / (1 - depletion t)."""
+    short = abs(h) * (1.0 / radian_time(body, r, v) + depletion) < _FOURTH_ORDER_RADIANS
+    passes = 2 if short else 4
+    # Only departures from the straight line are summed, which keeps rounding small.
+    total_r = total_v = (0.0, 0.0, 0.0)
+    for substeps in range(1, passes + 1):
+        dt = h / substeps
+        bend_r = bend_v = (0.0, 0.0, 0.0)
+        for index in range(substeps):
+            t = (index + 0.5) * dt
+            bend_r = add_scaled(bend_r, bend_v, 0.5 * dt)
+            pull = gravity(body, add(r, add_scaled(bend_r, v, t)))
+            bend_v = add(bend_v, combine(pull, dt, thrust, dt / (1.0 - depletion * t)))
+            bend_r = add_scaled(bend_r, bend_v, 0.5 * dt)
+        weight = _weight(passes, substeps)
+        total_r = add_scaled(total_r, bend_r, weight)
+        total_v = add_scaled(total_v, bend_v, weight)
+    return add(r, add_scaled(total_r, v, h)), add(v, total_v)
+
+
+def step_deviations(body: Body, r: Vec, v: Vec, h: float, dr: Mat, dv: Mat) -> tuple[Mat, Mat]:
+    """Carry three deviations (the columns of dr and dv) along a coasting step from (r, v)."""
+    total_r = total_v = mat.diagonal(0.0)
+    for substeps in range(1, 5):
+        dt = h / substeps
+        at_r, at_v, at_dr, at_dv = r, v, dr, dv
+        for _ in range(substeps):
+            at_r, at_dr = add_scaled(at_r, at_v, 0.5 * dt), mat.add_scaled(at_dr, at_dv, 0.5 * dt)
+            at_v = add_scaled(at_v, gravity(body, at_r), dt)
+            at_dv = mat.add_scaled(at_dv, mat.multiply(gravity_gradient(body, at_r), at_dr), dt)
+            at_r, at_dr = add_scaled(at_r, at_v, 0.5 * dt), mat.add_scaled(at_dr, at_dv, 0.5 * dt)
+        weight = _weight(4, substeps)
+        total_r = mat.add_scaled(total_r, at_dr, weight)
+        total_v = mat.add_scaled(total_v, at_dv, weight)
+    return total_r, total_v

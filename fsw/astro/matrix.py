@@ -1,0 +1,79 @@
+"""3 x 3 matrices as tuples of rows."""
+
+from fsw.astro import vector as vec
+from fsw.astro.vector import Vec
+
+Mat = tuple[Vec, Vec, Vec]
+
+
+def diagonal(k: float) -> Mat:
+    return ((k, 0.0, 0.0), (0.0, k, 0.0), (0.0, 0.0, k))
+
+
+def outer(a: Vec, b: Vec) -> Mat:
+    return (vec.scale(b, a[0]), vec.scale(b, a[1]), vec.scale(b, a[2]))
+
+
+def transpose(m: Mat) -> Mat:
+    a, b, c = m
+    return ((a[0], b[0], c[0]), (a[1], b[1], c[1]), (a[2], b[2], c[2]))
+
+
+def trace(m: Mat) -> float:
+    return m[0][0] + m[1][1] + m[2][2]
+
+
+def scale(m: Mat, k: float) -> Mat:
+    return (vec.scale(m[0], k), vec.scale(m[1], k), vec.scale(m[2], k))
+
+
+def add_scaled(m: Mat, n: Mat, k: float) -> Mat:
+    """m + k n."""
+    return (
+        vec.add_scaled(m[0], n[0], k),
+        vec.add_scaled(m[1], n[1], k),
+        vec.add_scaled(m[2], n[2], k),
+    )
+
+
+def add_diagonal(m: Mat, k: float) -> Mat:
+    a, b, c = m
+    return ((a[0] + k, a[1], a[2]), (b[0], b[1] + k, b[2]), (c[0], c[1], c[2] + k))
+
+
+def symmetric(m: Mat) -> Mat:
+    """The symmetric part."""
+    a, b, c = m
+    xy, xz, yz = 0.5 * (a[1] + b[0]), 0.5 * (a[2] + c[0]), 0.5 * (b[2] + c[1])
+    return ((a[0], xy, xz), (xy, b[1], yz), (xz, yz, c[2]))
+
+
+def apply(m: Mat, v: Vec) -> Vec:
+    """m v."""
+    return (vec.dot(m[0], v), vec.dot(m[1], v), vec.dot(m[2], v))
+
+
+def apply_transposed(m: Mat, v: Vec) -> Vec:
+    """m' v."""
+    a, b, c = m
+    x, y, z = v
+    return (
+        a[0] * x + b[0] * y + c[0] * z,
+        a[1] * x + b[1] * y + c[1] * z,
+        a[2] * x + b[2] * y + c[2] * z,
+    )
+
+
+def multiply(m: Mat, n: Mat) -> Mat:
+    return (apply_transposed(n, m[0]), apply_transposed(n, m[1]), apply_transposed(n, m[2]))
+
+
+def determinant(m: Mat) -> float:
+    return vec.dot(m[0], vec.cross(m[1], m[2]))
+
+
+def inverse(m: Mat) -> Mat:
+    """The inverse, or the zero matrix where there is none."""
+    cofactors = (vec.cross(m[1], m[2]), vec.cross(m[2], m[0]), vec.cross(m[0], m[1]))
+    det = vec.dot(m[0], cofactors[0])
+    return scale(transpose(cofactors), 0.0 if det == 0.0 else 1.0 / det)

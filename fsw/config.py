@@ -1,0 +1,102 @@
+"""The scenario's flight half, as it is uplinked: a JSON document that is checked on arrival."""
+
+import json
+from typing import Any, Final
+
+from fsw.astro.bodies import BODIES, Body
+from fsw.guidance.keys import Choice, Flag, Key, Number, Settings
+from fsw.guidance.mission import Limits, Mission
+from fsw.guidance.steps import FASTEST_RATE, KINDS, RATE_KEYS, SLOWEST_RATE, Step
+from fsw.guidance.uncertainty import ErrorModel
+from fsw.guidance.vehicle import Vehicle
+from fsw.runtime.clock import to_ns
+
+MAX_STEPS: Final = 1000
+
+KEYS: Final[list[Key]] = [
+    Number("epoch_s", "UTC seconds since 2000-01-01 12:00, without leap seconds", 0.0, -1e12, 1e12),
+    Choice("body", "the central body", list(BODIES)),
+    Flag("j2", "whether the flight model has J2", False),
+    Number("rate_hz", "frames per second", 10.0, SLOWEST_RATE, FASTEST_RATE),
+    Number("cruise_hz", "the rate on long coasts", None, SLOWEST_RATE, FASTEST_RATE),
+    Number("dry_mass_kg", "the mass with an empty tank", low=1e-6),
+    Number("thrust_n", "nominal thrust", low=1e-6),
+    Number("isp_s", "specific impulse", low=1.0),
+    Number("min_pulse_s", "the shortest burn", 0.02, 0.0),
+    Choice("navigation", "where the estimate comes from", ["filter", "raw"]),
+    Number("position_m", "sigma of a measured position", 0.0, 0.0),
+    Number("position_per_range", "more of it, as a fraction of the range", 0.0, 0.0),
+    Number("velocity_m_s", "sigma of a measured velocity", 0.0, 0.0),
+    Number("thrust_scale", "sigma of the thrust, as a fraction", 0.0, 0.0),
+    Number("pointing_deg", "sigma of the thrust direction", 0.0, 0.0),
+    Number("acceleration_m_s2", "sigma of the unmodelled relative acceleration", 0.0, 0.0),
+    Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3),
+    Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
+]
+
+
+class FlightConfig:
+    def __init__(self, document: dict[str, Any]) -> None:
+        given = {name: value for name, value in document.items() if name != "steps"}
+        settings = Settings(KEYS, given, "")
+        self._settings: Final = settings
+        self.mission: Final = _mission(settings)
+        self.filtered: Final = settings.word("navigation") == "filter"
+        self.steps: Final = _steps(document.get("steps"))
+
+    def frame_ns(self, step: Step) -> int:
+        source = step.settings if step.settings.has("rate_hz") else self._settings
+        return to_ns(1.0 / source.number("rate_hz"))
+
+    def cruise_ns(self, step: Step) -> int:
+        """The longest frame of a step."""
+        source = step.settings if step.settings.has("cruise_hz") else self._settings
+        cruise_ns = to_ns(1.0 / source.number("cruise_hz")) if source.has("cruise_hz") else 0
+        return max(cruise_ns, self.frame_ns(step))
+
+
+def parse_config(text: bytes) -> FlightConfig:
+    """Raises ValueError, naming the key, for a document that cannot be flown."""
+    try:
+        document = json.loads(text)
+    except RecursionError:
+        raise ValueError("the configuration is nested too deeply") from None
+    if not isinstance(document, dict):
+        raise ValueError("the configuration must be a JSON object")
+    return FlightConfig(document)
+
+
+def _mission(settings: Settings) -> Mission:
+    body = BODIES[settings.word("body")]
+    return Mission(
+        settings.number("epoch_s"),
+        body if settings.flag("j2") else Body(body.mu, body.radius, 0.0),
+        Vehicle(
+            settings.number("dry_mass_kg"),
+            settings.number("thrust_n"),
+            settings.number("isp_s"),
+            settings.number("min_pulse_s"),
+        ),
+        ErrorModel(
+            settings.number("position_m"),
+            settings.number("position_per_range"),
+            settings.number("velocity_m_s"),
+            settings.number("thrust_scale"),
+            settings.radians("pointing_deg"),
+            settings.number("acceleration_m_s2"),
+        ),
+        Limits(settings.number("keep_out_m"), settings.number("min_altitude_m")),
+    )
+
+
+def _steps(listed: object) -> list[Step]:
+    if not isinstance(listed, list) or not 1 <= len(listed) <= MAX_STEPS:
+        raise ValueError(f"steps: must be a list of 1 to {MAX_STEPS} steps")
+    steps: list[Step] = []
+    for index, entry in enumerate(listed):
+        kind = KINDS.get(str(entry.get("kind"))) if isinstance(entry, dict) else None
+        if kind is None:
+            raise ValueError(f"step.{index}.kind: must be one of {', '.join(KINDS)}")
+        given = {name: value for name, value in entry.items() if name != "kind"}
+        steps.append(Step(index, kind, Settings(kind.keys + RATE_KEYS, given, f"step.{index}.")))
+    return steps

@@ -1,0 +1,1 @@
+"""Solvers, the filter and the safety rules. Pure: no clock, bus, file or port."""

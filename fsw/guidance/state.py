@@ -1,0 +1,105 @@
+"""Both craft at one instant, and how the flight model carries them forward."""
+
+import math
+from typing import Final
+
+from fsw.astro import matrix as mat
+from fsw.astro.bodies import Body
+from fsw.astro.frames import from_vvlh
+from fsw.astro.integrator import STEP_RADIANS, step, step_deviations, step_length
+from fsw.astro.matrix import Mat
+from fsw.astro.roots import Bracket
+from fsw.astro.vector import ZERO, Vec, add, dot, norm, sub
+from fsw.astro.work import Work
+from fsw.guidance.vehicle import Burn
+
+# Bounds the step count of a path that falls through the body's centre.
+_SHORTEST_STEP: Final = 1.0
+
+
+class State:
+    """Inertial states of the target and of the chaser (r, v), `time` seconds after the epoch."""
+
+    def __init__(
+        self, time: float, target_r: Vec, target_v: Vec, r: Vec, v: Vec, mass: float
+    ) -> None:
+        self.time: Final = time
+        self.target_r: Final = target_r
+        self.target_v: Final = target_v
+        self.r: Final = r
+        self.v: Final = v
+        self.mass: Final = mass
+
+    def relative_r(self) -> Vec:
+        return sub(self.r, self.target_r)
+
+    def relative_v(self) -> Vec:
+        return sub(self.v, self.target_v)
+
+    def range(self) -> float:
+        return norm(self.relative_r())
+
+    def offset_from(self, point_vvlh: Vec) -> tuple[Vec, Vec]:
+        """The chaser's inertial offset from a point that rides with the target's axes."""
+        point_r, point_v = from_vvlh(self.target_r, self.target_v, point_vvlh, ZERO)
+        return sub(self.relative_r(), point_r), sub(self.relative_v(), point_v)
+
+    def opening(self, point_vvlh: Vec) -> float:
+        """Positive while the chaser recedes from the point."""
+        r, v = self.offset_from(point_vvlh)
+        return dot(r, v)
+
+    def after_impulse(self, dv: Vec, spent: float) -> "State":
+        v, mass = add(self.v, dv), self.mass * (1.0 - spent)
+        return State(self.time, self.target_r, self.target_v, self.r, v, mass)
+
+
+def orbit_period(body: Body, state: State) -> float:
+    """The target's period; on an open orbit, that of a circle at its present radius."""
+    radius = norm(state.target_r)
+    inverse_a = 2.0 / radius - dot(state.target_v, state.target_v) / body.mu
+    a = 1.0 / inverse_a if inverse_a * radius > 0.01 else radius
+    return 2.0 * math.pi * a * math.sqrt(a / body.mu)
+
+
+def next_time(body: Body, state: State, limit: float, burn: Burn | None) -> float:
+    """Where one step from `state` toward `limit` ends."""
+    h = min(step_length(body, state.r, state.v), step_length(body, state.target_r, state.target_v))
+    h = max(h, _SHORTEST_STEP)
+    if burn is not None and burn.spent > 0.0:
+        h = min(h, STEP_RADIANS / burn.depletion(state.time))
+    if abs(limit - state.time) <= h:
+        return limit
+    return state.time + math.copysign(h, limit - state.time)
+
+
+def step_to(body: Body, state: State, time: float, burn: Burn | None) -> State:
+    """One integration step, wholly within `burn` if one is given."""
+    h = time - state.time
+    thrust, depletion = ZERO, 0.0
+    if burn is not None:
+        thrust, depletion = burn.acceleration(state.time), burn.depletion(state.time)
+    target_r, target_v = step(body, state.target_r, state.target_v, h, ZERO, 0.0)
+    r, v = step(body, state.r, state.v, h, thrust, depletion)
+    return State(time, target_r, target_v, r, v, state.mass * (1.0 - depletion * h))
+
+
+def closest_within(body: Body, before: State, after: State, point: Vec, burn: Burn | None) -> State:
+    """The closest approach to a VVLH point, within a step that closes and then opens."""
+    bracket = Bracket(before.time, before.opening(point), after.time, after.opening(point), 1e-7)
+    while bracket.open():
+        bracket.narrow(step_to(body, before, bracket.trial, burn).opening(point))
+    return step_to(body, before, bracket.root(), burn)
+
+
+def impulse_response(body: Body, state: State, time: float) -> Work[Mat]:
+    """How the chaser's position at `time` depends on its velocity now, when it coasts."""
+    r, v, left = state.r, state.v, time - state.time
+    dr, dv = mat.diagonal(0.0), mat.diagonal(1.0)
+    while left > 0.0:
+        h = min(left, max(step_length(body, r, v), _SHORTEST_STEP))
+        dr, dv = step_deviations(body, r, v, h, dr, dv)
+        r, v = step(body, r, v, h, ZERO, 0.0)
+        left -= h
+        yield 3
+    return dr

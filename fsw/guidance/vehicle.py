@@ -1,0 +1,64 @@
+"""The chaser's engine, and burns as the flight model flies them."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import Vec, norm, scale, unit
+
+STANDARD_GRAVITY: Final = 9.80665
+
+
+class Burn:
+    """Thrust in a fixed inertial direction. With no duration it is an impulse.
+
+    `spent` is the fraction of the mass that it uses. The one-shot motor carries its own
+    propellant and is modelled as a constant acceleration that spends none.
+    """
+
+    def __init__(
+        self, start: float, duration: float, dv: Vec, spent: float, motor: bool = False
+    ) -> None:
+        self.start: Final = start
+        self.duration: Final = duration
+        self.end: Final = start + duration
+        self.dv: Final = dv
+        self.spent: Final = spent
+        self.motor: Final = motor
+
+    def depletion(self, time: float) -> float:
+        """Mass flow over mass, at a time within the burn."""
+        return self.spent / (self.duration - self.spent * (time - self.start))
+
+    def acceleration(self, time: float) -> Vec:
+        if self.spent == 0.0:
+            return scale(self.dv, 1.0 / self.duration)
+        return scale(self.dv, self.depletion(time) / -math.log1p(-self.spent))
+
+
+class Vehicle:
+    def __init__(self, dry_mass: float, thrust: float, isp: float, min_pulse: float) -> None:
+        self.dry_mass: Final = dry_mass
+        self.thrust: Final = thrust
+        self.isp: Final = isp
+        self.min_pulse: Final = min_pulse
+        self.exhaust_speed: Final = isp * STANDARD_GRAVITY
+        self.mass_flow: Final = thrust / (isp * STANDARD_GRAVITY)
+
+    def scaled(self, thrust_scale: float) -> "Vehicle":
+        """The same vehicle with the thrust that navigation has learnt."""
+        return Vehicle(self.dry_mass, self.thrust * thrust_scale, self.isp, self.min_pulse)
+
+    def endurance(self, mass: float) -> float:
+        """Seconds of thrust left in the tank."""
+        return max(0.0, mass - self.dry_mass) / self.mass_flow
+
+    def burn_time(self, mass: float, delta_v: float) -> float:
+        return -math.expm1(-delta_v / self.exhaust_speed) * mass / self.mass_flow
+
+    def timed_burn(self, start: float, duration: float, direction: Vec, mass: float) -> Burn:
+        spent = min(self.mass_flow * duration / mass, 0.999999)
+        delta_v = -self.exhaust_speed * math.log1p(-spent)
+        return Burn(start, duration, scale(direction, delta_v), spent)
+
+    def finite_burn(self, start: float, dv: Vec, mass: float) -> Burn:
+        return self.timed_burn(start, self.burn_time(mass, norm(dv)), unit(dv), mass)

@@ -1,0 +1,1 @@
+"""Serial frames, space packets and the port."""

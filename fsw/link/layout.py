@@ -1,0 +1,55 @@
+"""How a packet's declaration becomes its layout on the wire."""
+
+import struct
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_type_hints
+
+from fsw.astro.vector import Vec
+
+T = TypeVar("T", bound=type)
+
+
+class Wire(NamedTuple):
+    """A field's struct code and unit. The code of a trailing byte string is empty."""
+
+    code: str
+    unit: str = ""
+
+
+Flag = Annotated[bool, Wire("?")]
+U8 = Annotated[int, Wire("B")]
+U16 = Annotated[int, Wire("H")]
+U32 = Annotated[int, Wire("I")]
+Nanoseconds = Annotated[int, Wire("q", "ns")]
+Ratio = Annotated[float, Wire("d")]
+Kilograms = Annotated[float, Wire("d", "kg")]
+Metres = Annotated[float, Wire("d", "m")]
+Speed = Annotated[float, Wire("d", "m/s")]
+Position = Annotated[Vec, Wire("3d", "m")]
+Velocity = Annotated[Vec, Wire("3d", "m/s")]
+Direction = Annotated[Vec, Wire("3d")]
+Tail = Annotated[bytes, Wire("")]
+
+
+class Layout(NamedTuple):
+    message: Any
+    apid: int
+    uplink: bool
+    fields: dict[str, Wire]
+    body: struct.Struct
+
+
+LAYOUTS: list[Layout] = []
+
+
+def packet(apid: int, *, uplink: bool) -> Callable[[T], T]:
+    """Declare a NamedTuple as the packet with this APID."""
+
+    def register(message: T) -> T:
+        hints = get_type_hints(message, include_extras=True)
+        fields = {name: get_args(hint)[1] for name, hint in hints.items()}
+        body = struct.Struct(">" + "".join(wire.code for wire in fields.values()))
+        LAYOUTS.append(Layout(message, apid, uplink, fields, body))
+        return message
+
+    return register

@@ -1,0 +1,1 @@
+"""Clock, schedule, executive and bus. Knows nothing of orbits."""

@@ -1,0 +1,50 @@
+"""The cyclic executive: runs one minor frame of a table, times it, and contains failures."""
+
+from collections.abc import Callable
+from typing import Final
+
+from fsw.runtime.clock import Clock
+from fsw.runtime.schedule import Schedule
+from fsw.runtime.timing import Timing
+
+
+class Executive:
+    """A task that raises is reported to `on_failure`; the rest of the frame still runs."""
+
+    def __init__(
+        self, clock: Clock, schedule: Schedule, on_failure: Callable[[str, Exception], None]
+    ) -> None:
+        self._clock: Final = clock
+        self._on_failure: Final = on_failure
+        self.frames: Final = Timing("frame")
+        self.tasks: Final[dict[str, Timing]] = {}
+        self.schedule = schedule
+        self._timings: list[Timing] = []
+        self._minor_frame = 0
+        self.switch_to(schedule)
+
+    def switch_to(self, schedule: Schedule) -> None:
+        """Between frames, start another table from its first minor frame."""
+        for slot in schedule.slots:
+            if slot.name not in self.tasks:
+                self.tasks[slot.name] = Timing(slot.name)
+        self.schedule = schedule
+        self._timings = [self.tasks[slot.name] for slot in schedule.slots]
+        self._minor_frame = 0
+
+    def run_frame(self, now_ns: int, due_ns: int) -> None:
+        """`now_ns` is mission time; `due_ns` is when the frame was released, on the clock."""
+        schedule, clock = self.schedule, self._clock
+        frame_start = start = clock()
+        for index, slot in enumerate(schedule.slots):
+            if not slot.is_due(self._minor_frame):
+                continue
+            try:
+                slot.task(now_ns)
+            except Exception as error:
+                self._on_failure(slot.name, error)
+            end = clock()
+            self._timings[index].record(due_ns, start, end, end - start > slot.budget_ns)
+            start = end
+        self.frames.record(due_ns, frame_start, start, start - due_ns > schedule.minor_frame_ns)
+        self._minor_frame = (self._minor_frame + 1) % schedule.major_frame

@@ -1,0 +1,1 @@
+"""The scheduled tasks. They meet only on the bus."""

@@ -1,0 +1,120 @@
+"""Every message on the bus, and its topic. Times are seconds after the epoch unless named _ns."""
+
+from typing import Final
+
+from fsw.astro.vector import Vec
+from fsw.guidance.course import Course
+from fsw.guidance.state import State
+from fsw.guidance.steps import Step
+from fsw.guidance.uncertainty import Uncertainty
+from fsw.guidance.vehicle import Burn
+from fsw.link.messages import Navigation, Sensor
+from fsw.runtime.bus import Topic
+
+
+class Estimate:
+    """Navigation's view of the world at the start of a frame that lasts `frame_length`."""
+
+    def __init__(
+        self, state: State, uncertainty: Uncertainty, thrust_scale: float, frame_length: float
+    ) -> None:
+        self.state: Final = state
+        self.uncertainty: Final = uncertainty
+        self.thrust_scale: Final = thrust_scale
+        self.frame_length: Final = frame_length
+
+
+class Order:
+    """The sequencer's word on what to fly. With `escape`, the step has been given up."""
+
+    def __init__(self, step: Step, start: float, frame_ns: int, escape: bool) -> None:
+        self.step: Final = step
+        self.start: Final = start
+        self.frame_ns: Final = frame_ns
+        self.escape: Final = escape
+
+
+class Progress:
+    """Guidance's word on an order: it needs the full rate from `wake`, and is done at `end`."""
+
+    def __init__(self, order: Order, wake: float, end: float) -> None:
+        self.order: Final = order
+        self.wake: Final = wake
+        self.end: Final = end
+
+
+class Failure:
+    """An order cannot be carried out."""
+
+    def __init__(self, order: Order, reason: str) -> None:
+        self.order: Final = order
+        self.reason: Final = reason
+
+
+class Proposal:
+    """A course for the gate. If it is safe, its first `fire_for` seconds of burn are fired."""
+
+    def __init__(self, order: Order, course: Course, fire_for: float) -> None:
+        self.order: Final = order
+        self.course: Final = course
+        self.fire_for: Final = fire_for
+
+
+class Verdict:
+    """The gate has a proposal in hand, or has `cleared` it. A refusal is a Failure."""
+
+    def __init__(self, proposal: Proposal, cleared: bool) -> None:
+        self.proposal: Final = proposal
+        self.cleared: Final = cleared
+
+
+class Release:
+    """Lets the burn task fire `duration` seconds of a burn. It replaces any earlier release."""
+
+    def __init__(self, order: Order, burn: Burn, duration: float) -> None:
+        self.order: Final = order
+        self.burn: Final = burn
+        self.duration: Final = duration
+
+
+class Command:
+    """For the actuator. `delta_v` is the nominal size of a motor burn."""
+
+    def __init__(
+        self, actuator: int, start_ns: int, duration_ns: int, direction: Vec, delta_v: float
+    ) -> None:
+        self.actuator: Final = actuator
+        self.start_ns: Final = start_ns
+        self.duration_ns: Final = duration_ns
+        self.direction: Final = direction
+        self.delta_v: Final = delta_v
+
+
+class Pace:
+    """The mission's status after a frame, and the length of the next."""
+
+    def __init__(self, status: int, step: int, next_length_ns: int) -> None:
+        self.status: Final = status
+        self.step: Final = step
+        self.next_length_ns: Final = next_length_ns
+
+
+class Notice:
+    def __init__(self, severity: int, text: str) -> None:
+        self.severity: Final = severity
+        self.text: Final = text
+
+
+# A maximum age of 0 makes a message good for its own frame only.
+SENSOR: Final[Topic[Sensor]] = Topic("sensor", 0)
+ESTIMATE: Final[Topic[Estimate]] = Topic("estimate", 0)
+ORDER: Final[Topic[Order]] = Topic("order")
+PROGRESS: Final[Topic[Progress]] = Topic("progress")
+FAILURE: Final[Topic[Failure]] = Topic("failure")
+PROPOSAL: Final[Topic[Proposal]] = Topic("proposal", 0)
+VERDICT: Final[Topic[Verdict]] = Topic("verdict")
+RELEASE: Final[Topic[Release]] = Topic("release", 0)
+COMMAND: Final[Topic[Command]] = Topic("command")
+PACE: Final[Topic[Pace]] = Topic("pace")
+NOTICE: Final[Topic[Notice]] = Topic("notice")
+TELEMETRY: Final[Topic[Navigation]] = Topic("telemetry", 0)
