@@ -1,0 +1,1 @@
+"""Scores, campaigns and stored results."""

@@ -1,0 +1,78 @@
+"""Scores from the truth alone."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import ZERO, Vec, dot, norm
+from hil.truth.sample import Sample, between
+from hil.truth.thrusters import Firing
+
+_KEEP_OUT_SECONDS: Final = 0.5
+_BISECTIONS: Final = 50
+
+
+def _opening(sample: Sample, point: Vec) -> float:
+    r, v = sample.offset_from(point)
+    return dot(r, v)
+
+
+def _closest(before: Sample, after: Sample, point: Vec) -> Sample:
+    early, late = before.time, after.time
+    for _ in range(_BISECTIONS):
+        middle = 0.5 * (early + late)
+        if _opening(between(before, after, middle), point) < 0.0:
+            early = middle
+        else:
+            late = middle
+    return between(before, after, early)
+
+
+class Score:
+    def __init__(self, start: Sample, keep_out: float) -> None:
+        self.miss: float | None = None
+        self.min_range = math.inf
+        self.entered_keep_out = False
+        self.delta_v = 0.0
+        self.ignitions = 0
+        self._keep_out: Final = keep_out
+        self._thrust_ended_ns = -1
+        self._pass_point: Vec | None = None
+        self._was_opening = 0.0
+        self._note_range(start)
+
+    def aim_for_pass(self, point: Vec, now: Sample) -> None:
+        self._pass_point, self._was_opening, self.miss = point, _opening(now, point), None
+
+    def end_step(self, now: Sample, completed: bool) -> None:
+        point = self._pass_point
+        if point is not None and completed:
+            self._note_miss(now, point)
+        self._pass_point = None
+
+    def observe(self, before: Sample, after: Sample) -> None:
+        self._note_range(after)
+        was_closing = dot(before.relative_r, before.relative_v) < 0.0
+        if was_closing and dot(after.relative_r, after.relative_v) >= 0.0:
+            self._note_range(_closest(before, after, ZERO))
+        point = self._pass_point
+        if point is not None:
+            opening = _opening(after, point)
+            if self._was_opening < 0.0 <= opening:
+                self._note_miss(_closest(before, after, point), point)
+            self._was_opening = opening
+
+    def count(self, firing: Firing) -> None:
+        self.delta_v += norm(firing.delivered)
+        if firing.start_ns > self._thrust_ended_ns:
+            self.ignitions += 1
+        self._thrust_ended_ns = firing.end_ns
+
+    def _note_miss(self, sample: Sample, point: Vec) -> None:
+        distance, least = norm(sample.offset_from(point)[0]), self.miss
+        self.miss = distance if least is None else min(least, distance)
+
+    def _note_range(self, sample: Sample) -> None:
+        distance = norm(sample.relative_r)
+        self.min_range = min(self.min_range, distance)
+        if distance < max(self._keep_out, _KEEP_OUT_SECONDS * norm(sample.relative_v)):
+            self.entered_keep_out = True

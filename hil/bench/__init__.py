@@ -1,0 +1,1 @@
+"""The loop that flies a scenario, and the links that it talks over."""

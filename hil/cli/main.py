@@ -1,0 +1,47 @@
+"""Runs a command, and turns whatever goes wrong into a line and an exit status."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from fsw.link.port import LinkError
+from hil.cli.parser import build_parser
+from hil.cli.status import BAD_INPUT, FAILED, LINK_FAILED
+from hil.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        # Each command is a module, imported only when it is asked for.
+        status = importlib.import_module(f"hil.cli.{arguments.command}").execute(arguments)
+        sys.stdout.flush()
+        return int(status)
+    except InputError as error:
+        return _complain(str(error), BAD_INPUT)
+    except LinkError as error:
+        return _complain(str(error), LINK_FAILED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        return _complain(f"{where}{error.strerror or error}", BAD_INPUT)
+    except KeyboardInterrupt:
+        return _complain("interrupted", FAILED)
+    except Exception as error:
+        if os.environ.get("HIL_TRACEBACK"):
+            raise
+        return _complain(f"internal error: {error!r} (HIL_TRACEBACK=1 shows where)", FAILED)
+
+
+def _complain(message: str, status: int) -> int:
+    for line in message.splitlines():
+        print(f"hil: {line}", file=sys.stderr)
+    return status

@@ -1,0 +1,101 @@
+"""The options of every `hil` command."""
+
+import argparse
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+from fsw.build import describe_build
+from fsw.cli import baud_rate
+from fsw.link.port import DEFAULT_BAUD
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {most}")
+        return int(text)
+
+    return parse
+
+
+def _positive(text: str) -> float:
+    try:
+        if 0.0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError("must be a positive number")
+
+
+def _add_json(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _add_scenario(command: argparse.ArgumentParser) -> None:
+    command.add_argument("scenario", metavar="SCENARIO", help="a bundled name or a TOML file")
+    command.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a scenario key, like step.0.duration_s=600 (repeatable)",
+    )
+    command.add_argument(
+        "--seed", type=_whole(0, 10**18), default=0, metavar="N", help="default: 0"
+    )
+    command.add_argument(
+        "--out", type=Path, metavar="DIR", help="a new or empty folder (default: one under runs/)"
+    )
+    _add_json(command)
+
+
+def _add_link(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--link",
+        default="inproc",
+        metavar="inproc|pty|PORT",
+        help="inproc: a function call (default); pty: start `fsw run` on a pseudo-terminal; "
+        "PORT: the device or pyserial URL of a running `fsw run`",
+    )
+    command.add_argument(
+        "--baud", type=baud_rate, default=DEFAULT_BAUD, metavar="N", help="default: %(default)s"
+    )
+    command.add_argument(
+        "--timeout",
+        type=_positive,
+        default=5.0,
+        metavar="S",
+        help="seconds to wait for the flight computer (default: 5)",
+    )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hil",
+        description="Fly the rendezvous flight computer through a simulated world.",
+        epilog="Exit status: 0 done; 1 refused, aborted or a check failed; 2 bad input; "
+        "3 the link failed.",
+    )
+    parser.add_argument("--version", action="version", version=describe_build())
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary)
+
+    _add_json(command("scenarios", "list the bundled scenarios"))
+    command("show", "print a bundled scenario, to copy and edit").add_argument(
+        "name", metavar="NAME"
+    )
+
+    run = command("run", "fly a scenario")
+    _add_scenario(run)
+    _add_link(run)
+
+    campaign = command("montecarlo", "fly many seeds of a scenario")
+    _add_scenario(campaign)
+    campaign.add_argument("--runs", type=_whole(1, 1_000_000), required=True, metavar="N")
+    campaign.add_argument(
+        "--jobs", type=_whole(1, 1024), metavar="N", help="processes (default: one for each core)"
+    )
+    return parser

@@ -1,0 +1,31 @@
+"""The scenarios that ship with the product."""
+
+from pathlib import Path
+
+from hil.errors import InputError
+
+_FOLDER = Path(__file__).parent / "bundled"
+
+
+def bundled() -> dict[str, Path]:
+    """By name: the missions first, then the examples."""
+    paths = sorted(_FOLDER.rglob("*.toml"), key=lambda path: (len(path.parts), path.stem))
+    return {path.stem: path for path in paths}
+
+
+def locate(scenario: str | Path) -> Path:
+    """A file if there is one at that path, else the bundled scenario of that name."""
+    path, names = Path(scenario), bundled()
+    name = str(scenario).lower().replace("_", "-")
+    try:
+        if name in names and not path.is_file():
+            return names[name]
+        if path.exists():
+            return path
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {scenario}: {error}") from None
+    from difflib import get_close_matches
+
+    nearest = get_close_matches(name, names, n=1)
+    hint = f"did you mean {nearest[0]}?" if nearest else "`hil scenarios` lists the bundled ones"
+    raise InputError(f"{scenario} is neither a file nor a bundled scenario; {hint}")

@@ -1,0 +1,39 @@
+"""`--set a.b=VALUE`."""
+
+import tomllib
+from typing import Any
+
+from hil.errors import InputError
+
+
+def apply_override(document: dict[str, Any], assignment: str) -> None:
+    path, equals, text = assignment.partition("=")
+    keys = path.strip().lower().split(".")
+    if not equals or not all(keys):
+        raise InputError(f"--set {assignment}: write it as KEY=VALUE, like step.0.duration_s=600")
+    node: Any = document
+    for depth, key in enumerate(keys):
+        parent = ".".join(keys[:depth])
+        slot: str | int
+        if isinstance(node, list):
+            if not key.isdecimal() or int(key) >= len(node):
+                raise InputError(
+                    f"--set {path}: {parent} has items 0 to {len(node) - 1}, not {key}"
+                )
+            slot = int(key)
+        elif isinstance(node, dict):
+            slot = next((name for name in node if name.lower() == key), key)
+            node.setdefault(slot, {})
+        else:
+            raise InputError(f"--set {path}: {parent} is a value, not a table")
+        if depth == len(keys) - 1:
+            node[slot] = _value(text)
+        node = node[slot]
+
+
+def _value(text: str) -> Any:
+    """A TOML value, or else a word without its quotes."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text.strip()

@@ -1,0 +1,165 @@
+"""What a scenario file may hold. docs/scenarios.md explains each key."""
+
+from datetime import UTC, date, datetime, time
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from fsw.config import MAX_STEPS
+from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE
+from hil.scenario.steps import Step
+from hil.scenario.table import Table, lower_case
+
+FORMAT = 1
+J2000 = datetime(2000, 1, 1, 11, 58, 55, 816000, tzinfo=UTC)
+
+
+def _as_datetime(value: Any) -> Any:
+    if isinstance(value, str):
+        return datetime.fromisoformat(value.strip())
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return datetime.combine(value, time())
+    return value
+
+
+def _in_utc(value: datetime) -> datetime:
+    if not 1900 <= value.year <= 2100:
+        raise ValueError("must be between the years 1900 and 2100")
+    return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+def _known_format(value: int) -> int:
+    if value != FORMAT:
+        raise ValueError(f"this release reads format {FORMAT}, not {value}")
+    return value
+
+
+def _triple(limit: float) -> Any:
+    def check(value: list[float]) -> list[float]:
+        if len(value) != 3:
+            raise ValueError(f"must be three numbers, not {len(value)}")
+        if max(map(abs, value)) > limit:
+            raise ValueError(f"must have no number larger than {limit:g}")
+        return value
+
+    return AfterValidator(check)
+
+
+Epoch = Annotated[datetime, BeforeValidator(_as_datetime), AfterValidator(_in_utc)]
+Rate = Annotated[float, Field(ge=SLOWEST_RATE, le=FASTEST_RATE)]
+Positive = Annotated[float, Field(ge=1e-3, le=1e9)]
+Length = Annotated[float, Field(ge=0, le=1e7)]
+Speed = Annotated[float, Field(ge=0, le=1e4)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Tilt = Annotated[float, Field(ge=0, le=90)]
+Angle = Annotated[float, Field(ge=-720, le=720)]
+Force = Annotated[Literal["j2"], lower_case]
+
+
+class Elements(Table):
+    a_km: Annotated[float, Field(ge=-1e7, le=1e7)]
+    e: Annotated[float, Field(ge=0, le=1e3)] = 0.0
+    i_deg: Annotated[float, Field(ge=0, le=180)] = 0.0
+    raan_deg: Angle = 0.0
+    argp_deg: Angle = 0.0
+    nu_deg: Angle = 0.0
+
+
+class InertialState(Table):
+    r_km: Annotated[list[float], _triple(1e7)]
+    v_km_s: Annotated[list[float], _triple(100)]
+
+
+class RelativeState(Table):
+    r_m: Annotated[list[float], _triple(1e10)]
+    v_m_s: Annotated[list[float], _triple(1e5)] = Field(default=[0.0, 0.0, 0.0])
+
+
+class Craft(Table):
+    elements: Elements | None = None
+    state: InertialState | None = None
+
+    @model_validator(mode="after")
+    def _has_one_orbit(self) -> Self:
+        ways = [way for way in ("elements", "state", "relative") if way in type(self).model_fields]
+        if sum(getattr(self, way) is not None for way in ways) != 1:
+            raise ValueError(f"give exactly one of {', '.join(ways)}")
+        return self
+
+
+class Chaser(Craft):
+    relative: RelativeState | None = None
+    mass_kg: Positive = 500.0
+    fuel_kg: Annotated[float, Field(ge=0)] = 50.0
+    thrust_n: Annotated[float, Field(ge=1e-6, le=1e8)] = 20.0
+    isp_s: Annotated[float, Field(ge=1, le=1e6)] = 290.0
+    min_pulse_s: Annotated[float, Field(ge=0, le=60)] = 0.02
+
+    @model_validator(mode="after")
+    def _has_dry_mass(self) -> Self:
+        if self.fuel_kg > 0.999 * self.mass_kg:
+            raise ValueError(
+                f"fuel_kg ({self.fuel_kg:g}) must be less than mass_kg ({self.mass_kg:g}), "
+                "which includes it"
+            )
+        return self
+
+
+class Schedule(Table):
+    rate_hz: Rate = 10.0
+    cruise_hz: Rate | None = None
+
+
+class Truth(Table):
+    forces: list[Force] = Field(default=[])
+
+
+class Errors(Table):
+    initial_position_m: Length = 0.0
+    initial_velocity_m_s: Speed = 0.0
+    position_m: Length = 0.0
+    velocity_m_s: Speed = 0.0
+    position_per_range: Fraction = 0.0
+    thrust_scale: Fraction = 0.0
+    misalignment_deg: Tilt = 0.0
+    pointing_deg: Tilt = 0.0
+
+
+class Navigation(Errors):
+    """An error key that is set here is what the flight code believes, in place of the truth."""
+
+    source: Annotated[Literal["filter", "raw"], lower_case] = "filter"
+    forces: list[Annotated[Literal["j2"], lower_case]] | None = None
+    acceleration_m_s2: Fraction | None = None
+
+
+class Safety(Table):
+    keep_out_m: Positive = 200.0
+    min_altitude_km: Length | None = None
+
+
+class Scenario(Table):
+    format: Annotated[int, AfterValidator(_known_format)]
+    name: Annotated[str, Field(max_length=200)] = "scenario"
+    description: Annotated[str, Field(max_length=2000)] = ""
+    epoch: Epoch = J2000
+    body: Annotated[Literal["earth", "moon"], lower_case] = "earth"
+    target: Craft
+    chaser: Chaser
+    schedule: Schedule = Schedule()
+    truth: Truth = Truth()
+    errors: Errors = Errors()
+    navigation: Navigation = Navigation()
+    safety: Safety = Safety()
+    step: Annotated[list[Step], Field(min_length=1, max_length=MAX_STEPS)]
+
+    def believed_errors(self) -> Errors:
+        overridden = self.navigation.model_fields_set & Errors.model_fields.keys()
+        return self.errors.model_copy(update=self.navigation.model_dump(include=overridden))
+
+    def resolved(self) -> dict[str, Any]:
+        """Every key with its value, as a scenario file would hold it."""
+        document = self.model_dump(exclude_none=True)
+        for key in Errors.model_fields.keys() - self.navigation.model_fields_set:
+            del document["navigation"][key]
+        return document

@@ -1,0 +1,1 @@
+"""The simulated world. It takes nothing from `fsw` but vector arithmetic."""

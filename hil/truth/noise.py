@@ -1,0 +1,28 @@
+"""Seeded Gaussian streams, one for each error, so that changing one leaves the others alone."""
+
+from typing import Final
+from zlib import crc32
+
+import numpy as np
+
+from fsw.astro.vector import Vec
+
+_BLOCK: Final = 768
+
+
+class Noise:
+    def __init__(self, seed: int, name: str) -> None:
+        self._entropy: Final = [crc32(name.encode()), seed]
+        self._generator: np.random.Generator | None = None
+        self._block: list[float] = []
+
+    def number(self, sigma: float) -> float:
+        if sigma == 0.0:
+            return 0.0
+        if not self._block:
+            generator = self._generator = self._generator or np.random.default_rng(self._entropy)
+            self._block = generator.standard_normal(_BLOCK).tolist()
+        return sigma * self._block.pop()
+
+    def vector(self, sigma: float) -> Vec:
+        return (self.number(sigma), self.number(sigma), self.number(sigma))

@@ -1,0 +1,53 @@
+"""What a command really produces."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import Vec, add, add_scaled, cross, norm, scale, unit
+from hil.truth.noise import Noise
+
+_STANDARD_GRAVITY: Final = 9.80665
+
+
+class Firing:
+    """A commanded burn. `delivered` grows as it is flown; a later command may move `end_ns`."""
+
+    def __init__(self, start_ns: int, end_ns: int, force: Vec, mass_flow: float) -> None:
+        self.start_ns: Final = start_ns
+        self.end_ns = end_ns
+        self.force: Final = force
+        self.mass_flow: Final = mass_flow
+        self.delivered: Vec = (0.0, 0.0, 0.0)
+
+
+def _rotated(direction: Vec, rotation: Vec) -> Vec:
+    angle, axis = norm(rotation), unit(rotation)
+    sideways = cross(axis, direction)
+    turned = add_scaled(direction, sideways, math.sin(angle))
+    return add_scaled(turned, cross(axis, sideways), 1.0 - math.cos(angle))
+
+
+class Thruster:
+    """Scale and misalignment are drawn once, pointing for each command. Angles are in radians."""
+
+    def __init__(
+        self,
+        seed: int,
+        name: str,
+        thrust: float,
+        isp: float,
+        scale_sigma: float,
+        misalignment_sigma: float,
+        pointing_sigma: float,
+    ) -> None:
+        error = Noise(seed, f"{name} scale").number(scale_sigma)
+        self._thrust: Final = thrust * max(0.0, 1.0 + error)
+        self._exhaust_speed: Final = isp * _STANDARD_GRAVITY
+        self._misalignment: Final = Noise(seed, f"{name} misalignment").vector(misalignment_sigma)
+        self._pointing_sigma: Final = pointing_sigma
+        self._pointing: Final = Noise(seed, f"{name} pointing")
+
+    def fire(self, start_ns: int, duration_ns: int, direction: Vec) -> Firing:
+        error = add(self._misalignment, self._pointing.vector(self._pointing_sigma))
+        force = scale(_rotated(unit(direction), error), self._thrust)
+        return Firing(start_ns, start_ns + duration_ns, force, self._thrust / self._exhaust_speed)

@@ -1,0 +1,102 @@
+"""Two craft under the true forces: classical Runge-Kutta, with steps that end at burn edges."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import ZERO, Vec, add, add_scaled, combine, dot, scale
+from hil.truth.forces import Forces
+from hil.truth.sample import Sample
+from hil.truth.thrusters import Firing
+
+_STEP_RADIANS: Final = 0.002
+_MASS_PER_STEP: Final = 0.005
+
+
+class World:
+    def __init__(self, forces: Forces, start: Sample, dry_mass: float) -> None:
+        self.forces: Final = forces
+        self.now = start
+        self.time_ns = 0
+        self.finished: Final[list[Firing]] = []
+        self._dry_mass: Final = dry_mass
+        self._firings: Final[list[Firing]] = []
+
+    def cut_off(self, time_ns: int) -> None:
+        for firing in self._firings:
+            firing.end_ns = min(firing.end_ns, max(time_ns, self.time_ns))
+        self._retire()
+
+    def schedule(self, firing: Firing) -> None:
+        """It replaces earlier firings from its start. Any part that is already past is lost."""
+        self.cut_off(firing.start_ns)
+        self._firings.append(firing)
+        self._retire()
+
+    def has_crashed(self) -> bool:
+        radius = self.forces.planet.radius
+        return min(dot(self.now.r, self.now.r), dot(self.now.target_r, self.now.target_r)) < (
+            radius * radius
+        )
+
+    def step(self, limit_ns: int) -> None:
+        """Take one integration step toward the limit."""
+        now = self.now
+        longest = min(
+            self._longest_step(now.r, now.v), self._longest_step(now.target_r, now.target_v)
+        )
+        active: Firing | None = None
+        if self._firings:
+            firing = self._firings[0]
+            if firing.start_ns > self.time_ns:
+                limit_ns = min(limit_ns, firing.start_ns)
+            else:
+                active = firing
+                if firing.mass_flow > 0.0:
+                    empty_in = (now.mass - self._dry_mass) / firing.mass_flow
+                    firing.end_ns = min(firing.end_ns, self.time_ns + int(max(empty_in, 0.0) * 1e9))
+                    longest = min(longest, _MASS_PER_STEP * now.mass / firing.mass_flow)
+                limit_ns = min(limit_ns, firing.end_ns)
+        end_ns = min(limit_ns, self.time_ns + 1 + int(longest * 1e9))
+        if end_ns > self.time_ns:
+            self._integrate(end_ns, active)
+        self._retire()
+
+    def _longest_step(self, r: Vec, v: Vec) -> float:
+        r2 = dot(r, r)
+        return _STEP_RADIANS * math.sqrt(r2 / max(dot(v, v), self.forces.planet.mu / math.sqrt(r2)))
+
+    def _integrate(self, end_ns: int, firing: Firing | None) -> None:
+        now, h = self.now, float(end_ns - self.time_ns) / 1e9
+        push, used = ZERO, 0.0
+        if firing is not None:
+            push, used = scale(firing.force, 1.0 / now.mass), firing.mass_flow * h / now.mass
+            stretch = -math.log1p(-used) / used if used > 0.0 else 1.0
+            firing.delivered = add_scaled(firing.delivered, push, h * stretch)
+        target_r, target_v = self._runge_kutta(now.target_r, now.target_v, h, ZERO, 0.0)
+        r, v = self._runge_kutta(now.r, now.v, h, push, used)
+        self.time_ns = end_ns
+        self.now = Sample(float(end_ns) / 1e9, target_r, target_v, r, v, now.mass * (1.0 - used))
+
+    def _runge_kutta(self, r: Vec, v: Vec, h: float, push: Vec, used: float) -> tuple[Vec, Vec]:
+        """`push` is the thrust acceleration at the start; the step uses that share of the mass."""
+        forces, middle_push = self.forces, scale(push, 1.0 / (1.0 - 0.5 * used))
+        a1 = add(forces.acceleration(r), push)
+        v2 = add_scaled(v, a1, 0.5 * h)
+        a2 = add(forces.acceleration(add_scaled(r, v, 0.5 * h)), middle_push)
+        v3 = add_scaled(v, a2, 0.5 * h)
+        a3 = add(forces.acceleration(add_scaled(r, v2, 0.5 * h)), middle_push)
+        a4 = add_scaled(forces.acceleration(add_scaled(r, v3, h)), push, 1.0 / (1.0 - used))
+        middle = add(a2, a3)
+        return (
+            add(r, combine(v, h, add(a1, middle), h * h / 6.0)),
+            add(v, combine(add(a1, a4), h / 6.0, middle, h / 3.0)),
+        )
+
+    def _retire(self) -> None:
+        while self._firings:
+            firing = self._firings[0]
+            if firing.end_ns > max(self.time_ns, firing.start_ns):
+                return
+            self._firings.pop(0)
+            if firing.delivered != ZERO:
+                self.finished.append(firing)
