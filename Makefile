@@ -1,0 +1,51 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+SOURCES := $(shell find fsw hil -type f -not -path '*/__pycache__/*')
+# Installs the requirements of one extra without building the project again.
+EXTRA = $(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"])')
+
+.PHONY: demo build test test-packaging campaigns lint bench clean
+
+demo: build
+	$(BIN)/hil run flyby --link pty
+
+build: .venv/built
+
+test: .venv/extra-test
+	$(BIN)/pytest -n auto $(ARGS)
+
+test-packaging: .venv/extra-test
+	$(BIN)/pytest -n auto -m packaging $(ARGS)
+
+campaigns: build .venv/extra-test
+	$(BIN)/pytest -m campaign -s $(ARGS)
+
+lint: .venv/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: build
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+clean:
+	rm -rf .venv *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: pyproject.toml setup.py $(SOURCES) | $(BIN)/python
+	@echo "Installing into .venv; compiling takes a minute or two."
+	@rm -rf *.egg-info
+	$(PIP) .
+	@$(BIN)/python tools/prefer_edits.py
+	@$(BIN)/hil --version
+	@touch $@
+
+# Tests and linters need an install, but not a new one after every edit.
+.venv/extra-%: pyproject.toml
+	@test .venv/built -nt pyproject.toml || $(MAKE) --no-print-directory build
+	@$(call EXTRA,$*)
+	@touch $@

@@ -1,0 +1,79 @@
+"""Compiles the per-frame code with mypyc. Without a C compiler the same source runs as it is."""
+
+import os
+import shlex
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+
+from setuptools import setup
+
+COMPILED = [
+    "fsw/arguments.py",
+    "fsw/astro/**/*.py",
+    "fsw/computer.py",
+    "fsw/config.py",
+    "fsw/guidance/**/*.py",
+    "fsw/guidance_task.py",
+    "fsw/link/codec.py",
+    "fsw/link/framing.py",
+    "fsw/runtime/*.py",
+    "fsw/session.py",
+    "fsw/tables.py",
+    "fsw/tasks/*.py",
+    "fsw/topics.py",
+    "hil/analysis/scoring.py",
+    "hil/bench/client.py",
+    "hil/bench/lockstep.py",
+    "hil/bench/log.py",
+    "hil/bench/rig.py",
+    "hil/bench/transport.py",
+    "hil/truth/*.py",
+]
+# Without contraction the compiled build rounds exactly as the interpreter does.
+FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-semantic-interposition", "-g0", "-w"]
+
+
+def has_compiler() -> bool:
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
+    if not compiler:
+        return False
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "probe.c").write_text("#include <Python.h>\nint probe(void) { return 0; }\n")
+        command = [*shlex.split(compiler), f"-I{sysconfig.get_path('include')}", "-c", "probe.c"]
+        try:
+            return subprocess.run(command, cwd=folder, capture_output=True).returncode == 0
+        except OSError:
+            return False
+
+
+def extensions(scratch: str) -> list:
+    # An editable install would leave extensions beside the source, to shadow later edits.
+    if "bdist_wheel" not in sys.argv or os.environ.get("FSW_BUILD") == "interpreted":
+        return []
+    if not has_compiler():
+        print("rendezvous-fsw: no C compiler or Python headers: it will run interpreted")
+        return []
+    from mypyc.build import mypycify
+
+    paths = {str(path) for pattern in COMPILED for path in Path().glob(pattern)}
+    sources = sorted(path for path in paths if not path.endswith("__init__.py"))
+    modules = mypycify(
+        [f"--cache-dir={scratch}/mypy", "--follow-imports=silent", *sources],
+        opt_level="2",
+        group_name="rendezvous_fsw",
+        target_dir=f"{scratch}/c",
+    )
+    for module in modules:
+        module.extra_compile_args = module.extra_compile_args + FLAGS
+    return modules
+
+
+# A build folder that lasted would carry old extensions into later wheels.
+with tempfile.TemporaryDirectory() as scratch:
+    setup(
+        ext_modules=extensions(scratch),
+        options={"build": {"build_base": f"{scratch}/build", "parallel": os.cpu_count()}},
+    )

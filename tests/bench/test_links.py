@@ -1,0 +1,170 @@
+import csv
+import json
+import os
+import signal
+import socket
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from harness import CHECKOUT, command, compiled_only, hil_cli, hil_json, sets
+from wires import null_modem, running, wait_for
+
+import hil
+from fsw.link import messages
+from fsw.link.codec import Encoder
+from fsw.link.framing import encode_frame
+from hil.bench.runner import LinkOptions, Run
+from hil.bench.transport import InProcess, Transport
+from hil.scenario.loader import load_scenario
+
+QUICK = ["schedule.rate_hz=1"]
+ENDLESS = ["errors={}", "step=[{kind='coast', duration_s=1e6}]"]
+
+
+def test_the_same_bytes_in_process_and_on_a_pty():
+    here, there = hil.run("flyby", out="here"), hil.run("flyby", link="pty", out="there")
+    assert here.summary["digest"] == there.summary["digest"]
+    assert here.summary["compiled"] == there.summary["compiled"]
+    assert Path("here/packets.bin").read_bytes() == Path("there/packets.bin").read_bytes()
+    assert hil.run("flyby", seed=1).summary["digest"] != here.summary["digest"]
+
+
+@compiled_only
+def test_compiled_and_interpreted_agree_to_the_bit():
+    source = hil_json("run", "flyby", env=os.environ | {"PYTHONPATH": str(CHECKOUT)})
+    compiled = hil_json("run", "flyby")
+    assert (source["compiled"], compiled["compiled"]) == (False, True)
+    assert (source["digest"], source["miss_m"]) == (compiled["digest"], compiled["miss_m"])
+
+
+def test_either_side_may_start_first_and_the_computer_serves_again():
+    expected = hil.run("flyby", overrides=QUICK).summary["digest"]
+    with null_modem() as (near, far):
+        bench = command(
+            "hil", "run", "flyby", *sets(QUICK), "--link", near, "--json", "--timeout", 30
+        )
+        with running(bench) as early:
+            time.sleep(1.5)
+            with running(command("fsw", "run", "--port", far)):
+                assert json.loads(early.communicate(timeout=60)[0])["digest"] == expected
+                assert hil.run("flyby", overrides=QUICK, link=near).summary["digest"] == expected
+
+
+def test_the_flight_computer_on_a_url():
+    class Connection(Transport):
+        def write(self, data):
+            peer.sendall(data)
+
+        def read(self, timeout_s):
+            return peer.recv(4096)
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"socket://127.0.0.1:{server.getsockname()[1]}"
+        with running(command("fsw", "run", "--port", url)) as flight:
+            server.settimeout(30)
+            with server.accept()[0] as peer:
+                flight.stderr.readline()
+                peer.settimeout(30)
+                summary = Run(load_scenario("flyby", QUICK), 0).fly_over(
+                    Connection(), LinkOptions()
+                )
+            assert flight.wait(10) == 0
+    assert summary["digest"] == hil.run("flyby", overrides=QUICK).summary["digest"]
+
+
+def test_a_lost_answer_is_asked_for_again_and_nothing_is_done_twice():
+    class Forgetful(Transport):
+        inner, reads = InProcess(), 0
+
+        def write(self, data):
+            self.inner.write(data)
+
+        def read(self, timeout_s):
+            data = self.inner.read(timeout_s)
+            self.reads += bool(data)
+            return data[:-5] + b"\0" if self.reads in (4, 9) else data
+
+    summary = Run(load_scenario("flyby", QUICK), 0).fly_over(Forgetful(), LinkOptions())
+    assert summary["link"] == {"rejected": 2, "retries": 2}
+    assert summary["digest"] == hil.run("flyby", overrides=QUICK).summary["digest"]
+
+
+def test_another_protocol_version_is_named():
+    class Newer(Transport):
+        def write(self, data):
+            pass
+
+        def read(self, timeout_s):
+            return encode_frame(Encoder().encode(messages.Welcome(99, True)))
+
+    summary = Run(load_scenario("flyby"), 0).fly_over(Newer(), LinkOptions())
+    assert summary["status"] == "link_lost"
+    assert "protocol 99" in summary["reason"]
+
+
+def test_a_missing_port():
+    done = hil_cli("run", "flyby", "--link", "absent")
+    assert (done.returncode, done.stderr) == (
+        3,
+        "hil: cannot open absent: No such file or directory\n",
+    )
+    assert not Path("runs").exists()
+    with running(command("fsw", "run", "--port", "absent")) as flight:
+        assert "cannot open absent" in flight.stderr.read()
+        assert flight.wait(10) == 3
+
+
+def test_a_peer_that_never_answers():
+    with null_modem() as (near, _):
+        summary = hil_json("run", "flyby", "--link", near, "--timeout", 0.5, status=3)
+    assert summary["status"] == "link_lost"
+    assert "no flight computer answered" in summary["reason"]
+
+
+@pytest.fixture
+def endless_run():
+    bench = command("hil", "run", "flyby", *sets(ENDLESS), "--link", "pty", "--out", "run")
+    with running([*bench, "--timeout", "2"]) as process:
+        recording = Path("run/packets.bin")
+        wait_for(lambda: recording.exists() and recording.stat().st_size > 5000)
+        (flight,) = psutil.Process(process.pid).children()
+        yield process, flight
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    ("number", "line"), [(signal.SIGKILL, "killed by signal 9"), (signal.SIGSTOP, "not answered")]
+)
+def test_a_peer_that_dies_or_hangs(endless_run, number, line):
+    bench, flight = endless_run
+    flight.send_signal(number)
+    assert line in bench.communicate(timeout=20)[1]
+    assert bench.returncode == 3
+    assert is_gone(flight)
+    assert json.loads(Path("run/summary.json").read_text())["status"] == "link_lost"
+
+
+def test_a_killed_bench_leaves_no_flight_computer(endless_run):
+    bench, flight = endless_run
+    bench.kill()
+    assert wait_for(lambda: is_gone(flight), 10)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_leaves_a_readable_folder(endless_run, number):
+    bench, flight = endless_run
+    bench.send_signal(number)
+    assert "Traceback" not in bench.communicate(timeout=20)[1]
+    summary = json.loads(Path("run/summary.json").read_text())
+    assert (bench.returncode, summary["status"], summary["reason"]) == (1, "aborted", "interrupted")
+    rows = list(csv.DictReader(Path("run/trajectory.csv").read_text().splitlines()))
+    assert float(rows[-1]["t_s"]) == summary["end_s"] > 0
+    assert is_gone(flight)

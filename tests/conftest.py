@@ -1,0 +1,31 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from fsw.build import describe_build, is_compiled
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=100,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+def pytest_report_header():
+    return describe_build()
+
+
+def pytest_configure():
+    wanted = os.environ.get("FSW_BUILD")
+    if wanted and (wanted == "compiled") != is_compiled():
+        raise pytest.UsageError(f"FSW_BUILD is {wanted}, but this is {describe_build()}")
+
+
+@pytest.fixture(autouse=True)
+def _work_in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -1,0 +1,84 @@
+from types import SimpleNamespace
+
+import pytest
+
+from fsw.runtime.executive import Executive
+from fsw.runtime.schedule import Schedule, ScheduleError, Slot
+from fsw.runtime.timing import RECENT_SPANS
+
+
+class Worker:
+    """Takes simulated time."""
+
+    def __init__(self, clock, takes_ns=10, error=None):
+        self.clock, self.takes_ns, self.error, self.ran_at = clock, takes_ns, error, []
+
+    def __call__(self, now_ns):
+        self.ran_at.append(now_ns)
+        self.clock.now += self.takes_ns
+        if self.error:
+            raise self.error
+
+
+@pytest.fixture
+def clock():
+    return SimpleNamespace(now=0)
+
+
+def fly(clock, slots, frames):
+    failures = []
+    executive = Executive(lambda: clock.now, Schedule(1000, slots), lambda *f: failures.append(f))
+    for frame in range(frames):
+        clock.now = max(clock.now, 1000 * frame + 5)
+        executive.run_frame(frame, 1000 * frame)
+    return executive, failures
+
+
+def test_tasks_run_at_their_period_and_offset(clock):
+    a, b, c = Worker(clock), Worker(clock), Worker(clock)
+    slots = [Slot("a", a, 1, 0, 100), Slot("b", b, 2, 1, 100), Slot("c", c, 3, 2, 100)]
+    executive, _ = fly(clock, slots, 9)
+    assert executive.schedule.major_frame == 6
+    assert (a.ran_at, b.ran_at, c.ran_at) == (list(range(9)), [1, 3, 5, 7], [2, 5, 8])
+
+
+def test_due_start_and_end_are_recorded_in_fixed_space(clock):
+    slots = [Slot("a", Worker(clock, 30), 1, 0, 100), Slot("b", Worker(clock, 50), 1, 0, 100)]
+    executive, _ = fly(clock, slots, 200)
+    frame, task = executive.frames.recent()[-1], executive.tasks["b"].recent()[-1]
+    assert (frame.due_ns, frame.start_ns, frame.end_ns) == (199000, 199005, 199085)
+    assert (task.due_ns, task.start_ns, task.end_ns) == (199000, 199035, 199085)
+    assert len(executive.frames.recent()) == RECENT_SPANS
+
+
+@pytest.mark.parametrize(("takes_ns", "task", "frame"), [(100, 0, 0), (101, 2, 0), (1200, 2, 2)])
+def test_overruns_are_counted(clock, takes_ns, task, frame):
+    executive, _ = fly(clock, [Slot("slow", Worker(clock, takes_ns), 5, 0, 100)], 10)
+    assert (executive.tasks["slow"].overruns, executive.frames.overruns) == (task, frame)
+
+
+def test_a_task_that_raises_is_contained(clock):
+    error, after = ZeroDivisionError(), Worker(clock)
+    slots = [Slot("bad", Worker(clock, error=error), 1, 0, 100), Slot("after", after, 1, 0, 100)]
+    assert fly(clock, slots, 1)[1] == [("bad", error)]
+    assert after.ran_at == [0]
+
+
+@pytest.mark.parametrize(
+    ("table", "reason"),
+    [
+        ([("a", 2, 1, 600), ("b", 3, 0, 600)], "minor frame 3 is 1 us long, but a, b have"),
+        ([("a", 2, 2, 10)], "offset 2, outside its period"),
+        ([("a", 1, 0, 0)], "no time budget"),
+        ([("a", 1, 0, 1), ("a", 1, 0, 1)], "twice"),
+        ([("a", 1009, 0, 1), ("b", 1013, 0, 1)], "repeat only after"),
+    ],
+)
+def test_a_table_that_cannot_run_is_refused(clock, table, reason):
+    with pytest.raises(ScheduleError, match=reason):
+        Schedule(1000, [Slot(name, Worker(clock), *rest) for name, *rest in table])
+
+
+def test_offsets_let_a_table_fit(clock):
+    slots = [Slot("a", Worker(clock), 2, 0, 600), Slot("b", Worker(clock), 2, 1, 600)]
+    assert Schedule(1000, slots).major_frame == 2

@@ -1,0 +1,56 @@
+"""Independent answers, from SciPy and textbook formulas. Nothing here comes from the product."""
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+MU, RADIUS, J2 = 3.986004418e14, 6378137.0, 1.08262668e-3
+G0 = 9.80665
+
+
+def gravity(r, mu=MU, j2=0.0):
+    d = np.sqrt(r @ r)
+    q = 5 * r[2] ** 2 / d**2
+    return -mu * r / d**3 + 1.5 * mu * j2 * RADIUS**2 / d**5 * r * np.array([q - 1, q - 1, q - 3])
+
+
+def integrate(state, seconds, mu=MU, j2=0.0, thrust=None, dense=False):
+    def rates(t, y):
+        return np.concatenate([y[3:], gravity(y[:3], mu, j2) + (thrust(t) if thrust else 0)])
+
+    solution = solve_ivp(
+        rates,
+        (0, seconds),
+        np.array(state, float),
+        "DOP853",
+        rtol=3e-14,
+        atol=1e-12,
+        dense_output=dense,
+    )
+    return solution.sol if dense else solution.y[:, -1]
+
+
+def vvlh_axes(state):
+    down = -state[:3] / np.linalg.norm(state[:3])
+    south = -np.cross(state[:3], state[3:])
+    south /= np.linalg.norm(south)
+    return np.array([np.cross(south, down), south, down])
+
+
+def in_vvlh(chaser, target):
+    """The chaser's position and rotating-frame velocity in the target's axes."""
+    offset, axes = np.subtract(chaser, target), vvlh_axes(np.asarray(target))
+    spin = np.cross(target[:3], target[3:]) / np.dot(target[:3], target[:3])
+    return axes @ offset[:3], axes @ (offset[3:] - np.cross(spin, offset[:3]))
+
+
+def fly_burns(state, mass, burns, end, isp, j2=0.0):
+    """Flies the rows of burns.csv again, by the rocket equation."""
+    time, exhaust = 0.0, isp * G0
+    for start, duration, *dv in burns:
+        state = integrate(state, start - time, j2=j2) if start > time + 1e-10 else state
+        size = np.linalg.norm(dv)
+        rate = -np.expm1(-size / exhaust) / duration
+        push = np.array(dv) / size * exhaust * rate
+        state = integrate(state, duration, j2=j2, thrust=lambda t, p=push, k=rate: p / (1 - k * t))
+        time, mass = start + duration, mass * np.exp(-size / exhaust)
+    return integrate(state, end - time, j2=j2), mass

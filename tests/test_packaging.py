@@ -1,0 +1,54 @@
+"""Installs the product as a user would, and flies it away from the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from harness import CHECKOUT
+
+import hil
+
+pytestmark = pytest.mark.packaging
+
+
+def call(*command, **environment):
+    inherited = {name: value for name, value in os.environ.items() if name != "FSW_BUILD"}
+    done = subprocess.run(command, capture_output=True, text=True, env=inherited | environment)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def source(tmp_path):
+    """A repository with the checkout's present files."""
+    ignored = shutil.ignore_patterns(".*", "runs", "*.egg-info", "__pycache__")
+    copy = shutil.copytree(CHECKOUT, tmp_path / "source", ignore=ignored)
+    git = ("git", "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for arguments in (["init"], ["add", "."], ["commit", "-m", "Snapshot"]):
+        call(*git, *arguments)
+    call(sys.executable, "-m", "venv", "env")
+    return copy
+
+
+def check_flight(compiled):
+    assert ("(compiled)" if compiled else "(interpreted)") in call("env/bin/fsw", "--version")
+    summary = json.loads(call("env/bin/hil", "run", "flyby", "--link", "pty", "--json"))
+    assert (summary["compiled"], summary["digest"]) == (
+        compiled,
+        hil.run("flyby").summary["digest"],
+    )
+
+
+def test_a_built_wheel_is_compiled(source, tmp_path):
+    call("env/bin/pip", "wheel", "--no-deps", "--wheel-dir", "wheels", source)
+    assert not list(source.rglob("*.so"))
+    call("env/bin/pip", "install", *(tmp_path / "wheels").iterdir())
+    check_flight(compiled=True)
+
+
+def test_a_git_url_without_a_compiler_installs_interpreted(source):
+    call("env/bin/pip", "install", f"git+file://{source}", CC="no-such-compiler")
+    check_flight(compiled=False)

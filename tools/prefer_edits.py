@@ -1,0 +1,46 @@
+"""Run by the checkout's .venv at start-up: once the source differs from the installed build,
+the source runs instead, interpreted. An edit so takes effect at once, and nothing is stale.
+"""
+
+import os
+import sys
+
+
+def _differs(source, installed):
+    try:
+        with open(source, "rb") as ours, open(installed, "rb") as theirs:
+            return ours.read() != theirs.read()
+    except OSError:
+        return True
+
+
+def is_edited(checkout, site_packages):
+    return any(
+        _differs(path, site_packages + path[len(checkout) :])
+        for package in ("fsw", "hil")
+        for folder, _, names in os.walk(os.path.join(checkout, package))
+        for path in (os.path.join(folder, name) for name in names)
+        if "__pycache__" not in folder and not os.path.basename(path).startswith(".")
+        if not path.endswith("~")
+    )
+
+
+def choose_build(checkout):
+    site_packages = os.path.dirname(__file__)
+    if os.environ.get("FSW_BUILD") == "interpreted" or is_edited(checkout, site_packages):
+        sys.path.insert(0, checkout)
+
+
+def install():
+    import shutil
+    import sysconfig
+
+    checkout = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    site_packages = sysconfig.get_path("purelib")
+    shutil.copy(__file__, site_packages)
+    with open(os.path.join(site_packages, "prefer_edits.pth"), "w") as hook:
+        hook.write(f"import prefer_edits; prefer_edits.choose_build({checkout!a})\n")
+
+
+if __name__ == "__main__":
+    install()
