@@ -27,8 +27,8 @@ lint: .venv/extra-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: build
-	$(BIN)/python benchmarks/run.py $(ARGS)
+bench: build .venv/peers
+	PYTHONPATH=.venv/peers $(BIN)/python benchmarks/run.py $(ARGS)
 
 clean:
 	rm -rf .venv *.egg-info
@@ -49,3 +49,8 @@ $(BIN)/python:
 	@test .venv/built -nt pyproject.toml || $(MAKE) --no-print-directory build
 	@$(call EXTRA,$*)
 	@touch $@
+
+# The peers get a folder of their own, which only the benchmarks see.
+.venv/peers: benchmarks/peers.txt | $(BIN)/python
+	rm -rf $@
+	$(PIP) --target $@ --requirement $<

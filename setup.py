@@ -17,6 +17,7 @@ COMPILED = [
     "fsw/config.py",
     "fsw/guidance/**/*.py",
     "fsw/guidance_task.py",
+    "fsw/lambert_calls.py",
     "fsw/link/codec.py",
     "fsw/link/framing.py",
     "fsw/runtime/*.py",

@@ -1,5 +1,21 @@
 """Onboard guidance for spacecraft servicing and inspection. Only `__all__` is public."""
 
-from fsw.api import solve_flyby
+from fsw.api import (
+    all_transfers,
+    cheapest_transfer,
+    propagate_kepler,
+    solve_fixed_impulse,
+    solve_flyby,
+    solve_lambert,
+    solve_lambert_batch,
+)
 
-__all__ = ["solve_flyby"]
+__all__ = [
+    "all_transfers",
+    "cheapest_transfer",
+    "propagate_kepler",
+    "solve_fixed_impulse",
+    "solve_flyby",
+    "solve_lambert",
+    "solve_lambert_batch",
+]

@@ -1,5 +1,6 @@
 """Checks and converts the arguments of the public functions."""
 
+from collections.abc import Sequence
 from typing import Any, Final
 
 from fsw.astro.vector import Vec
@@ -9,16 +10,17 @@ _LARGEST: Final = 1e50
 _SMALLEST: Final = 1e-50
 
 
-def number(name: str, value: Any) -> float:
-    if isinstance(value, float):
-        result = float(value)
-    elif isinstance(value, (str, bytes, bool)):
+def _converted(name: str, value: Any) -> float:
+    if isinstance(value, (str, bytes, bool)):
         raise ValueError(f"{name} must be a number, not {value!r}")
-    else:
-        try:
-            result = float(value)
-        except (TypeError, OverflowError):
-            raise ValueError(f"{name} must be a number, not {value!r}") from None
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be a number, not {value!r}") from None
+
+
+def number(name: str, value: Any) -> float:
+    result: float = value if type(value) is float else _converted(name, value)
     if not abs(result) <= _LARGEST:
         raise ValueError(f"{name} must be finite and within 1e50, not {value!r}")
     return result
@@ -38,9 +40,29 @@ def not_negative(name: str, value: Any) -> float:
     return result
 
 
+def count(name: str, value: Any) -> int:
+    if type(value) is int and 0 <= value <= 1_000_000_000:
+        return value
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not 0 <= value <= 1e9:
+        raise ValueError(f"{name} must be a whole number from 0 to 1e9, not {value!r}")
+    return int(value)
+
+
+def choice(name: str, value: Any, words: list[str]) -> str:
+    if not isinstance(value, str) or value not in words:
+        raise ValueError(f"{name} must be one of {', '.join(words)}, not {value!r}")
+    return value
+
+
 def vector(name: str, value: Any) -> Vec:
-    try:
-        x, y, z = value
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be three numbers, not {value!r}") from None
-    return (number(name, x), number(name, y), number(name, z))
+    if type(value) is tuple and len(value) == 3:
+        return (number(name, value[0]), number(name, value[1]), number(name, value[2]))
+    if type(value) is list:
+        items = value
+    elif hasattr(value, "tolist"):
+        items = value.tolist()  # much quicker than iterating over an array
+    else:
+        items = list(value) if isinstance(value, Sequence) and not isinstance(value, bytes) else []
+    if not isinstance(items, list) or len(items) != 3:
+        raise ValueError(f"{name} must be three numbers, not {value!r}")
+    return (number(name, items[0]), number(name, items[1]), number(name, items[2]))

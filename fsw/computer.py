@@ -4,12 +4,33 @@ from typing import Any, Final
 
 from fsw.astro.vector import ZERO
 from fsw.config import FlightConfig
-from fsw.link.messages import ABORTED, CUT_OFF, ERROR, FLYING, NO_COMMAND, Answer, Event, Sensor
+from fsw.link.messages import (
+    ABORTED,
+    CUT_OFF,
+    ERROR,
+    FLYING,
+    NO_COMMAND,
+    Answer,
+    Event,
+    Goal,
+    Sensor,
+)
 from fsw.runtime.bus import Bus
-from fsw.runtime.clock import Clock
+from fsw.runtime.clock import Clock, to_ns
 from fsw.runtime.executive import Executive
 from fsw.tables import Tables
-from fsw.topics import COMMAND, NOTICE, ORDER, PACE, SENSOR, TELEMETRY, Command, Notice, Order, Pace
+from fsw.topics import (
+    ARRIVAL,
+    COMMAND,
+    NOTICE,
+    ORDER,
+    PACE,
+    SENSOR,
+    TELEMETRY,
+    Command,
+    Notice,
+    Pace,
+)
 
 _IDLE: Final = Command(NO_COMMAND, 0, 0, ZERO, 0.0)
 
@@ -25,16 +46,15 @@ class FlightComputer:
         self._commands: Final = bus.queue(COMMAND, "downlink", 2)
         self._notices: Final = bus.queue(NOTICE, "downlink", 16)
         self._telemetry: Final = bus.queue(TELEMETRY, "downlink", 1)
+        self._arrivals: Final = bus.queue(ARRIVAL, "downlink", 1)
         self._now_ns = 0
         self._reports = 0
         self._frames = 0
         self._failed = False
         self.tables: Final = Tables(bus, config)
-        first = config.steps[0]
-        self.first_length_ns: Final = config.frame_ns(first)
-        schedule = self.tables.for_order(Order(first, 0.0, self.first_length_ns, False))
-        self.executive: Final = Executive(clock, schedule, self._task_failed)
-        self.tables.sequencer.start()
+        first = self.tables.sequencer.start()
+        self.first_length_ns: Final = first.frame_ns
+        self.executive: Final = Executive(clock, self.tables.for_order(first), self._task_failed)
 
     def run_frame(self, sensor: Sensor) -> list[tuple[Any, ...]]:
         """The frame's packets, with its Answer last."""
@@ -49,6 +69,10 @@ class FlightComputer:
         packets: list[tuple[Any, ...]] = []
         while (notice := self._notices.pop(now_ns)) is not None:
             packets.append(Event(self._reports, now_ns, notice.severity, notice.text.encode()))
+            self._reports += 1
+        arrival = self._arrivals.pop(now_ns)
+        if arrival is not None:
+            packets.append(Goal(self._reports, to_ns(arrival.time), arrival.point))
             self._reports += 1
         telemetry = self._telemetry.pop(now_ns)
         if telemetry is not None:

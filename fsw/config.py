@@ -4,9 +4,10 @@ import json
 from typing import Any, Final
 
 from fsw.astro.bodies import BODIES, Body
+from fsw.guidance.catalogue import KINDS
 from fsw.guidance.keys import Choice, Flag, Key, Number, Settings
 from fsw.guidance.mission import Limits, Mission
-from fsw.guidance.steps import FASTEST_RATE, KINDS, RATE_KEYS, SLOWEST_RATE, Step
+from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.uncertainty import ErrorModel
 from fsw.guidance.vehicle import Vehicle
 from fsw.runtime.clock import to_ns
@@ -45,12 +46,12 @@ class FlightConfig:
         self.steps: Final = _steps(document.get("steps"))
 
     def frame_ns(self, step: Step) -> int:
-        source = step.settings if step.settings.has("rate_hz") else self._settings
+        source = step if step.has("rate_hz") else self._settings
         return to_ns(1.0 / source.number("rate_hz"))
 
     def cruise_ns(self, step: Step) -> int:
         """The longest frame of a step."""
-        source = step.settings if step.settings.has("cruise_hz") else self._settings
+        source = step if step.has("cruise_hz") else self._settings
         cruise_ns = to_ns(1.0 / source.number("cruise_hz")) if source.has("cruise_hz") else 0
         return max(cruise_ns, self.frame_ns(step))
 
@@ -98,5 +99,9 @@ def _steps(listed: object) -> list[Step]:
         if kind is None:
             raise ValueError(f"step.{index}.kind: must be one of {', '.join(KINDS)}")
         given = {name: value for name, value in entry.items() if name != "kind"}
-        steps.append(Step(index, kind, Settings(kind.keys + RATE_KEYS, given, f"step.{index}.")))
+        if kind.name == "fixed_impulse" and any(step.kind is kind for step in steps):
+            raise ValueError(f"step.{index}.kind: the one-shot motor cannot be relit")
+        if steps:
+            steps[-1].next_kind = kind
+        steps.append(Step(index, kind, given, f"step.{index}."))
     return steps

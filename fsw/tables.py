@@ -3,20 +3,39 @@
 from typing import Final
 
 from fsw.config import FlightConfig
+from fsw.guidance_task import GuidanceTask
 from fsw.runtime.bus import Bus
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot, Task
 from fsw.tasks.burn import BurnTask
-from fsw.tasks.coast import CoastTask
 from fsw.tasks.escape import EscapeTask
+from fsw.tasks.fixed_impulse import FixedImpulseTask
 from fsw.tasks.flyby import FlybyTask, period_in_frames
 from fsw.tasks.gate import GateTask
 from fsw.tasks.navigation import FilterNavigationTask, RawNavigationTask
+from fsw.tasks.preview import PreviewTask
 from fsw.tasks.sequencer import SequencerTask
 from fsw.tasks.telemetry import TelemetryTask
+from fsw.tasks.tracking import TrackingTask
 from fsw.topics import Order
 
 _US: Final = 1000
 _TELEMETRY_PERIOD: Final = 10
+
+
+def _guidance_names(config: FlightConfig) -> list[str]:
+    return sorted({"preview", "escape"} | {step.kind.task for step in config.steps})
+
+
+def _guidance(name: str, bus: Bus, config: FlightConfig) -> GuidanceTask:
+    if name == "preview":
+        return PreviewTask(bus, config)
+    if name == "escape":
+        return EscapeTask(bus, config.mission, name)
+    if name == "flyby":
+        return FlybyTask(bus, config.mission)
+    if name == "fixed_impulse":
+        return FixedImpulseTask(bus, config.mission, name)
+    return TrackingTask(bus, config.mission, name)
 
 
 class Tables:
@@ -32,9 +51,7 @@ class Tables:
         )
         self._tasks: Final[dict[str, Task]] = {
             "navigation": navigation,
-            "coast": CoastTask(bus, mission, "coast").run,
-            "flyby": FlybyTask(bus, mission).run,
-            "escape": EscapeTask(bus, mission).run,
+            **{name: _guidance(name, bus, config).run for name in _guidance_names(config)},
             "gate": GateTask(bus, mission).run,
             "burn": BurnTask(bus, mission).run,
             "sequencer": self.sequencer.run,
@@ -43,14 +60,14 @@ class Tables:
         self._tables: Final[dict[tuple[str, int, int], Schedule]] = {}
         for step in config.steps:
             try:
-                for escape in (False, True):
-                    self.for_order(Order(step, 0.0, config.frame_ns(step), escape))
+                for task in (step.kind.task, "preview", "escape"):
+                    self.for_order(Order(step, 0.0, config.frame_ns(step), task))
             except ScheduleError as error:
-                where = f"step.{step.index}" if step.settings.has("rate_hz") else "schedule"
-                raise ScheduleError(f"{where}.rate_hz: {error}") from None
+                where = step.where if step.has("rate_hz") else "schedule."
+                raise ScheduleError(f"{where}rate_hz: {error}") from None
 
     def for_order(self, order: Order) -> Schedule:
-        guidance = "escape" if order.escape else order.step.kind.task
+        guidance = order.task
         period = period_in_frames(order.step, order.frame_ns) if guidance == "flyby" else 1
         key = (guidance, period, order.frame_ns)
         if key not in self._tables:

@@ -3,7 +3,8 @@
 from typing import Final
 
 from fsw.astro.vector import Vec
-from fsw.guidance.course import Course
+from fsw.guidance.course import Arc, Course
+from fsw.guidance.plan import Arrival
 from fsw.guidance.state import State
 from fsw.guidance.steps import Step
 from fsw.guidance.uncertainty import Uncertainty
@@ -25,22 +26,29 @@ class Estimate:
 
 
 class Order:
-    """The sequencer's word on what to fly. With `escape`, the step has been given up."""
+    """The sequencer's word on which guidance task is to act, on which step."""
 
-    def __init__(self, step: Step, start: float, frame_ns: int, escape: bool) -> None:
+    def __init__(self, step: Step, start: float, frame_ns: int, task: str) -> None:
         self.step: Final = step
         self.start: Final = start
         self.frame_ns: Final = frame_ns
-        self.escape: Final = escape
+        self.task: Final = task
 
 
 class Progress:
-    """Guidance's word on an order: it needs the full rate from `wake`, and is done at `end`."""
+    """Guidance's word on an order: it needs the full rate from `wake`, and is done at `end`.
 
-    def __init__(self, order: Order, wake: float, end: float) -> None:
+    The next step's times count from `next_start`. `watch` is the path until guidance next acts.
+    """
+
+    def __init__(
+        self, order: Order, wake: float, end: float, next_start: float, watch: Arc | None
+    ) -> None:
         self.order: Final = order
         self.wake: Final = wake
         self.end: Final = end
+        self.next_start: Final = next_start
+        self.watch: Final = watch
 
 
 class Failure:
@@ -110,6 +118,7 @@ SENSOR: Final[Topic[Sensor]] = Topic("sensor", 0)
 ESTIMATE: Final[Topic[Estimate]] = Topic("estimate", 0)
 ORDER: Final[Topic[Order]] = Topic("order")
 PROGRESS: Final[Topic[Progress]] = Topic("progress")
+ARRIVAL: Final[Topic[Arrival]] = Topic("arrival", 0)
 FAILURE: Final[Topic[Failure]] = Topic("failure")
 PROPOSAL: Final[Topic[Proposal]] = Topic("proposal", 0)
 VERDICT: Final[Topic[Verdict]] = Topic("verdict")

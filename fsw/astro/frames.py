@@ -27,3 +27,12 @@ def to_vvlh(r: Vec, v: Vec, offset_r: Vec, offset_v: Vec) -> tuple[Vec, Vec]:
     """An inertial offset from (r, v) as seen in its rotating axes."""
     axes = vvlh_axes(r, v)
     return apply(axes, offset_r), apply(axes, sub(offset_v, cross(spin(r, v), offset_r)))
+
+
+def ric_from_vvlh(vector: Vec) -> Vec:
+    """RIC: radial, in-track, cross-track."""
+    return (-vector[2], vector[0], -vector[1])
+
+
+def vvlh_from_ric(vector: Vec) -> Vec:
+    return (vector[1], -vector[2], -vector[0])

@@ -10,11 +10,13 @@ from fsw.astro.vector import Vec, add, add_scaled, combine
 
 STEP_RADIANS: Final = 0.1
 _FOURTH_ORDER_RADIANS: Final = 1e-3
+# Bounds the step count of a path that falls through the body's centre.
+_SHORTEST_STEP: Final = 1.0
 
 
 def step_length(body: Body, r: Vec, v: Vec) -> float:
     """The longest step that keeps the local error near rounding."""
-    return STEP_RADIANS * radian_time(body, r, v)
+    return max(STEP_RADIANS * radian_time(body, r, v), _SHORTEST_STEP)
 
 
 def _weight(passes: int, substeps: int) -> float:

@@ -55,3 +55,29 @@ class Bracket:
 
     def _resolution(self) -> float:
         return self._tolerance + 4e-16 * abs(self._near)
+
+
+def _polynomial(coefficients: list[float], x: float) -> float:
+    value = 0.0
+    for coefficient in coefficients:
+        value = value * x + coefficient
+    return value
+
+
+def polynomial_roots(coefficients: list[float], low: float, high: float) -> list[float]:
+    """The sign changes between low and high, in order. The highest power comes first."""
+    degree = len(coefficients) - 1
+    edges = [low, high]
+    if degree > 1:
+        slope = [coefficients[index] * (degree - index) for index in range(degree)]
+        edges = [low, *polynomial_roots(slope, low, high), high]
+    roots: list[float] = []
+    for index in range(1, len(edges)):
+        a, b = edges[index - 1], edges[index]
+        at_a, at_b = _polynomial(coefficients, a), _polynomial(coefficients, b)
+        if (at_a < 0.0) != (at_b < 0.0):
+            bracket = Bracket(a, at_a, b, at_b, 0.0)
+            while bracket.open():
+                bracket.narrow(_polynomial(coefficients, bracket.trial))
+            roots.append(bracket.root())
+    return roots

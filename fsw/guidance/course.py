@@ -2,21 +2,35 @@
 
 from typing import Final
 
+from fsw.guidance.corridor import Corridor
 from fsw.guidance.state import State
 from fsw.guidance.uncertainty import Uncertainty
 from fsw.guidance.vehicle import Burn
 
 
+class Gaps:
+    """The times between an arc's corrections: after its burn, at most, and before its end."""
+
+    def __init__(self, first: float, longest: float, last: float) -> None:
+        self.first: Final = first
+        self.longest: Final = longest
+        self.last: Final = last
+
+
+def even_gaps(period: float) -> Gaps:
+    return Gaps(period, period, period)
+
+
 class Arc:
-    """An optional burn, then a coast until `end`.
+    """An optional burn, then a coast until `end`."""
 
-    `blind` is the longest time on the arc between two chances to correct it.
-    """
-
-    def __init__(self, burn: Burn | None, end: float, blind: float) -> None:
+    def __init__(
+        self, burn: Burn | None, end: float, gaps: Gaps, corridor: Corridor | None = None
+    ) -> None:
         self.burn: Final = burn
         self.end: Final = end
-        self.blind: Final = blind
+        self.gaps: Final = gaps
+        self.corridor: Final = corridor
 
 
 class Course:

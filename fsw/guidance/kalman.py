@@ -51,6 +51,14 @@ class Kalman:
         self._ee = mat.add_diagonal(mat.scale(along, self._ss - variance), variance)
         self._es = scale(direction, self._ss)
 
+    def begin_motor(self, direction: Vec, scale_sigma: float, pointing_sigma: float) -> None:
+        """The motor's errors have nothing to do with the thruster's scale."""
+        variance = pointing_sigma * pointing_sigma
+        along = mat.scale(mat.outer(direction, direction), scale_sigma * scale_sigma - variance)
+        self.e = self._es = (0.0, 0.0, 0.0)
+        self._re = self._ve = mat.diagonal(0.0)
+        self._ee = mat.add_diagonal(along, variance)
+
     def spread(self, h: float, gradient: Mat, delta_v: float, noise_density: float) -> None:
         """Carry the covariance over a step in which the thruster nominally adds delta_v."""
         self._drift(0.5 * h)

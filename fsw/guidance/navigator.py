@@ -37,8 +37,14 @@ class Navigator:
     def ignite(self, nominal: Burn | None) -> None:
         """From now on this burn is commanded, at nominal thrust; None cuts the thrust."""
         self._nominal = nominal
-        if nominal is not None:
-            pointing = max(self._mission.errors.pointing, _LEAST_THRUST_SIGMA)
+        if nominal is None:
+            return
+        errors = self._mission.errors
+        pointing = max(errors.pointing, _LEAST_THRUST_SIGMA)
+        if nominal.motor:
+            size = max(errors.thrust_scale, _LEAST_THRUST_SIGMA)
+            self.filter.begin_motor(unit(nominal.dv), size, pointing)
+        else:
             self.filter.begin_command(unit(nominal.dv), pointing)
 
     def predict(self, time: float) -> None:
@@ -49,7 +55,7 @@ class Navigator:
                 self._step(time, None, 0.0)
             else:
                 dv = add_scaled(nominal.dv, self.filter.e, norm(nominal.dv))
-                expected = Burn(nominal.start, nominal.duration, dv, nominal.spent)
+                expected = Burn(nominal.start, nominal.duration, dv, nominal.spent, nominal.motor)
                 acceleration = norm(nominal.acceleration(self.state.time))
                 self._step(min(time, nominal.end), expected, acceleration)
 

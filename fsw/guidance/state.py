@@ -5,16 +5,13 @@ from typing import Final
 
 from fsw.astro import matrix as mat
 from fsw.astro.bodies import Body
-from fsw.astro.frames import from_vvlh
-from fsw.astro.integrator import STEP_RADIANS, step, step_deviations, step_length
-from fsw.astro.matrix import Mat
+from fsw.astro.frames import from_vvlh, to_vvlh
+from fsw.astro.integrator import STEP_RADIANS, step, step_length
+from fsw.astro.propagation import Coast, period, propagate, propagate_deviations
 from fsw.astro.roots import Bracket
 from fsw.astro.vector import ZERO, Vec, add, dot, norm, sub
 from fsw.astro.work import Work
 from fsw.guidance.vehicle import Burn
-
-# Bounds the step count of a path that falls through the body's centre.
-_SHORTEST_STEP: Final = 1.0
 
 
 class State:
@@ -39,6 +36,16 @@ class State:
     def range(self) -> float:
         return norm(self.relative_r())
 
+    def vvlh(self) -> tuple[Vec, Vec]:
+        """The chaser's position and velocity in the target's rotating axes."""
+        return to_vvlh(self.target_r, self.target_v, self.relative_r(), self.relative_v())
+
+    def moved_to(self, r_vvlh: Vec, v_vvlh: Vec) -> "State":
+        """The same instant, with the chaser elsewhere."""
+        r, v = from_vvlh(self.target_r, self.target_v, r_vvlh, v_vvlh)
+        r, v = add(self.target_r, r), add(self.target_v, v)
+        return State(self.time, self.target_r, self.target_v, r, v, self.mass)
+
     def offset_from(self, point_vvlh: Vec) -> tuple[Vec, Vec]:
         """The chaser's inertial offset from a point that rides with the target's axes."""
         point_r, point_v = from_vvlh(self.target_r, self.target_v, point_vvlh, ZERO)
@@ -55,17 +62,12 @@ class State:
 
 
 def orbit_period(body: Body, state: State) -> float:
-    """The target's period; on an open orbit, that of a circle at its present radius."""
-    radius = norm(state.target_r)
-    inverse_a = 2.0 / radius - dot(state.target_v, state.target_v) / body.mu
-    a = 1.0 / inverse_a if inverse_a * radius > 0.01 else radius
-    return 2.0 * math.pi * a * math.sqrt(a / body.mu)
+    return period(body.mu, state.target_r, state.target_v)
 
 
 def next_time(body: Body, state: State, limit: float, burn: Burn | None) -> float:
     """Where one step from `state` toward `limit` ends."""
     h = min(step_length(body, state.r, state.v), step_length(body, state.target_r, state.target_v))
-    h = max(h, _SHORTEST_STEP)
     if burn is not None and burn.spent > 0.0:
         h = min(h, STEP_RADIANS / burn.depletion(state.time))
     if abs(limit - state.time) <= h:
@@ -92,14 +94,27 @@ def closest_within(body: Body, before: State, after: State, point: Vec, burn: Bu
     return step_to(body, before, bracket.root(), burn)
 
 
-def impulse_response(body: Body, state: State, time: float) -> Work[Mat]:
-    """How the chaser's position at `time` depends on its velocity now, when it coasts."""
-    r, v, left = state.r, state.v, time - state.time
-    dr, dv = mat.diagonal(0.0), mat.diagonal(1.0)
-    while left > 0.0:
-        h = min(left, max(step_length(body, r, v), _SHORTEST_STEP))
-        dr, dv = step_deviations(body, r, v, h, dr, dv)
-        r, v = step(body, r, v, h, ZERO, 0.0)
-        left -= h
+def coast_to(body: Body, state: State, time: float) -> Work[State]:
+    """Forward or back."""
+    if time == state.time:
+        return state
+    target = yield from propagate(body, state.target_r, state.target_v, time - state.time)
+    chaser = yield from propagate(body, state.r, state.v, time - state.time)
+    return State(time, target.r, target.v, chaser.r, chaser.v, state.mass)
+
+
+def fly_burn(body: Body, state: State, burn: Burn) -> Work[State]:
+    """The state at the burn's end."""
+    state = yield from coast_to(body, state, burn.start)
+    if burn.duration == 0.0:
+        return state.after_impulse(burn.dv, burn.spent)
+    while state.time < burn.end:
+        state = step_to(body, state, next_time(body, state, burn.end, burn), burn)
         yield 3
-    return dr
+    return state
+
+
+def impulse_response(body: Body, state: State, time: float, lead: float = 0.0) -> Work[Coast]:
+    """The chaser's coast to `time`, with its response to an impulse `lead` seconds before now."""
+    dr, dv = mat.diagonal(lead), mat.diagonal(1.0)
+    return propagate_deviations(body, state.r, state.v, time - state.time, dr, dv)

@@ -1,8 +1,12 @@
-"""The kinds of step that a mission is made of."""
+"""What a step is. `catalogue` lists the kinds."""
 
+from collections.abc import Callable
 from typing import Final
 
-from fsw.guidance.keys import Key, Number, Numbers, Settings, seconds
+from fsw.astro.work import Work
+from fsw.guidance.corridor import Corridor
+from fsw.guidance.keys import Flag, Key, Number, Numbers, Settings, seconds
+from fsw.guidance.route import Route
 
 SLOWEST_RATE: Final = 1e-4
 FASTEST_RATE: Final = 1e4
@@ -12,37 +16,54 @@ RATE_KEYS: Final[list[Key]] = [
     Number("cruise_hz", "the rate on this step's long coasts", None, SLOWEST_RATE, FASTEST_RATE),
 ]
 
-
-class StepKind:
-    """`task` names the guidance task that flies it."""
-
-    def __init__(self, name: str, summary: str, task: str, keys: list[Key]) -> None:
-        self.name: Final = name
-        self.summary: Final = summary
-        self.task: Final = task
-        self.keys: Final = keys
+# Keys that several kinds share.
+TO: Final = Numbers("to_m", "the end point, in VVLH")
+AIM: Final = Numbers("aim_m", "the point to pass through, in VVLH at the pass")
+DURATION: Final = seconds("duration_s", "how long it takes")
+STOP: Final = Flag("stop", "whether to end at rest", True)
 
 
-class Step:
-    def __init__(self, index: int, kind: StepKind, settings: Settings) -> None:
+class Step(Settings):
+    """A kind with its settings. `corridor` is the one left open by an earlier approach."""
+
+    def __init__(self, index: int, kind: "StepKind", given: dict[str, object], where: str) -> None:
+        super().__init__(kind.keys + RATE_KEYS, given, where)
         self.index: Final = index
         self.kind: Final = kind
-        self.settings: Final = settings
+        self.where: Final = where
+        self.group = ""
+        self.next_kind: StepKind | None = None
+        self.corridor: Corridor | None = None
 
     def label(self) -> str:
-        return f"step {self.index} ({self.kind.name})"
+        within = f" in {self.group}" if self.group else ""
+        return f"step {self.index} ({self.kind.name}{within})"
+
+    def is_followed_by(self, name: str) -> bool:
+        return self.next_kind is not None and self.next_kind.name == name
 
 
-_COAST: Final = StepKind("coast", "Do nothing.", "coast", [seconds("duration_s", "how long")])
-_FLYBY: Final = StepKind(
-    "flyby",
-    "Steer a pass through a point beside the target.",
-    "flyby",
-    [
-        Numbers("aim_m", "the point, in VVLH at the pass"),
-        seconds("period_s", "time between solves", 2.0),
-        Number("time_weight_n", "the impulse that a second of flight is worth", 1.0, 0.0, 1e9),
-    ],
-)
+Planner = Callable[[Route, Step], Work[None]]
 
-KINDS: Final = {kind.name: kind for kind in (_COAST, _FLYBY)}
+
+class StepKind:
+    """The one declaration of a kind. `task` names the guidance task that flies its plan.
+
+    `check` raises ValueError, naming the key, for settings that contradict one another.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        summary: str,
+        keys: list[Key],
+        planner: Planner,
+        task: str = "rpo",
+        check: Callable[[Step], None] | None = None,
+    ) -> None:
+        self.name: Final = name
+        self.summary: Final = summary
+        self.keys: Final = keys
+        self.planner: Final = planner
+        self.task: Final = task
+        self.check: Final = check

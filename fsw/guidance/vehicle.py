@@ -25,6 +25,13 @@ class Burn:
         self.spent: Final = spent
         self.motor: Final = motor
 
+    def centre(self) -> float:
+        """The time of the impulse that this burn is most like."""
+        return self.start + self.duration * (0.5 + self.spent / (12.0 - 8.0 * self.spent))
+
+    def at(self, start: float) -> "Burn":
+        return Burn(start, self.duration, self.dv, self.spent, self.motor)
+
     def depletion(self, time: float) -> float:
         """Mass flow over mass, at a time within the burn."""
         return self.spent / (self.duration - self.spent * (time - self.start))
@@ -62,3 +69,6 @@ class Vehicle:
 
     def finite_burn(self, start: float, dv: Vec, mass: float) -> Burn:
         return self.timed_burn(start, self.burn_time(mass, norm(dv)), unit(dv), mass)
+
+    def impulse(self, time: float, dv: Vec) -> Burn:
+        return Burn(time, 0.0, dv, -math.expm1(-norm(dv) / self.exhaust_speed))

@@ -145,3 +145,12 @@ class TaskTiming(NamedTuple):
     total_ns: Nanoseconds
     longest_ns: Nanoseconds
     name: Tail
+
+
+@packet(0x107, uplink=False)
+class Goal(NamedTuple):
+    """The VVLH point that the present step is to reach, and when. Counted with the events."""
+
+    report: U32
+    time_ns: Nanoseconds
+    point: Position

@@ -38,6 +38,7 @@ class BurnTask:
         self._next_start_ns = 0
         self._left_ns = 0
         self._on_until_ns = -1
+        self._motor_until_ns = 0
 
     def run(self, now_ns: int) -> None:
         while (failure := self._failures.pop(now_ns)) is not None:
@@ -58,7 +59,7 @@ class BurnTask:
         burn = release.burn
         self._direction = unit(burn.dv)
         self._motor_delta_v = norm(burn.dv) if burn.motor else 0.0
-        self._next_start_ns = max(to_ns(burn.start), now_ns)
+        self._next_start_ns = max(to_ns(burn.start), now_ns, self._motor_until_ns)
         self._left_ns = to_ns(release.duration)
 
     def _cut_off(self, now_ns: int) -> None:
@@ -72,7 +73,7 @@ class BurnTask:
         if self._motor_delta_v > 0.0:
             command = Command(MOTOR, start_ns, self._left_ns, self._direction, self._motor_delta_v)
             self._commands.publish(command, now_ns)
-            self._left_ns = 0
+            self._motor_until_ns, self._left_ns = start_ns + self._left_ns, 0
             return
         shortest_ns = to_ns(self._vehicle.min_pulse)
         duration_ns = min(

@@ -4,62 +4,53 @@ import math
 from typing import Final
 
 from fsw.astro.vector import norm
-from fsw.astro.work import Job, Work
-from fsw.guidance.escape import drift_course, plan_escape
-from fsw.guidance.mission import Mission
-from fsw.guidance.safety import judge
+from fsw.astro.work import Work
+from fsw.guidance.course import Arc, Course, even_gaps
+from fsw.guidance.drift import Drift
+from fsw.guidance.escape import drift_one_orbit, plan_escape
 from fsw.guidance.vehicle import Burn
-from fsw.guidance_task import GUIDANCE_WORK, GuidanceTask
+from fsw.guidance_task import FRAME_WORK, GuidanceTask
 from fsw.link.messages import WARNING
-from fsw.runtime.bus import Bus
-from fsw.topics import Estimate, Order
 
-_MAX_BURNS: Final = 5
+_MAX_BURNS: Final = 8
 _LONGEST_WATCH: Final = 1800.0
+# Thrust errors may be what went wrong, so a long burn is planned again after this long.
+_LONGEST_PIECE: Final = 60.0
 
 
 class EscapeTask(GuidanceTask):
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        super().__init__(bus, mission, "escape")
-        self._job: Job[list[Burn]] | None = None
-        self._burns = 0
-        self._look_again = 0.0
-        self._nearest_time = 0.0
+    def script(self) -> Work[None]:
+        mission, step = self.mission, self.order.step
+        must_leave = step.corridor is not None or step.kind.name == "corridor_approach"
+        end = self.now()
+        for burns in range(_MAX_BURNS + 1):
+            coasting = yield from drift_one_orbit(mission, self.estimate.state, None, must_leave)
+            if burns:  # see the closest approach through before the mission ends
+                end = min(coasting.nearest.time, self.now() + _LONGEST_WATCH)
+            if coasting.clearance >= 0.0:
+                break
+            burn = None
+            if burns < _MAX_BURNS:
+                burn = yield from self._plan(coasting, must_leave)
+            if burn is None:
+                when = f"{coasting.nearest.time:.1f}"
+                self.notify(WARNING, f"no burn can stay clear of the keep-out at t = {when} s")
+                break
+            yield from self._fire(burn, _LONGEST_PIECE if burns + 1 < _MAX_BURNS else math.inf)
+        self.finish(end, end)
 
-    def guide(self, order: Order, estimate: Estimate) -> None:
-        state = estimate.state
-        if state.time < self._look_again:
-            return
-        job = self._job = self._job or Job(self._plan(estimate))
-        burns = job.advance(GUIDANCE_WORK)
-        if burns is None:
-            return
-        self._job = None
-        if not burns:
-            self._look_again = math.inf
-            # After a burn, see the closest approach through before the mission ends.
-            end = min(self._nearest_time, state.time + _LONGEST_WATCH) if self._burns else 0.0
-            self.report(order, end, end)
-            return
+    def _plan(self, coasting: Drift, must_leave: bool) -> Work[Burn | None]:
+        estimate = self.estimate
+        vehicle = self.mission.vehicle.scaled(estimate.thrust_scale)
+        ignition = self.time_for(2.0 * FRAME_WORK)
+        return plan_escape(self.mission, vehicle, estimate.state, ignition, coasting, must_leave)
+
+    def _fire(self, planned: Burn, longest: float) -> Work[None]:
         # The search took some frames; the gate judges the burn as it will really be fired.
-        burn = Burn(state.time, burns[0].duration, burns[0].dv, burns[0].spent)
-        self.notify(WARNING, f"burning {norm(burn.dv):.3f} m/s to stay clear of the keep-out")
-        self.propose(order, drift_course(self.mission, state, estimate.uncertainty, burn))
-        self._burns += 1
-        self._look_again = burn.end + 2.0 * estimate.frame_length
-
-    def _plan(self, estimate: Estimate) -> Work[list[Burn]]:
-        mission, state, uncertainty = self.mission, estimate.state, estimate.uncertainty
-        coasting = yield from judge(mission, drift_course(mission, state, uncertainty, None))
-        self._nearest_time = (coasting.nearest or state).time
-        if coasting.is_safe():
-            return []
-        burn = None
-        if self._burns < _MAX_BURNS:
-            vehicle = mission.vehicle.scaled(estimate.thrust_scale)
-            ignition = state.time + estimate.frame_length
-            burn = yield from plan_escape(mission, vehicle, state, uncertainty, ignition, coasting)
-        if burn is None:
-            self.notify(WARNING, f"no burn can prevent this: {coasting.reason()}")
-            return []
-        return [burn]
+        burn, estimate = planned.at(self.now()), self.estimate
+        self.notify(
+            WARNING, f"avoidance burn of {norm(burn.dv):.3f} m/s to stay clear of the keep-out"
+        )
+        arc = Arc(burn, burn.end, even_gaps(longest))
+        yield from self.clear(Course(estimate.state, estimate.uncertainty, [arc], False), longest)
+        yield from self.sleep_until(self.now() + min(burn.duration, longest) + self.frame(), None)

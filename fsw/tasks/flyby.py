@@ -4,17 +4,16 @@ import math
 from typing import Final
 
 from fsw.astro.vector import norm
-from fsw.astro.work import finish
-from fsw.guidance.course import Arc, Course
+from fsw.astro.work import Work, finish
+from fsw.guidance.course import Arc, Course, even_gaps
 from fsw.guidance.flyby import FlybySolution
 from fsw.guidance.mission import Mission
 from fsw.guidance.state import State
 from fsw.guidance.steps import Step
-from fsw.guidance.terminal import LOOK_AHEAD_ORBITS, predict_pass, steer, steering_starts
-from fsw.guidance_task import GuidanceTask
+from fsw.guidance.terminal import no_pass, predict_pass, steer, steering_starts, unreachable
+from fsw.guidance_task import FRAME_WORK, GuidanceTask
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.topics import Estimate, Order
 
 # In the last few periods every correction counts; in the last half period none can help.
 _ENDGAME_PERIODS: Final = 3.5
@@ -27,65 +26,67 @@ _AFTER_PASS: Final = 0.01
 
 
 def period_in_frames(step: Step, frame_ns: int) -> int:
-    return max(1, round(to_ns(step.settings.number("period_s")) / frame_ns))
+    return max(1, round(to_ns(step.number("period_s")) / frame_ns))
 
 
 class FlybyTask(GuidanceTask):
     def __init__(self, bus: Bus, mission: Mission) -> None:
         super().__init__(bus, mission, "flyby")
         self._period = 0.0
-        self._under_way = False
         self._burning = False
 
-    def begin(self, order: Order, estimate: Estimate) -> None:
+    def script(self) -> Work[None]:
+        body, order, aim = self.mission.body, self.order, self.order.step.vector("aim_m")
         self._period = to_seconds(period_in_frames(order.step, order.frame_ns) * order.frame_ns)
-        self._under_way = self._burning = False
-
-    def guide(self, order: Order, estimate: Estimate) -> None:
-        body, state, settings = self.mission.body, estimate.state, order.step.settings
-        aim = settings.vector("aim_m")
-        arrival = finish(predict_pass(body, state, aim))
+        self._burning = False
+        arrival = yield from predict_pass(body, self.estimate.state, aim, True)
         if arrival is None:
-            self._no_pass_ahead(order, state)
-            return
-        self._under_way = True
+            raise no_pass(self.estimate.state, aim)
+        while True:
+            if self.now() < steering_starts(body, arrival):
+                yield from self._wait_for(steering_starts(body, arrival))
+            # Not sliced: the pass is near, and the burn must belong to this estimate.
+            distant = arrival.time - self.now() > _ENDGAME_PERIODS * self._period
+            predicted = finish(predict_pass(body, self.estimate.state, aim, distant))
+            if predicted is None:
+                break
+            arrival = predicted
+            self._correct(arrival)
+            yield FRAME_WORK
+        if distant:
+            raise no_pass(self.estimate.state, aim)
+        self.finish(self.now(), self.now())
+
+    def _wait_for(self, time: float) -> Work[None]:
+        arc, estimate = Arc(None, time, even_gaps(self._period)), self.estimate
+        yield from self.clear(Course(estimate.state, estimate.uncertainty, [arc], False), 0.0)
+        yield from self.sleep_until(time, arc)
+
+    def _correct(self, arrival: State) -> None:
+        step, estimate = self.order.step, self.estimate
+        state, aim = estimate.state, step.vector("aim_m")
         miss, velocity = arrival.offset_from(aim)
         to_go = arrival.time - state.time
         miss_sigma = math.sqrt(2.0) * estimate.uncertainty.position_after(to_go)
-        tolerance = _SHORTFALL_METRES + _SHORTFALL_SIGMAS * miss_sigma
         late_by = min(miss_sigma * _SHORTFALL_SIGMAS / max(norm(velocity), 1e-3), to_go)
-        self.report(order, state.time, arrival.time + late_by + _AFTER_PASS)
-        if state.time < steering_starts(body, arrival):
-            arcs = [Arc(None, steering_starts(body, arrival), self._period)]
-            self.propose(order, Course(state, estimate.uncertainty, arcs, False))
-            return
-
-        vehicle = self.mission.vehicle.scaled(estimate.thrust_scale)
-        solution = finish(
-            steer(body, vehicle, state, arrival, aim, settings.number("time_weight_n"))
+        self.report(state.time, arrival.time + late_by + _AFTER_PASS)
+        vehicle, weight = (
+            self.mission.vehicle.scaled(estimate.thrust_scale),
+            step.number("time_weight_n"),
         )
-        if not solution.ok and solution.residual > tolerance:
-            self.give_up(
-                order,
-                f"the aim point is unreachable: the pass is {norm(miss):.1f} m off with "
-                f"{to_go:.1f} s to go, and a full burn falls {solution.residual:.1f} m short",
-            )
-            return
+        solution = finish(steer(self.mission.body, vehicle, state, arrival, aim, weight))
+        if (
+            not solution.ok
+            and solution.residual > _SHORTFALL_METRES + _SHORTFALL_SIGMAS * miss_sigma
+        ):
+            raise unreachable(state, arrival, aim, solution)
         pulse = self._pulse(solution, to_go, norm(miss) < _DEADBAND_SIGMAS * miss_sigma)
         self._burning = pulse >= self._period
-        planned = max(solution.burn_time, pulse)
+        planned = min(max(solution.burn_time, pulse), vehicle.endurance(state.mass))
         burn = vehicle.timed_burn(state.time, planned, solution.direction, state.mass)
         end = state.time + solution.flight_time
-        arcs = [Arc(burn if planned > 0.0 else None, end, self._period)]
-        self.propose(order, Course(state, estimate.uncertainty, arcs, True), pulse)
-
-    def _no_pass_ahead(self, order: Order, state: State) -> None:
-        if self._under_way:
-            self.report(order, state.time, state.time)
-        elif state.opening(order.step.settings.vector("aim_m")) >= 0.0:
-            self.give_up(order, "the aim point is already passed: the chaser is not closing on it")
-        else:
-            self.give_up(order, f"there is no pass within {LOOK_AHEAD_ORBITS:g} orbits")
+        arc = Arc(burn if planned > 0.0 else None, end, even_gaps(self._period))
+        self.propose(Course(state, estimate.uncertainty, [arc], True), pulse)
 
     def _pulse(self, solution: FlybySolution, to_go: float, within_noise: bool) -> float:
         """How long to fire in this period."""

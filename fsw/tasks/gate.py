@@ -3,13 +3,12 @@
 from typing import Final
 
 from fsw.astro.work import Job, Work
-from fsw.guidance.escape import drift_course
+from fsw.guidance.escape import drift_one_orbit
 from fsw.guidance.mission import Mission
 from fsw.guidance.safety import judge
+from fsw.guidance_task import FRAME_WORK
 from fsw.runtime.bus import Bus
 from fsw.topics import FAILURE, PROPOSAL, RELEASE, VERDICT, Failure, Proposal, Release, Verdict
-
-GATE_WORK: Final = 400
 
 
 class GateTask:
@@ -25,32 +24,32 @@ class GateTask:
     def run(self, now_ns: int) -> None:
         fresh = self._proposals.pop(now_ns)
         if fresh is not None:
-            self._proposal, self._job = fresh, Job(self._objection(fresh))
+            escape = fresh.order.task == "escape"
+            work = self._judge_escape(fresh) if escape else judge(self._mission, fresh.course)
+            self._proposal, self._job = fresh, Job(work)
             self._verdicts.publish(Verdict(fresh, False), now_ns)
         proposal, job = self._proposal, self._job
         if proposal is None or job is None:
             return
-        objection = job.advance(GATE_WORK)
+        objection = job.advance(FRAME_WORK)
         if objection is None:
             return
         self._proposal = self._job = None
+        order = proposal.order
         if objection:
-            self._failures.publish(Failure(proposal.order, objection), now_ns)
+            self._failures.publish(Failure(order, f"{order.step.label()}: {objection}"), now_ns)
             return
         self._verdicts.publish(Verdict(proposal, True), now_ns)
         burn = proposal.course.arcs[0].burn
         if burn is not None and proposal.fire_for > 0.0:
             duration = min(burn.duration, proposal.fire_for)
-            self._releases.publish(Release(proposal.order, burn, duration), now_ns)
+            self._releases.publish(Release(order, burn, duration), now_ns)
 
-    def _objection(self, proposal: Proposal) -> Work[str]:
-        """Why the course may not be flown; empty if it may."""
+    def _judge_escape(self, proposal: Proposal) -> Work[str]:
+        """An escape that cannot clear the keep-out passes if it is still better than none."""
         mission, course = self._mission, proposal.course
-        judgement = yield from judge(mission, course)
-        if proposal.order.escape and not judgement.is_safe():
-            # An escape that cannot clear the keep-out is still better than none.
-            drift = drift_course(mission, course.start, course.uncertainty, None)
-            coasting = yield from judge(mission, drift)
-            if judgement.clearance > coasting.clearance:
-                return ""
-        return judgement.reason()
+        burning = yield from drift_one_orbit(mission, course.start, course.arcs[0].burn, False)
+        if burning.clearance >= 0.0:
+            return ""
+        coasting = yield from drift_one_orbit(mission, course.start, None, False)
+        return "" if burning.clearance > coasting.clearance else "keep-out: the burn would not help"

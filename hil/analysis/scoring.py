@@ -43,6 +43,9 @@ class Score:
     def aim_for_pass(self, point: Vec, now: Sample) -> None:
         self._pass_point, self._was_opening, self.miss = point, _opening(now, point), None
 
+    def arrive(self, point: Vec, arrival: Sample) -> None:
+        self.miss = norm(arrival.offset_from(point)[0])
+
     def end_step(self, now: Sample, completed: bool) -> None:
         point = self._pass_point
         if point is not None and completed:

@@ -9,6 +9,7 @@ from fsw.link.messages import (
     PROTOCOL_VERSION,
     Answer,
     Event,
+    Goal,
     Goodbye,
     Hello,
     Load,
@@ -46,6 +47,7 @@ class Client:
         self._answered = False
         self.packets: Final[list[bytes]] = []
         self.events: Final[list[Event]] = []
+        self.goals: Final[list[Goal]] = []
         self.retries = 0
         self.compiled = False
 
@@ -84,10 +86,17 @@ class Client:
                     return message
             elif isinstance(message, Navigation) and message.time_ns == sensor.time_ns:
                 telemetry = self._packet
-            elif isinstance(message, Event) and message.report == self._reports:
-                self._reports += 1
+            elif isinstance(message, Event) and self._is_next_report(message.report):
                 self.events.append(message)
-                self.packets.append(self._packet)
+            elif isinstance(message, Goal) and self._is_next_report(message.report):
+                self.goals.append(message)
+
+    def _is_next_report(self, report: int) -> bool:
+        if report != self._reports:
+            return False
+        self._reports += 1
+        self.packets.append(self._packet)
+        return True
 
     def finish(self, frames: int) -> list[TaskTiming]:
         self._ask(Goodbye(frames))

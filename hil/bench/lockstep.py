@@ -10,6 +10,7 @@ from fsw.link.messages import (
     COMPLETE,
     CUT_OFF,
     FLYING,
+    MOTOR,
     NO_COMMAND,
     THRUSTER,
     Answer,
@@ -66,20 +67,17 @@ class Lockstep:
         self.frames += 1
         self._length_ns = answer.next_length_ns
         if answer.step != self.step:
-            self._enter_step(answer.step)
+            rig.end_step(True)
+            rig.begin_step(answer.step)
+            self.step = answer.step
+        while self.client.goals:
+            rig.expect(self.client.goals.pop(0))
         if answer.actuator != NO_COMMAND:
             self._obey(answer)
         rig.advance(now_ns + length_ns)
         self.status = ABORTED if world.has_crashed() else answer.status
         if self.status != FLYING:
-            rig.score.end_step(world.now, self.status == COMPLETE)
-
-    def _enter_step(self, step: int) -> None:
-        rig = self.rig
-        self.step = step
-        rig.score.end_step(rig.world.now, True)
-        if step in rig.pass_points:
-            rig.score.aim_for_pass(rig.pass_points[step], rig.world.now)
+            rig.end_step(self.status == COMPLETE)
 
     def _obey(self, answer: Answer) -> None:
         rig, start_ns, duration_ns = self.rig, answer.start_ns, answer.duration_ns
@@ -88,5 +86,7 @@ class Lockstep:
         )
         if answer.actuator == THRUSTER:
             rig.world.schedule(rig.thruster.fire(start_ns, duration_ns, answer.direction))
+        elif answer.actuator == MOTOR:
+            rig.world.schedule(rig.motor.fire(start_ns, answer.direction, rig.world.now.mass))
         elif answer.actuator == CUT_OFF:
             rig.world.cut_off(start_ns)

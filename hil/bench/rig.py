@@ -3,30 +3,60 @@
 from typing import Final
 
 from fsw.astro.vector import Vec
+from fsw.link.messages import Goal
 from hil.analysis.scoring import Score
 from hil.bench.log import TruthLog
 from hil.truth.sensors import RelativeSensor
-from hil.truth.thrusters import Thruster
+from hil.truth.thrusters import Motor, Thruster
 from hil.truth.world import World
 
 
-class Rig:
-    """`pass_points` has the aim point of each step that is a pass."""
+class Aim:
+    """What the scenario asks of a step: a pass through a VVLH point, or an arrival at it."""
 
+    def __init__(self, point: Vec, is_pass: bool) -> None:
+        self.point: Final = point
+        self.is_pass: Final = is_pass
+
+
+class Rig:
     def __init__(
         self,
         world: World,
         sensor: RelativeSensor,
         thruster: Thruster,
+        motor: Motor,
         keep_out: float,
-        pass_points: dict[int, Vec],
+        aims: dict[int, Aim],
     ) -> None:
         self.world: Final = world
         self.sensor: Final = sensor
         self.thruster: Final = thruster
-        self.pass_points: Final = pass_points
+        self.motor: Final = motor
+        self._aims: Final = aims
+        self._aim: Aim | None = None
+        self._goal: Goal | None = None
         self.score: Final = Score(world.now, keep_out)
         self.log: Final = TruthLog(world.now)
+
+    def begin_step(self, step: int) -> None:
+        aim = self._aim = self._aims.get(step)
+        self._goal = None
+        if aim is not None and aim.is_pass:
+            self.score.aim_for_pass(aim.point, self.world.now)
+
+    def expect(self, goal: Goal) -> None:
+        self._goal = goal
+
+    def end_step(self, completed: bool) -> None:
+        """A stopping burn straddles the arrival, so the miss is referred back to that instant."""
+        aim, goal = self._aim, self._goal
+        self.score.end_step(self.world.now, completed)
+        if goal is not None and (aim is None or not aim.is_pass):
+            self.score.miss = None
+            if completed:
+                arrival = self.world.coasted_back_to(goal.time_ns / 1e9)
+                self.score.arrive(goal.point if aim is None else aim.point, arrival)
 
     def advance(self, end_ns: int) -> None:
         """Fly on to `end_ns`, or until a craft hits the surface."""

@@ -3,14 +3,17 @@
 import math
 
 from fsw.astro.vector import add
-from hil.bench.rig import Rig
-from hil.scenario.orbits import as_vector, initial_states
+from fsw.config import parse_config
+from fsw.guidance.steps import Step
+from hil.bench.rig import Aim, Rig
+from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Scenario
+from hil.scenario.uplink import flight_configuration
 from hil.truth.forces import PLANETS, Forces
 from hil.truth.noise import Noise
 from hil.truth.sample import Sample
 from hil.truth.sensors import RelativeSensor
-from hil.truth.thrusters import Thruster
+from hil.truth.thrusters import Motor, Thruster
 from hil.truth.world import World
 
 
@@ -25,15 +28,22 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
         vehicle.mass_kg - vehicle.fuel_kg,
     )
     sensor = RelativeSensor(seed, errors.position_m, errors.position_per_range, errors.velocity_m_s)
+    angles = math.radians(errors.misalignment_deg), math.radians(errors.pointing_deg)
     thruster = Thruster(
-        seed,
-        "thruster",
-        vehicle.thrust_n,
-        vehicle.isp_s,
-        errors.thrust_scale,
-        math.radians(errors.misalignment_deg),
-        math.radians(errors.pointing_deg),
+        seed, "thruster", vehicle.thrust_n, vehicle.isp_s, errors.thrust_scale, *angles
     )
-    steps = enumerate(scenario.step)
-    pass_points = {index: as_vector(step["aim_m"]) for index, step in steps if "aim_m" in step}
-    return Rig(world, sensor, thruster, scenario.safety.keep_out_m, pass_points)
+    nozzle = Thruster(seed, "motor", 1.0, 1.0, errors.thrust_scale, *angles)
+    steps = parse_config(flight_configuration(scenario)).steps
+    motor = Motor(nozzle, 0.0, 0.0)
+    for step in steps:
+        if step.kind.name == "fixed_impulse":
+            motor = Motor(nozzle, step.number("delta_v_m_s"), step.number("burn_s"))
+    aims = {step.index: aim for step in steps if (aim := _aim(step)) is not None}
+    return Rig(world, sensor, thruster, motor, scenario.safety.keep_out_m, aims)
+
+
+def _aim(step: Step) -> Aim | None:
+    """Where the scenario names the point, the flight computer's word for it is not used."""
+    if step.has("aim_m"):
+        return Aim(step.vector("aim_m"), True)
+    return Aim(step.vector("to_m"), False) if step.has("to_m") else None

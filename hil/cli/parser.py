@@ -41,13 +41,17 @@ def _add_scenario(command: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="change a scenario key, like step.0.duration_s=600 (repeatable)",
     )
+    _add_json(command)
+
+
+def _add_flight(command: argparse.ArgumentParser) -> None:
+    _add_scenario(command)
     command.add_argument(
         "--seed", type=_whole(0, 10**18), default=0, metavar="N", help="default: 0"
     )
     command.add_argument(
         "--out", type=Path, metavar="DIR", help="a new or empty folder (default: one under runs/)"
     )
-    _add_json(command)
 
 
 def _add_link(command: argparse.ArgumentParser) -> None:
@@ -88,12 +92,14 @@ def build_parser() -> argparse.ArgumentParser:
         "name", metavar="NAME"
     )
 
+    _add_scenario(command("plan", "print a scenario's burns, without flying them"))
+
     run = command("run", "fly a scenario")
-    _add_scenario(run)
+    _add_flight(run)
     _add_link(run)
 
     campaign = command("montecarlo", "fly many seeds of a scenario")
-    _add_scenario(campaign)
+    _add_flight(campaign)
     campaign.add_argument("--runs", type=_whole(1, 1_000_000), required=True, metavar="N")
     campaign.add_argument(
         "--jobs", type=_whole(1, 1024), metavar="N", help="processes (default: one for each core)"

@@ -29,3 +29,7 @@ def locate(scenario: str | Path) -> Path:
     nearest = get_close_matches(name, names, n=1)
     hint = f"did you mean {nearest[0]}?" if nearest else "`hil scenarios` lists the bundled ones"
     raise InputError(f"{scenario} is neither a file nor a bundled scenario; {hint}")
+
+
+def missions() -> list[str]:
+    return [name for name, path in bundled().items() if path.parent == _FOLDER]

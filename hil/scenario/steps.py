@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, PlainValidator, create_model
 
+from fsw.guidance.catalogue import KINDS
 from fsw.guidance.keys import REQUIRED
-from fsw.guidance.steps import KINDS, RATE_KEYS
+from fsw.guidance.steps import RATE_KEYS
 from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case, suggestion
 
 

@@ -19,6 +19,9 @@ class Firing:
         self.mass_flow: Final = mass_flow
         self.delivered: Vec = (0.0, 0.0, 0.0)
 
+    def can_be_cut(self) -> bool:
+        return self.mass_flow > 0.0
+
 
 def _rotated(direction: Vec, rotation: Vec) -> Vec:
     angle, axis = norm(rotation), unit(rotation)
@@ -51,3 +54,18 @@ class Thruster:
         error = add(self._misalignment, self._pointing.vector(self._pointing_sigma))
         force = scale(_rotated(unit(direction), error), self._thrust)
         return Firing(start_ns, start_ns + duration_ns, force, self._thrust / self._exhaust_speed)
+
+
+class Motor:
+    """A one-shot motor: a constant acceleration, on its own propellant, that nothing stops."""
+
+    def __init__(self, nozzle: Thruster, delta_v: float, burn_time: float) -> None:
+        """`nozzle` is a thruster of 1 N, which gives the errors."""
+        self._nozzle: Final = nozzle
+        self._delta_v = delta_v
+        self._burn_ns: Final = max(round(burn_time * 1e9), 1_000_000)
+
+    def fire(self, start_ns: int, direction: Vec, mass: float) -> Firing:
+        thrust, self._delta_v = mass * self._delta_v * 1e9 / self._burn_ns, 0.0
+        firing = self._nozzle.fire(start_ns, self._burn_ns, direction)
+        return Firing(firing.start_ns, firing.end_ns, scale(firing.force, thrust), 0.0)

@@ -23,7 +23,8 @@ class World:
 
     def cut_off(self, time_ns: int) -> None:
         for firing in self._firings:
-            firing.end_ns = min(firing.end_ns, max(time_ns, self.time_ns))
+            if firing.can_be_cut():
+                firing.end_ns = min(firing.end_ns, max(time_ns, self.time_ns))
         self._retire()
 
     def schedule(self, firing: Firing) -> None:
@@ -38,12 +39,20 @@ class World:
             radius * radius
         )
 
+    def coasted_back_to(self, time: float) -> Sample:
+        """Where both craft were, or without any burn since then would have been."""
+        at = self.now
+        while at.time > time:
+            h = max(time - at.time, -self._longest_step(at))
+            target_r, target_v = self._runge_kutta(at.target_r, at.target_v, h, ZERO, 0.0)
+            r, v = self._runge_kutta(at.r, at.v, h, ZERO, 0.0)
+            at = Sample(max(at.time + h, time), target_r, target_v, r, v, at.mass)
+        return at
+
     def step(self, limit_ns: int) -> None:
         """Take one integration step toward the limit."""
         now = self.now
-        longest = min(
-            self._longest_step(now.r, now.v), self._longest_step(now.target_r, now.target_v)
-        )
+        longest = self._longest_step(now)
         active: Firing | None = None
         if self._firings:
             firing = self._firings[0]
@@ -61,7 +70,10 @@ class World:
             self._integrate(end_ns, active)
         self._retire()
 
-    def _longest_step(self, r: Vec, v: Vec) -> float:
+    def _longest_step(self, at: Sample) -> float:
+        return min(self._step_for(at.r, at.v), self._step_for(at.target_r, at.target_v))
+
+    def _step_for(self, r: Vec, v: Vec) -> float:
         r2 = dot(r, r)
         return _STEP_RADIANS * math.sqrt(r2 / max(dot(v, v), self.forces.planet.mu / math.sqrt(r2)))
 

@@ -10,6 +10,8 @@ import pytest
 import tomli_w
 
 from fsw.build import is_compiled
+from hil.analysis.plan import plan_scenario
+from hil.scenario.loader import load_scenario
 
 CHECKOUT = Path(__file__).parents[2]
 ERROR_FREE = ["errors={}"]
@@ -72,3 +74,21 @@ def states(result, craft):
     """One craft's rows of a run's trajectory, as an (n, 6) array."""
     names = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")
     return np.column_stack([result.trajectory[f"{craft}_{name}"] for name in names])
+
+
+def cases(name):
+    return json.loads(shared(f"cases/{name}.json").read_text())
+
+
+def edge_cases(kind):
+    return [
+        case for fault in cases("edge-cases") for case in fault["cases"] if case["kind"] == kind
+    ]
+
+
+def plan_of(scenario, *overrides):
+    return plan_scenario(load_scenario(scenario, overrides))
+
+
+def relative_error(found, expected):
+    return np.linalg.norm(np.subtract(found, expected)) / np.linalg.norm(expected)

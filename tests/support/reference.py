@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.spatial.transform import Rotation
 
 MU, RADIUS, J2 = 3.986004418e14, 6378137.0, 1.08262668e-3
 G0 = 9.80665
@@ -27,6 +28,25 @@ def integrate(state, seconds, mu=MU, j2=0.0, thrust=None, dense=False):
         dense_output=dense,
     )
     return solution.sol if dense else solution.y[:, -1]
+
+
+def from_elements(a, e, i, raan, argp, nu, mu=MU):
+    """Angles in degrees."""
+    p, nu = a * (1 - e * e), np.radians(nu)
+    r = p / (1 + e * np.cos(nu)) * np.array([np.cos(nu), np.sin(nu), 0])
+    v = np.sqrt(mu / p) * np.array([-np.sin(nu), e + np.cos(nu), 0])
+    return Rotation.from_euler("ZXZ", [raan, i, argp], degrees=True).apply([r, v]).ravel()
+
+
+def fly_plan(plan, j2=0.0):
+    """Flies the output of `hil plan` again. Gives the chaser's and the target's end states."""
+    chaser, time = np.array(plan["chaser"]), 0.0
+    for burn in [*plan["burns"], {"t_s": plan["end_s"], "dv_m_s": 0}]:
+        if burn["t_s"] > time:
+            chaser = integrate(chaser, burn["t_s"] - time, plan["mu"], j2)
+        chaser[3:] += burn["dv_m_s"]
+        time = burn["t_s"]
+    return chaser, integrate(plan["target"], time, plan["mu"], j2)
 
 
 def vvlh_axes(state):

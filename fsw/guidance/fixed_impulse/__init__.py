@@ -1,0 +1,1 @@
+"""The direction and flight time for a motor of fixed size."""

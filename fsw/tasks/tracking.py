@@ -1,0 +1,115 @@
+"""Plans a step, then flies it leg by leg, solving each burn from the navigation state."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import norm, unit
+from fsw.astro.work import Work
+from fsw.guidance.corrections import (
+    WATCH_SECONDS,
+    burn_seconds,
+    correction_times,
+    is_worth_firing,
+    solve_burn,
+)
+from fsw.guidance.corridor import Corridor
+from fsw.guidance.course import Arc, Course, Gaps
+from fsw.guidance.mission import Mission
+from fsw.guidance.plan import UNGUIDED, Leg, Plan, Refusal
+from fsw.guidance.planning import SMALLEST_BURN, leg_after, leg_gaps, plan_step, planned_course
+from fsw.guidance.state import coast_to
+from fsw.guidance.targeting import CentredIgnition
+from fsw.guidance.vehicle import Burn
+from fsw.guidance_task import FRAME_WORK, GuidanceTask
+from fsw.link.messages import WARNING
+from fsw.runtime.bus import Bus
+from fsw.topics import ARRIVAL
+
+_MAX_ATTEMPTS: Final = 6
+_FINAL_TRIM_AFTER: Final = 5.0
+
+
+class TrackingTask(GuidanceTask):
+    def __init__(self, bus: Bus, mission: Mission, name: str) -> None:
+        super().__init__(bus, mission, name)
+        self._arrivals: Final = bus.publisher(ARRIVAL)
+        self._burn: Burn | None = None
+        self._corridor: Corridor | None = None
+
+    def script(self) -> Work[None]:
+        mission, step = self.mission, self.order.step
+        self._burn, self._corridor = None, step.corridor
+        # Planned from when the step should have begun, so that its times hold however late it is.
+        start = yield from coast_to(mission.body, self.estimate.state, self.order.start)
+        plan = yield from plan_step(mission, step, start)
+        yield from self.clear(planned_course(mission, step, plan, self.estimate.uncertainty), 0.0)
+        if plan.arrival is not None:
+            self._arrivals.publish(plan.arrival, self.now_ns)
+        for index in range(len(plan.legs)):
+            yield from self._fly_leg(plan, index)
+        last, gaps = plan.legs[-1], leg_gaps(mission, plan, len(plan.legs) - 1)
+        steered_next = step.next_kind is not None and step.next_kind.task != "coast"
+        if last.duration() == 0.0 and self._burn is not None and not steered_next:
+            settled = self._free_at() + max(_FINAL_TRIM_AFTER, 3.0 * self.frame())
+            yield from self._manoeuvre(last, gaps, settled, False)
+        end = max(last.end.time, self._free_at())
+        self.finish(end, last.end.time, Arc(self._burn, end, gaps, last.corridor))
+
+    def _fly_leg(self, plan: Plan, index: int) -> Work[None]:
+        leg, gaps = plan.legs[index], leg_gaps(self.mission, plan, index)
+        if leg.mode == UNGUIDED:
+            return
+        yield from self._manoeuvre(leg, gaps, leg.start.time, True)
+        for time in correction_times(self.mission, leg, leg_after(plan, index)):
+            # Navigation needs a few frames to see what the last burn did.
+            time = max(time, self._free_at() + 3.0 * self.frame())
+            if time < leg.end.time - max(WATCH_SECONDS, 6.0 * self.frame()):
+                yield from self._manoeuvre(leg, gaps, time, False)
+
+    def _free_at(self) -> float:
+        return self._burn.end if self._burn is not None else 0.0
+
+    def _manoeuvre(self, leg: Leg, gaps: Gaps, time: float, opening: bool) -> Work[None]:
+        """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
+        mission = self.mission
+        steps = self.steps_until(self.estimate.state if not opening else leg.start, leg.end.time)
+        work = 100.0 + (steps * (24.0 if mission.body.j2 else 4.0) if leg.is_steered() else 0.0)
+        half_burn = 0.6 * burn_seconds(mission, leg) if opening else 0.0
+        lead = self.frame() * (math.ceil(work / FRAME_WORK) + 3.0)
+        wake = max(time - half_burn - lead, self._free_at())
+        yield from self.sleep_until(wake, Arc(self._burn, wake, gaps, self._corridor))
+        self._corridor = leg.corridor
+        for _ in range(_MAX_ATTEMPTS):
+            estimate = self.estimate
+            vehicle = mission.vehicle.scaled(estimate.thrust_scale)
+            ignition = CentredIgnition(vehicle, time, self.time_for(work))
+            if not opening and leg.is_steered() and ignition.earliest > leg.end.time - self.frame():
+                return
+            try:
+                burn = yield from solve_burn(mission, leg, estimate.state, ignition, opening)
+            except Refusal:
+                if opening and norm(leg.burn.dv) > SMALLEST_BURN:
+                    raise
+                self.notify(WARNING, f"a correction due at t = {time:.1f} s had no solution")
+                return
+            if self.now() <= burn.start:
+                yield from self._fire(
+                    leg, gaps, burn, opening and norm(leg.burn.dv) > SMALLEST_BURN
+                )
+                return
+            work *= 2.0
+        raise Refusal(f"the burn due at t = {time:.1f} s could not be solved in time")
+
+    def _fire(self, leg: Leg, gaps: Gaps, burn: Burn, planned: bool) -> Work[None]:
+        mission, state, known = self.mission, self.estimate.state, self.estimate.uncertainty
+        shortest = mission.vehicle.min_pulse
+        if not planned and not is_worth_firing(mission, leg, state, known, burn):
+            return
+        if burn.duration <= 0.5 * shortest:
+            return
+        if burn.duration < shortest:
+            vehicle = mission.vehicle.scaled(self.estimate.thrust_scale)
+            burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
+        arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
+        yield from self.clear(Course(state, known, [arc], False), math.inf)
+        self._burn = burn

@@ -1,0 +1,59 @@
+"""`hil plan`."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from fsw.astro.vector import norm
+from hil.analysis.plan import plan_scenario
+from hil.cli.output import figure, print_json, print_table
+from hil.cli.status import DONE, FAILED
+from hil.scenario.loader import load_scenario
+
+
+def execute(arguments: Namespace) -> int:
+    plan = plan_scenario(load_scenario(arguments.scenario, arguments.set))
+    if arguments.json:
+        print_json(plan)
+    elif plan["status"] == "ok":
+        _print_plan(plan)
+    if plan["status"] == "ok":
+        return DONE
+    print(f"hil: refused: {plan['reason']}", file=sys.stderr)
+    return FAILED
+
+
+def _fixed(values: Any, digits: int) -> list[str]:
+    return [f"{value:z.{digits}f}" for value in values]
+
+
+def _print_plan(plan: dict[str, Any]) -> None:
+    print(
+        "{scenario}: {delta_v_m_s:.3f} m/s and {fuel_kg:.3f} kg, over {end_s:.1f} s "
+        "from {epoch}".format(**plan)
+    )
+    burns = [
+        (
+            str(burn["step"]),
+            f"{burn['t_s']:.1f}",
+            *_fixed((norm(burn["dv_m_s"]), *burn["dv_vvlh_m_s"]), 4),
+        )
+        for burn in plan["burns"]
+    ]
+    if burns:
+        print_table(("step", "t s", "burn m/s", "own x", "own y", "own z"), burns)
+    steps = [
+        (
+            f"{step['step']} {step['kind']}",
+            f"{step['end_s']:.1f}",
+            figure(step["delta_v_m_s"]),
+            *_fixed(step["end_r_m"], 1),
+            figure(norm(step["end_v_m_s"])),
+        )
+        for step in plan["steps"]
+    ]
+    print_table(("step", "ends s", "m/s", "at x m", "y m", "z m", "moving m/s"), steps)
+    for step in plan["steps"]:
+        if step["notes"]:
+            notes = ", ".join(f"{name} = {value:.7g}" for name, value in step["notes"].items())
+            print(f"\nstep {step['step']}: {notes}")

@@ -1,0 +1,169 @@
+import math
+
+import numpy as np
+import pytest
+from harness import cases, edge_cases, relative_error
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from reference import MU, integrate
+
+import fsw
+from fsw.astro.lambert import MAX_LAMBERT_STEPS
+
+
+def check(problem, answer):
+    normal = None if answer.get("prograde") else (0, 0, -1)
+    if answer["prograde"] is None:
+        normal = np.cross(problem["r1"], problem["r2"]) * (1 if answer["short_way"] else -1)
+    found = fsw.solve_lambert(
+        *(problem[key] for key in ("mu", "r1", "r2", "tof")),
+        revs=problem["revs"],
+        branch=answer["branch"] or "smaller_a",
+        normal=normal,
+    )
+    assert found.ok, (problem, found)
+    for key in ("v1", "v2"):
+        assert relative_error(getattr(found, key), answer.get(f"{key}_ref", answer[key])) < 1e-8, (
+            problem
+        )
+
+
+def status_of(problem, **options):
+    arguments = (problem[key] for key in ("mu", "r1", "r2", "tof"))
+    found = fsw.solve_lambert(*arguments, revs=problem["revs"], **options)
+    assert found.ok == (found.status == "ok")
+    return found.status
+
+
+def test_published_cases():
+    for case in cases("lambert"):
+        check(case, case)
+
+
+def test_hard_cases():
+    refusals = {
+        "must be refused/flagged": "collinear",
+        "no solution at this revolution count": "too_many_revolutions",
+    }
+    for case in cases("lambert-hard"):
+        for answer in case.get("solutions", []):
+            check(case, answer)
+        if case["expect"] != "solutions":
+            assert status_of(case) == status_of(case, branch="larger_a") == refusals[case["expect"]]
+
+
+def test_edge_cases():
+    refusals = {
+        "plane undefined": "collinear",
+        "no solution at this revolution count": "too_many_revolutions",
+        "tof <= 0": "time_not_positive",
+        "prograde is ambiguous": "ambiguous_direction",
+    }
+    for case in edge_cases("lambert"):
+        if isinstance(case["expected"], str):
+            assert status_of(case["input"]) == refusals[case["expected"].partition(": ")[2]]
+        else:
+            for answer in case["expected"]:
+                check(case["input"], answer)
+
+
+@pytest.mark.parametrize("normal", [(0, 0, 1), (0, -1, 0), (5, 3, 4)])
+def test_180_degrees_in_a_given_plane_is_a_hohmann_transfer(normal):
+    found = fsw.solve_lambert(
+        MU, (7e6, 0, 0), (-7.2e6, 0, 0), math.pi * math.sqrt(7.1e6**3 / MU), normal=normal
+    )
+    ahead = np.cross(normal, (1, 0, 0))
+    speed = math.sqrt(MU * (2 / 7e6 - 1 / 7.1e6))
+    assert found.v1 == pytest.approx(speed * ahead / np.linalg.norm(ahead), abs=1e-8)
+
+
+@pytest.mark.parametrize("stretch", [1, 1 - 1e-9, 1 + 1e-9, 1 - 1e-4, 1 + 1e-3, 0.1])
+def test_at_and_near_the_parabolic_time(stretch):
+    r1, r2 = np.array([7e6, 0, 0]), np.array([0, 9e6, 1e6])
+    chord = np.linalg.norm(r2 - r1)
+    s = (7e6 + np.linalg.norm(r2) + chord) / 2
+    tof = stretch * math.sqrt(2 / MU) / 3 * (s**1.5 - (s - chord) ** 1.5)
+    found = fsw.solve_lambert(MU, r1, r2, tof)
+    assert relative_error(integrate([*r1, *found.v1], tof), [*r2, *found.v2]) < 1e-11
+    if stretch == 1:
+        assert np.linalg.norm(found.v1) == pytest.approx(math.sqrt(2 * MU / 7e6), rel=1e-12)
+
+
+branches = st.sampled_from(["smaller_a", "larger_a"])
+
+
+@settings(max_examples=400)
+@given(
+    st.floats(1e-7, math.tau - 1e-7),
+    st.floats(0.2, 8),
+    st.floats(30, 3e5),
+    st.integers(0, 6),
+    branches,
+)
+@example(1e-7, 1.0, 30.0, 0, "smaller_a")
+@example(math.pi, 1.0, 3e4, 2, "larger_a")
+def test_an_answer_arrives(angle, ratio, tof, revs, branch):
+    r1, r2 = (7e6, 0, 0), 7e6 * ratio * np.array([math.cos(angle), math.sin(angle), 0])
+    found = fsw.solve_lambert(MU, r1, r2, tof, revs=revs, branch=branch, normal=(0, 0, 1))
+    assert found.ok or (revs > 0 and found.status == "too_many_revolutions")
+    # An arc that grazes the centre cannot be flown again to any precision.
+    if found.ok and np.cross(r1, found.v1)[2] ** 2 / MU > 1e4:
+        assert relative_error(fsw.propagate_kepler(MU, r1, found.v1, tof).r, r2) < 1e-8
+
+
+anything = st.floats(-1e50, 1e50) | st.floats(-1e8, 1e8)
+vectors = st.tuples(anything, anything, anything)
+
+
+@settings(max_examples=500)
+@given(
+    st.floats(1e-50, 1e50),
+    vectors,
+    vectors,
+    vectors,
+    anything,
+    st.integers(0, 10**9) | st.integers(0, 2),
+    branches,
+)
+def test_no_input_raises_passes_a_cap_or_gives_nan(mu, r1, r2, v, tof, revs, branch):
+    arc = fsw.solve_lambert(mu, r1, r2, tof, revs=revs, branch=branch)
+    assert arc.iterations <= MAX_LAMBERT_STEPS
+    assert not arc.ok or np.isfinite([arc.v1, arc.v2]).all()
+    end = fsw.propagate_kepler(mu, r1, v, tof)
+    assert not end.ok or np.isfinite([end.r, end.v]).all()
+    best = fsw.cheapest_transfer(mu, r1, v, r2, tof, min_radius=abs(r2[0]) / 3)
+    assert best.solves <= 4
+    assert not best.ok or np.isfinite(best.dv).all()
+
+
+def test_a_batch_equals_single_calls():
+    rng = np.random.default_rng(0)
+    r2, tof = rng.normal(size=(2, 300, 3)) * 1e7, rng.uniform(-1e3, 4e4, 300)
+    batch = fsw.solve_lambert_batch(MU, (7e6, 0, 0), r2, tof, revs=1, branch="larger_a")
+    assert 0 < batch.ok.sum() < 600
+    for at in np.ndindex(2, 300):
+        one = fsw.solve_lambert(MU, (7e6, 0, 0), r2[at], tof[at[1]], revs=1, branch="larger_a")
+        assert (batch.ok[at], batch.status[at], batch.iterations[at]) == (
+            one.ok,
+            one.status,
+            one.iterations,
+        )
+        np.testing.assert_array_equal([batch.v1[at], batch.v2[at]], [one.v1, one.v2])
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"mu": -1},
+        {"r1": 5},
+        {"r2": [1, 2, math.inf]},
+        {"tof": "1"},
+        {"revs": -1},
+        {"revs": 1.5},
+        {"branch": "left"},
+        {"normal": (0, 0, 0)},
+    ],
+)
+def test_a_malformed_argument_is_named(bad):
+    with pytest.raises(ValueError, match=f"^{next(iter(bad))} "):
+        fsw.solve_lambert(**({"mu": MU, "r1": (7e6, 0, 0), "r2": (0, 7e6, 0), "tof": 1e3} | bad))
