@@ -5,10 +5,10 @@ SOURCES := $(shell find fsw hil -type f -not -path '*/__pycache__/*')
 # Installs the requirements of one extra without building the project again.
 EXTRA = $(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"])')
 
-.PHONY: demo build test test-packaging campaigns lint bench clean
+.PHONY: demo build test test-packaging campaigns lint bench docs clean
 
 demo: build
-	$(BIN)/hil run flyby --link pty
+	$(BIN)/hil run iss-inspection --link pty
 
 build: .venv/built
 
@@ -29,6 +29,10 @@ lint: .venv/extra-lint
 
 bench: build .venv/peers
 	PYTHONPATH=.venv/peers $(BIN)/python benchmarks/run.py $(ARGS)
+
+docs: .venv/extra-docs
+	$(BIN)/python tools/element_page.py
+	$(BIN)/python tools/element_pictures.py
 
 clean:
 	rm -rf .venv *.egg-info

@@ -14,7 +14,6 @@ COMPILED = [
     "fsw/arguments.py",
     "fsw/astro/**/*.py",
     "fsw/computer.py",
-    "fsw/config.py",
     "fsw/guidance/**/*.py",
     "fsw/guidance_task.py",
     "fsw/lambert_calls.py",
@@ -22,7 +21,6 @@ COMPILED = [
     "fsw/link/framing.py",
     "fsw/runtime/*.py",
     "fsw/session.py",
-    "fsw/tables.py",
     "fsw/tasks/*.py",
     "fsw/topics.py",
     "hil/analysis/scoring.py",
@@ -33,8 +31,28 @@ COMPILED = [
     "hil/bench/transport.py",
     "hil/truth/*.py",
 ]
+# Declarations and recipes: they would take long to compile, and call compiled code for their work.
+INTERPRETED = [
+    "fsw/guidance/catalogue.py",
+    "fsw/guidance/rpo/approach.py",
+    "fsw/guidance/rpo/departure.py",
+    "fsw/guidance/rpo/flyaround.py",
+    "fsw/guidance/rpo/follow.py",
+    "fsw/guidance/rpo/rendezvous.py",
+    "fsw/guidance/rpo/teardrop.py",
+    "fsw/guidance/sequence.py",
+]
 # Without contraction the compiled build rounds exactly as the interpreter does.
-FLAGS = ["-ffp-contract=off", "-fno-math-errno", "-fno-semantic-interposition", "-g0", "-w"]
+FLAGS = [
+    "-ffp-contract=off",
+    "-finline-functions",
+    "-finline-small-functions",
+    "-fno-plt",
+    "-fno-math-errno",
+    "-fno-semantic-interposition",
+    "-g0",
+    "-w",
+]
 
 
 def has_compiler() -> bool:
@@ -60,10 +78,10 @@ def extensions(scratch: str) -> list:
     from mypyc.build import mypycify
 
     paths = {str(path) for pattern in COMPILED for path in Path().glob(pattern)}
-    sources = sorted(path for path in paths if not path.endswith("__init__.py"))
+    sources = sorted(path for path in paths - set(INTERPRETED) if not path.endswith("__init__.py"))
     modules = mypycify(
         [f"--cache-dir={scratch}/mypy", "--follow-imports=silent", *sources],
-        opt_level="2",
+        opt_level="1",
         group_name="rendezvous_fsw",
         target_dir=f"{scratch}/c",
     )

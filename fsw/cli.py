@@ -45,7 +45,8 @@ def _serve(port: SerialPort) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     try:
         port = SerialPort(arguments.port, arguments.baud)
         print(f"fsw: {describe_build()} is ready on {port.name}", file=sys.stderr, flush=True)

@@ -4,15 +4,13 @@ import json
 from typing import Any, Final
 
 from fsw.astro.bodies import BODIES, Body
-from fsw.guidance.catalogue import KINDS
 from fsw.guidance.keys import Choice, Flag, Key, Number, Settings
 from fsw.guidance.mission import Limits, Mission
+from fsw.guidance.sequence import flatten
 from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.uncertainty import ErrorModel
 from fsw.guidance.vehicle import Vehicle
 from fsw.runtime.clock import to_ns
-
-MAX_STEPS: Final = 1000
 
 KEYS: Final[list[Key]] = [
     Number("epoch_s", "UTC seconds since 2000-01-01 12:00, without leap seconds", 0.0, -1e12, 1e12),
@@ -33,6 +31,7 @@ KEYS: Final[list[Key]] = [
     Number("acceleration_m_s2", "sigma of the unmodelled relative acceleration", 0.0, 0.0),
     Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3),
     Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
+    Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
 ]
 
 
@@ -43,7 +42,7 @@ class FlightConfig:
         self._settings: Final = settings
         self.mission: Final = _mission(settings)
         self.filtered: Final = settings.word("navigation") == "filter"
-        self.steps: Final = _steps(document.get("steps"))
+        self.steps: Final = flatten(document.get("steps"))
 
     def frame_ns(self, step: Step) -> int:
         source = step if step.has("rate_hz") else self._settings
@@ -86,22 +85,9 @@ def _mission(settings: Settings) -> Mission:
             settings.radians("pointing_deg"),
             settings.number("acceleration_m_s2"),
         ),
-        Limits(settings.number("keep_out_m"), settings.number("min_altitude_m")),
+        Limits(
+            settings.number("keep_out_m"),
+            settings.number("min_altitude_m"),
+            settings.number("passive_s"),
+        ),
     )
-
-
-def _steps(listed: object) -> list[Step]:
-    if not isinstance(listed, list) or not 1 <= len(listed) <= MAX_STEPS:
-        raise ValueError(f"steps: must be a list of 1 to {MAX_STEPS} steps")
-    steps: list[Step] = []
-    for index, entry in enumerate(listed):
-        kind = KINDS.get(str(entry.get("kind"))) if isinstance(entry, dict) else None
-        if kind is None:
-            raise ValueError(f"step.{index}.kind: must be one of {', '.join(KINDS)}")
-        given = {name: value for name, value in entry.items() if name != "kind"}
-        if kind.name == "fixed_impulse" and any(step.kind is kind for step in steps):
-            raise ValueError(f"step.{index}.kind: the one-shot motor cannot be relit")
-        if steps:
-            steps[-1].next_kind = kind
-        steps.append(Step(index, kind, given, f"step.{index}."))
-    return steps

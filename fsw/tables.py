@@ -11,6 +11,7 @@ from fsw.tasks.escape import EscapeTask
 from fsw.tasks.fixed_impulse import FixedImpulseTask
 from fsw.tasks.flyby import FlybyTask, period_in_frames
 from fsw.tasks.gate import GateTask
+from fsw.tasks.monitor import MonitorTask
 from fsw.tasks.navigation import FilterNavigationTask, RawNavigationTask
 from fsw.tasks.preview import PreviewTask
 from fsw.tasks.sequencer import SequencerTask
@@ -52,6 +53,7 @@ class Tables:
         self._tasks: Final[dict[str, Task]] = {
             "navigation": navigation,
             **{name: _guidance(name, bus, config).run for name in _guidance_names(config)},
+            "monitor": MonitorTask(bus, mission).run,
             "gate": GateTask(bus, mission).run,
             "burn": BurnTask(bus, mission).run,
             "sequencer": self.sequencer.run,
@@ -74,7 +76,8 @@ class Tables:
             slots = [
                 self._slot("navigation", 1, 0, 200),
                 self._slot(guidance, period, 0, 1000),
-                self._slot("gate", 1, 0, 800),
+                self._slot("monitor", 1, 0, 200),
+                self._slot("gate", 1, 0, 600),
                 self._slot("burn", 1, 0, 100),
                 self._slot("sequencer", 1, 0, 200),
                 self._slot("telemetry", _TELEMETRY_PERIOD, 1, 200),

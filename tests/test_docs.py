@@ -1,6 +1,7 @@
 """The manual's examples run."""
 
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -27,3 +28,11 @@ def test_python_examples(text, capsys):
 def test_scenario_examples(text):
     Path("example.toml").write_text(text)
     assert hil.run("example.toml").summary["reason"] == ""
+
+
+def test_the_elements_page_is_current():
+    page = runpy.run_path(str(CHECKOUT / "tools/element_page.py"))["page"]()
+    assert (CHECKOUT / "docs/elements.md").read_text() == page, "run `make docs`"
+    assert all(
+        (CHECKOUT / "docs" / path).exists() for path in re.findall(r"pictures/\w+.png", page)
+    )

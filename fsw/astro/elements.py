@@ -54,3 +54,10 @@ def from_state(mu: float, r: Vec, v: Vec) -> Elements:
     nu = math.atan2(e_sin, e_cos) if e > _DEGENERATE else latitude
     i = math.atan2(tilt, momentum[2])
     return Elements(p, e, i, raan % math.tau, (latitude - nu) % math.tau, nu % math.tau)
+
+
+def mean_anomaly(e: float, nu: float) -> float:
+    """On an ellipse. Both anomalies count whole turns."""
+    beta = e / (1.0 + math.sqrt(1.0 - e * e))
+    eccentric = nu - 2.0 * math.atan2(beta * math.sin(nu), 1.0 + beta * math.cos(nu))
+    return eccentric - e * math.sin(eccentric)

@@ -31,8 +31,18 @@ def periapsis(mu: float, r: Vec, v: Vec) -> float:
     return p / (1.0 + math.sqrt(e_cos * e_cos + e_sin * e_sin))
 
 
-def energy(mu: float, r: Vec, v: Vec) -> float:
-    return 0.5 * dot(v, v) - mu / norm(r)
+def energy(body: Body, r: Vec, v: Vec) -> float:
+    """With the J2 potential, so that it is conserved and sets the mean period."""
+    radius = norm(r)
+    ratio, sine = body.radius / radius, r[2] / radius
+    potential = body.mu / radius * (1.0 + 0.5 * body.j2 * ratio * ratio * (1.0 - 3.0 * sine * sine))
+    return 0.5 * dot(v, v) - potential
+
+
+def with_energy_of(body: Body, r: Vec, v: Vec, other_r: Vec, other_v: Vec, extra: float) -> Vec:
+    """v, stretched so that (r, v) has the other orbit's energy plus `extra`."""
+    lacking = energy(body, other_r, other_v) + extra - energy(body, r, v)
+    return scale(v, math.sqrt(max(1.0 + 2.0 * lacking / dot(v, v), 0.0)))
 
 
 def period(mu: float, r: Vec, v: Vec) -> float:

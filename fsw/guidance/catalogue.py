@@ -6,6 +6,7 @@ from fsw.astro.work import Work
 from fsw.guidance.fixed_impulse.step import FIXED_IMPULSE
 from fsw.guidance.plan import UNGUIDED
 from fsw.guidance.route import Route
+from fsw.guidance.rpo import approach, departure, flyaround, follow, rendezvous, teardrop
 from fsw.guidance.steps import DURATION, Step, StepKind
 from fsw.guidance.terminal import FLYBY
 from fsw.guidance.transfer import TRANSFER
@@ -19,4 +20,11 @@ _COAST: Final = StepKind(
     "coast", "No burns; the gate still judges the path.", [DURATION], _plan_coast, "coast"
 )
 
-KINDS: Final = {kind.name: kind for kind in [_COAST, FLYBY, FIXED_IMPULSE, TRANSFER]}
+FAMILIES: Final = {
+    "Far range": [_COAST, FLYBY, FIXED_IMPULSE, TRANSFER],
+    "Rendezvous": rendezvous.KINDS,
+    "Approach": approach.KINDS,
+    "Companion flight": [*flyaround.KINDS, *teardrop.KINDS, *follow.KINDS],
+    "Departure": departure.KINDS,
+}
+KINDS: Final = {kind.name: kind for kinds in FAMILIES.values() for kind in kinds}

@@ -4,8 +4,8 @@ import math
 from typing import Final
 
 from fsw.astro.gravity import radian_time
-from fsw.astro.propagation import energy
-from fsw.astro.vector import ZERO, Vec, dot, norm, scale, sub
+from fsw.astro.propagation import energy, with_energy_of
+from fsw.astro.vector import ZERO, Vec, add, norm, sub
 from fsw.astro.work import Work
 from fsw.guidance.course import Gaps, even_gaps
 from fsw.guidance.mission import Mission
@@ -66,11 +66,12 @@ def gaps_between(leg: Leg, times: list[float]) -> Gaps:
 def _as_planned(mission: Mission, leg: Leg, state: State, same_energy: bool) -> Work[Vec]:
     """The impulse that gives the planned relative velocity at the state's time."""
     planned = yield from coast_to(mission.body, leg.start, state.time)
-    v, mu = state.moved_to(state.vvlh()[0], planned.vvlh()[1]).v, mission.body.mu
+    body, v = mission.body, state.moved_to(state.vvlh()[0], planned.vvlh()[1]).v
     if same_energy:
-        wanted = energy(mu, planned.r, planned.v) - energy(mu, planned.target_r, planned.target_v)
-        lacking = wanted + energy(mu, state.target_r, state.target_v) - energy(mu, state.r, v)
-        v = scale(v, math.sqrt(max(1.0 + 2.0 * lacking / dot(v, v), 0.0)))
+        extra = energy(body, planned.r, planned.v) - energy(
+            body, planned.target_r, planned.target_v
+        )
+        v = with_energy_of(body, state.r, v, state.target_r, state.target_v, extra)
     return sub(v, state.v)
 
 
@@ -87,7 +88,7 @@ def solve_burn(
         for _ in range(_MATCH_PASSES):
             cut_off = yield from fly_burn(body, state, ignition.burn(dv, state.mass))
             lacking = yield from _as_planned(mission, leg, cut_off, leg.mode != MATCHED)
-            dv = (dv[0] + lacking[0], dv[1] + lacking[1], dv[2] + lacking[2])
+            dv = add(dv, lacking)
         return ignition.burn(dv, state.mass)
     end = yield from coast_to(body, state, leg.end.time)
     point = end.moved_to(leg.end.vvlh()[0], ZERO).r

@@ -52,6 +52,23 @@ class Number(Key):
         return number
 
 
+class Whole(Number):
+    def __init__(self, name: str, meaning: str, default: int, low: int, high: int) -> None:
+        super().__init__(name, meaning, default, float(low), float(high))
+
+    def check(self, value: object) -> object:
+        if _finite(super().check(value)) % 1.0 != 0.0:
+            raise ValueError(f"must be a whole number, not {value!r}")
+        return int(_finite(value))
+
+
+class Text(Key):
+    def check(self, value: object) -> object:
+        if not isinstance(value, str) or not 0 < len(value) <= 60:
+            raise ValueError(f"must be text of 1 to 60 characters, not {value!r}")
+        return value
+
+
 class Numbers(Key):
     """A list of numbers: three by default, or up to 32 if `length` is 0."""
 
@@ -119,7 +136,7 @@ class Settings:
         return self._values.get(name) is not None
 
     def number(self, name: str) -> float:
-        return cast(float, self._values[name])
+        return float(cast("float | int", self._values[name]))
 
     def radians(self, name: str) -> float:
         return math.radians(self.number(name))

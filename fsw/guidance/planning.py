@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from fsw.astro.relative import NEAR_CIRCULAR
 from fsw.astro.vector import norm
 from fsw.astro.work import Work
 from fsw.guidance.corrections import correction_times, gaps_between
@@ -16,11 +17,17 @@ from fsw.guidance.uncertainty import Uncertainty
 
 # Smaller impulses are rounding, not burns.
 SMALLEST_BURN: Final = 1e-9
+_NEARLY_OPEN: Final = 0.99
 
 
 def plan_step(mission: Mission, step: Step, state: State) -> Work[Plan]:
     """Raises Refusal."""
     route = Route(mission, state, step.corridor)
+    e = route.eccentricity()
+    if step.kind.near_circular and e >= NEAR_CIRCULAR:
+        raise Refusal(f"it needs a near-circular target, with e under {NEAR_CIRCULAR}, not {e:.3f}")
+    if step.kind.task == "rpo" and e >= _NEARLY_OPEN:
+        raise Refusal(f"the target's orbit is open, or nearly (e = {e:.3f})")
     yield from step.kind.planner(route, step)
     return route.plan()
 

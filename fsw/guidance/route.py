@@ -1,7 +1,9 @@
 """Builds a plan, one burn and coast at a time, in the flight model."""
 
+import math
 from typing import Final
 
+from fsw.astro.elements import from_state
 from fsw.astro.vector import ZERO, Vec, add, is_finite, norm, sub
 from fsw.astro.work import Work
 from fsw.guidance.corridor import Corridor
@@ -31,6 +33,12 @@ class Route:
 
     def period(self) -> float:
         return orbit_period(self.body, self.state)
+
+    def mean_motion(self) -> float:
+        return math.tau / self.period()
+
+    def eccentricity(self) -> float:
+        return from_state(self.body.mu, self.state.target_r, self.state.target_v).e
 
     def position(self) -> Vec:
         return self.state.vvlh()[0]

@@ -9,6 +9,7 @@ from fsw.astro.vector import dot, norm, unit
 from fsw.astro.work import Work
 from fsw.guidance.corridor import INSIDE_SPEED, Corridor
 from fsw.guidance.course import Arc, Course
+from fsw.guidance.drift import drift
 from fsw.guidance.mission import Mission
 from fsw.guidance.state import State, orbit_period
 from fsw.guidance.vehicle import Burn
@@ -25,7 +26,7 @@ def error_margin(mission: Mission, course: Course, arc: Arc, began: float, state
     known, gaps, burn = course.uncertainty, arc.gaps, arc.burn
     blind = min(gaps.longest, max(arc.end - state.time, gaps.last), state.time - began)
     turned = min(blind / (4.0 * radian_time(mission.body, state.r, state.v)), 1.0)
-    drift = known.velocity * blind * (1.0 + 2.0 * turned * turned)  # threefold along an orbit
+    coasting = known.velocity * blind * (1.0 + 2.0 * turned * turned)  # threefold along an orbit
     position = min(known.position, mission.errors.position_at(state.range()))
     thrust = 0.0
     if burn is not None:
@@ -36,7 +37,7 @@ def error_margin(mission: Mission, course: Course, arc: Arc, began: float, state
             mission.errors.pointing,
         )
         thrust = fraction * delta_v * min(open_loop, blind)
-    return _SIGMAS * math.sqrt(position * position + drift * drift + thrust * thrust)
+    return _SIGMAS * math.sqrt(position * position + coasting * coasting + thrust * thrust)
 
 
 class _Inspection(Walk):
@@ -100,6 +101,17 @@ class _Inspection(Walk):
                 f"{duration - allowed:.1f} s more than half its leg or a radian of orbit allows",
             )
 
+    def check_missed_burn(self) -> Work[None]:
+        missed = yield from drift(
+            self.mission, self.state, None, self.mission.limits.passive_time, False
+        )
+        if missed.clearance < 0.0 and self._is_worst("passive safety", -missed.clearance):
+            self._object(
+                self.state,
+                f"a missed burn would leave the chaser drifting {-missed.clearance:.1f} m inside "
+                f"the keep-out at t = {missed.nearest.time:.1f} s",
+            )
+
     def _leaving(self, radius: float, distance: float) -> bool:
         began_inside = self.course.start.range() < radius
         return distance >= radius or (began_inside and distance >= _HOLD_SLACK * self._farthest)
@@ -151,6 +163,8 @@ def judge(mission: Mission, course: Course) -> Work[str]:
         walk.stride = 1e99 if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
         if arc.burn is not None:
             walk.check_burn(arc.burn, room)
+            if arc.burn.duration == 0.0 and mission.limits.passive_time > 0.0:
+                yield from walk.check_missed_burn()
         if not walk.objection:
             yield from walk.fly(arc.burn, arc.end)
         if walk.objection:

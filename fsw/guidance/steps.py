@@ -60,6 +60,7 @@ class StepKind:
         planner: Planner,
         task: str = "rpo",
         check: Callable[[Step], None] | None = None,
+        near_circular: bool = False,
     ) -> None:
         self.name: Final = name
         self.summary: Final = summary
@@ -67,3 +68,12 @@ class StepKind:
         self.planner: Final = planner
         self.task: Final = task
         self.check: Final = check
+        self.near_circular: Final = near_circular
+
+
+def one_of(first: str, second: str) -> Callable[[Step], None]:
+    def check(step: Step) -> None:
+        if step.has(first) == step.has(second):
+            raise ValueError(f"{step.where}{first}: give exactly one of {first} and {second}")
+
+    return check

@@ -32,6 +32,16 @@ class Burn:
     def at(self, start: float) -> "Burn":
         return Burn(start, self.duration, self.dv, self.spent, self.motor)
 
+    def rest_from(self, time: float) -> "Burn":
+        """What is left of the burn at a time before its end."""
+        if time <= self.start:
+            return self
+        share = (self.end - time) / self.duration
+        spent = self.depletion(time) * (self.end - time)
+        if spent > 0.0:
+            share = math.log1p(-spent) / math.log1p(-self.spent)
+        return Burn(time, self.end - time, scale(self.dv, share), spent, self.motor)
+
     def depletion(self, time: float) -> float:
         """Mass flow over mass, at a time within the burn."""
         return self.spent / (self.duration - self.spent * (time - self.start))

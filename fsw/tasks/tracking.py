@@ -12,10 +12,9 @@ from fsw.guidance.corrections import (
     is_worth_firing,
     solve_burn,
 )
-from fsw.guidance.corridor import Corridor
 from fsw.guidance.course import Arc, Course, Gaps
 from fsw.guidance.mission import Mission
-from fsw.guidance.plan import UNGUIDED, Leg, Plan, Refusal
+from fsw.guidance.plan import STEERED, UNGUIDED, Leg, Plan, Refusal
 from fsw.guidance.planning import SMALLEST_BURN, leg_after, leg_gaps, plan_step, planned_course
 from fsw.guidance.state import coast_to
 from fsw.guidance.targeting import CentredIgnition
@@ -26,6 +25,7 @@ from fsw.runtime.bus import Bus
 from fsw.topics import ARRIVAL
 
 _MAX_ATTEMPTS: Final = 6
+_FINAL_TRIMS: Final = 3
 _FINAL_TRIM_AFTER: Final = 5.0
 
 
@@ -34,11 +34,11 @@ class TrackingTask(GuidanceTask):
         super().__init__(bus, mission, name)
         self._arrivals: Final = bus.publisher(ARRIVAL)
         self._burn: Burn | None = None
-        self._corridor: Corridor | None = None
+        self._watch: Arc | None = None
 
     def script(self) -> Work[None]:
         mission, step = self.mission, self.order.step
-        self._burn, self._corridor = None, step.corridor
+        self._forget_last_order()
         # Planned from when the step should have begun, so that its times hold however late it is.
         start = yield from coast_to(mission.body, self.estimate.state, self.order.start)
         plan = yield from plan_step(mission, step, start)
@@ -49,18 +49,38 @@ class TrackingTask(GuidanceTask):
             yield from self._fly_leg(plan, index)
         last, gaps = plan.legs[-1], leg_gaps(mission, plan, len(plan.legs) - 1)
         steered_next = step.next_kind is not None and step.next_kind.task != "coast"
-        if last.duration() == 0.0 and self._burn is not None and not steered_next:
+        imperfect = mission.errors.thrust_scale > 0.0 or mission.errors.pointing > 0.0
+        for _ in range(
+            _FINAL_TRIMS if last.duration() == 0.0 and imperfect and not steered_next else 0
+        ):
+            earlier = self._burn
             settled = self._free_at() + max(_FINAL_TRIM_AFTER, 3.0 * self.frame())
             yield from self._manoeuvre(last, gaps, settled, False)
+            if self._burn is earlier:
+                break
         end = max(last.end.time, self._free_at())
-        self.finish(end, last.end.time, Arc(self._burn, end, gaps, last.corridor))
+        self.finish(end, last.end.time, self._watch)
+
+    def _forget_last_order(self) -> None:
+        # Not inline: mypyc would go on believing that these are None after a yield.
+        self._burn = self._watch = None
 
     def _fly_leg(self, plan: Plan, index: int) -> Work[None]:
-        leg, gaps = plan.legs[index], leg_gaps(self.mission, plan, index)
+        leg, following = plan.legs[index], leg_after(plan, index)
+        gaps = leg_gaps(self.mission, plan, index)
         if leg.mode == UNGUIDED:
+            yield from self.sleep_until(leg.start.time, self._watch)
+            self._watch = Arc(self._burn, leg.end.time, gaps, leg.corridor)
+            return
+        # A waypoint that planning has left too little time for is passed over.
+        room = leg.end.time - max(self.time_for(2.0 * FRAME_WORK), self._free_at())
+        overdue = room < min(
+            0.4 * leg.duration() + 2.0 * burn_seconds(self.mission, leg), 0.7 * leg.duration()
+        )
+        if overdue and leg.mode == STEERED and following is not None and following.is_steered():
             return
         yield from self._manoeuvre(leg, gaps, leg.start.time, True)
-        for time in correction_times(self.mission, leg, leg_after(plan, index)):
+        for time in correction_times(self.mission, leg, following):
             # Navigation needs a few frames to see what the last burn did.
             time = max(time, self._free_at() + 3.0 * self.frame())
             if time < leg.end.time - max(WATCH_SECONDS, 6.0 * self.frame()):
@@ -77,8 +97,8 @@ class TrackingTask(GuidanceTask):
         half_burn = 0.6 * burn_seconds(mission, leg) if opening else 0.0
         lead = self.frame() * (math.ceil(work / FRAME_WORK) + 3.0)
         wake = max(time - half_burn - lead, self._free_at())
-        yield from self.sleep_until(wake, Arc(self._burn, wake, gaps, self._corridor))
-        self._corridor = leg.corridor
+        yield from self.sleep_until(wake, self._watch)
+        self._watch = Arc(None, leg.end.time, gaps, leg.corridor)
         for _ in range(_MAX_ATTEMPTS):
             estimate = self.estimate
             vehicle = mission.vehicle.scaled(estimate.thrust_scale)
@@ -112,4 +132,4 @@ class TrackingTask(GuidanceTask):
             burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
         arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
         yield from self.clear(Course(state, known, [arc], False), math.inf)
-        self._burn = burn
+        self._burn, self._watch = burn, arc

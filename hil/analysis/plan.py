@@ -7,6 +7,7 @@ from fsw.astro.matrix import apply
 from fsw.astro.vector import norm
 from fsw.astro.work import finish
 from fsw.config import FlightConfig, parse_config
+from fsw.guidance.drift import drift
 from fsw.guidance.plan import Leg, Plan
 from fsw.guidance.planning import SMALLEST_BURN, plan_mission
 from fsw.guidance.state import State
@@ -16,8 +17,10 @@ from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
 
+_REPORTED_PASSIVE_TIME = 86400.0
 
-def plan_scenario(scenario: Scenario) -> dict[str, Any]:
+
+def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, Any]:
     config = parse_config(flight_configuration(scenario))
     mission, errors = config.mission, config.mission.errors
     target, chaser = initial_states(scenario)
@@ -27,8 +30,8 @@ def plan_scenario(scenario: Scenario) -> dict[str, Any]:
     )
     result = finish(plan_mission(mission, config.steps, start, known))
     planned = [] if result.refused else list(zip(config.steps, result.plans, strict=True))
-    burns = [
-        _burn(config, step, leg)
+    burns: list[dict[str, Any]] = [
+        _burn(step, leg) | (_if_missed(config, leg) if missed_burns else {})
         for step, plan in planned
         for leg in plan.legs
         if norm(leg.burn.dv) > SMALLEST_BURN
@@ -50,7 +53,16 @@ def plan_scenario(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _burn(config: FlightConfig, step: Step, leg: Leg) -> dict[str, Any]:
+def _if_missed(config: FlightConfig, leg: Leg) -> dict[str, float]:
+    seconds = config.mission.limits.passive_time or _REPORTED_PASSIVE_TIME
+    return {
+        "missed_range_m": finish(
+            drift(config.mission, leg.before, None, seconds, False)
+        ).least_range
+    }
+
+
+def _burn(step: Step, leg: Leg) -> dict[str, Any]:
     return {
         "t_s": leg.start.time,
         "dv_m_s": leg.burn.dv,
@@ -64,6 +76,7 @@ def _step(step: Step, plan: Plan) -> dict[str, Any]:
     return {
         "step": step.index,
         "kind": step.kind.name,
+        "group": step.group,
         "end_s": plan.end().time,
         "end_r_m": r,
         "end_v_m_s": v,

@@ -1,13 +1,13 @@
 """Scores from the truth alone."""
 
-import math
 from typing import Final
 
-from fsw.astro.vector import ZERO, Vec, dot, norm
-from hil.truth.sample import Sample, between
+from fsw.astro.vector import ZERO, Vec, angle_between, cross, distance, dot, norm, scale
+from hil.truth.sample import Sample, between, riding_point
 from hil.truth.thrusters import Firing
 
 _KEEP_OUT_SECONDS: Final = 0.5
+_CORRIDOR_SPEED: Final = 1.0
 _BISECTIONS: Final = 50
 
 
@@ -27,18 +27,36 @@ def _closest(before: Sample, after: Sample, point: Vec) -> Sample:
     return between(before, after, early)
 
 
+class Cone:
+    """Where a step may be inside the keep-out."""
+
+    def __init__(self, axis_vvlh: Vec, half_angle: float) -> None:
+        self._axis: Final = axis_vvlh
+        self._half_angle: Final = half_angle
+
+    def admits(self, sample: Sample) -> bool:
+        axis = riding_point(sample.target_r, sample.target_v, self._axis)[0]
+        spin = scale(
+            cross(sample.target_r, sample.target_v), 1.0 / dot(sample.target_r, sample.target_r)
+        )
+        speed = distance(sample.relative_v, cross(spin, sample.relative_r))
+        return (
+            angle_between(axis, sample.relative_r) <= self._half_angle and speed < _CORRIDOR_SPEED
+        )
+
+
 class Score:
     def __init__(self, start: Sample, keep_out: float) -> None:
         self.miss: float | None = None
-        self.min_range = math.inf
+        self.min_range = norm(start.relative_r)
         self.entered_keep_out = False
         self.delta_v = 0.0
         self.ignitions = 0
+        self.corridor: Cone | None = None
         self._keep_out: Final = keep_out
         self._thrust_ended_ns = -1
         self._pass_point: Vec | None = None
         self._was_opening = 0.0
-        self._note_range(start)
 
     def aim_for_pass(self, point: Vec, now: Sample) -> None:
         self._pass_point, self._was_opening, self.miss = point, _opening(now, point), None
@@ -71,11 +89,12 @@ class Score:
         self._thrust_ended_ns = firing.end_ns
 
     def _note_miss(self, sample: Sample, point: Vec) -> None:
-        distance, least = norm(sample.offset_from(point)[0]), self.miss
-        self.miss = distance if least is None else min(least, distance)
+        miss, least = norm(sample.offset_from(point)[0]), self.miss
+        self.miss = miss if least is None else min(least, miss)
 
     def _note_range(self, sample: Sample) -> None:
-        distance = norm(sample.relative_r)
-        self.min_range = min(self.min_range, distance)
-        if distance < max(self._keep_out, _KEEP_OUT_SECONDS * norm(sample.relative_v)):
+        apart, corridor = norm(sample.relative_r), self.corridor
+        self.min_range = min(self.min_range, apart)
+        inside = apart < max(self._keep_out, _KEEP_OUT_SECONDS * norm(sample.relative_v))
+        if inside and (corridor is None or not corridor.admits(sample)):
             self.entered_keep_out = True

@@ -4,7 +4,7 @@ from typing import Final
 
 from fsw.astro.vector import Vec
 from fsw.link.messages import Goal
-from hil.analysis.scoring import Score
+from hil.analysis.scoring import Cone, Score
 from hil.bench.log import TruthLog
 from hil.truth.sensors import RelativeSensor
 from hil.truth.thrusters import Motor, Thruster
@@ -28,12 +28,14 @@ class Rig:
         motor: Motor,
         keep_out: float,
         aims: dict[int, Aim],
+        corridors: dict[int, Cone],
     ) -> None:
         self.world: Final = world
         self.sensor: Final = sensor
         self.thruster: Final = thruster
         self.motor: Final = motor
         self._aims: Final = aims
+        self._corridors: Final = corridors
         self._aim: Aim | None = None
         self._goal: Goal | None = None
         self.score: Final = Score(world.now, keep_out)
@@ -41,26 +43,32 @@ class Rig:
 
     def begin_step(self, step: int) -> None:
         aim = self._aim = self._aims.get(step)
-        self._goal = None
+        self._goal, self.score.corridor = None, self._corridors.get(step)
         if aim is not None and aim.is_pass:
             self.score.aim_for_pass(aim.point, self.world.now)
 
     def expect(self, goal: Goal) -> None:
-        self._goal = goal
+        if self._aim is None or not self._aim.is_pass:
+            self._goal, self.score.miss = goal, None
 
     def end_step(self, completed: bool) -> None:
+        self.score.end_step(self.world.now, completed)
+        if completed:
+            self._score_arrival()
+
+    def _score_arrival(self) -> None:
         """A stopping burn straddles the arrival, so the miss is referred back to that instant."""
         aim, goal = self._aim, self._goal
-        self.score.end_step(self.world.now, completed)
-        if goal is not None and (aim is None or not aim.is_pass):
-            self.score.miss = None
-            if completed:
-                arrival = self.world.coasted_back_to(goal.time_ns / 1e9)
-                self.score.arrive(goal.point if aim is None else aim.point, arrival)
+        if goal is not None:
+            arrival = self.world.coasted_back_to(goal.time_ns / 1e9)
+            self.score.arrive(goal.point if aim is None else aim.point, arrival)
+            self._goal = None
 
     def advance(self, end_ns: int) -> None:
         """Fly on to `end_ns`, or until a craft hits the surface."""
-        world = self.world
+        world, goal = self.world, self._goal
+        if goal is not None and world.time_ns >= goal.time_ns and world.is_coasting():
+            self._score_arrival()
         while world.time_ns < end_ns and not world.has_crashed():
             before = world.now
             world.step(end_ns)

@@ -4,12 +4,14 @@ import math
 
 from fsw.astro.vector import add
 from fsw.config import parse_config
+from fsw.guidance.rpo.approach import corridor_of
 from fsw.guidance.steps import Step
+from hil.analysis.scoring import Cone
 from hil.bench.rig import Aim, Rig
+from hil.scenario.environment import forces_on
 from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
-from hil.truth.forces import PLANETS, Forces
 from hil.truth.noise import Noise
 from hil.truth.sample import Sample
 from hil.truth.sensors import RelativeSensor
@@ -23,9 +25,11 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
     r = add(chaser.r, Noise(seed, "initial position").vector(errors.initial_position_m))
     v = add(chaser.v, Noise(seed, "initial velocity").vector(errors.initial_velocity_m_s))
     world = World(
-        Forces(PLANETS[scenario.body], list(scenario.truth.forces)),
+        forces_on(scenario, vehicle, scenario.truth.forces),
+        forces_on(scenario, scenario.target, scenario.truth.forces),
         Sample(0.0, target.r, target.v, r, v, vehicle.mass_kg),
         vehicle.mass_kg - vehicle.fuel_kg,
+        scenario.target.mass_kg,
     )
     sensor = RelativeSensor(seed, errors.position_m, errors.position_per_range, errors.velocity_m_s)
     angles = math.radians(errors.misalignment_deg), math.radians(errors.pointing_deg)
@@ -39,7 +43,13 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
         if step.kind.name == "fixed_impulse":
             motor = Motor(nozzle, step.number("delta_v_m_s"), step.number("burn_s"))
     aims = {step.index: aim for step in steps if (aim := _aim(step)) is not None}
-    return Rig(world, sensor, thruster, motor, scenario.safety.keep_out_m, aims)
+    cones = {step.index: cone for step in steps if (cone := _cone(step)) is not None}
+    return Rig(world, sensor, thruster, motor, scenario.safety.keep_out_m, aims, cones)
+
+
+def _cone(step: Step) -> Cone | None:
+    corridor = corridor_of(step) if step.kind.name == "corridor_approach" else step.corridor
+    return None if corridor is None else Cone(corridor.axis, corridor.half_angle)
 
 
 def _aim(step: Step) -> Aim | None:

@@ -37,11 +37,14 @@ def _print_plan(plan: dict[str, Any]) -> None:
             str(burn["step"]),
             f"{burn['t_s']:.1f}",
             *_fixed((norm(burn["dv_m_s"]), *burn["dv_vvlh_m_s"]), 4),
+            f"{burn['missed_range_m']:.1f}",
         )
         for burn in plan["burns"]
     ]
     if burns:
-        print_table(("step", "t s", "burn m/s", "own x", "own y", "own z"), burns)
+        print_table(
+            ("step", "t s", "burn m/s", "own x", "own y", "own z", "least range if missed m"), burns
+        )
     steps = [
         (
             f"{step['step']} {step['kind']}",

@@ -48,6 +48,8 @@ def check_scenario(document: dict[str, Any], source: str) -> Scenario:
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]
         raise InputError("\n".join(problems)) from None
+    except RecursionError:
+        raise InputError(f"{source} is nested too deeply") from None
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
     return scenario

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from fsw.config import MAX_STEPS
+from fsw.guidance.sequence import MAX_STEPS
 from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE
 from hil.scenario.steps import Step
-from hil.scenario.table import Table, lower_case
+from hil.scenario.table import KeyProblem, Table, lower_case
 
 FORMAT = 1
 J2000 = datetime(2000, 1, 1, 11, 58, 55, 816000, tzinfo=UTC)
@@ -53,7 +53,7 @@ Speed = Annotated[float, Field(ge=0, le=1e4)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Tilt = Annotated[float, Field(ge=0, le=90)]
 Angle = Annotated[float, Field(ge=-720, le=720)]
-Force = Annotated[Literal["j2"], lower_case]
+Force = Annotated[Literal["j2", "drag", "sun", "moon", "earth", "srp"], lower_case]
 
 
 class Elements(Table):
@@ -78,6 +78,10 @@ class RelativeState(Table):
 class Craft(Table):
     elements: Elements | None = None
     state: InertialState | None = None
+    mass_kg: Positive = 1000.0
+    area_m2: Length = 4.0
+    drag_coefficient: Annotated[float, Field(ge=0, le=10)] = 2.2
+    reflectivity: Annotated[float, Field(ge=0, le=2)] = 1.3
 
     @model_validator(mode="after")
     def _has_one_orbit(self) -> Self:
@@ -136,6 +140,7 @@ class Navigation(Errors):
 class Safety(Table):
     keep_out_m: Positive = 200.0
     min_altitude_km: Length | None = None
+    passive_hours: Annotated[float, Field(ge=0, le=720)] | None = None
 
 
 class Scenario(Table):
@@ -152,6 +157,15 @@ class Scenario(Table):
     navigation: Navigation = Navigation()
     safety: Safety = Safety()
     step: Annotated[list[Step], Field(min_length=1, max_length=MAX_STEPS)]
+
+    @model_validator(mode="after")
+    def _has_possible_forces(self) -> Self:
+        for force in self.truth.forces:
+            if force == self.body or (force, self.body) == ("drag", "moon"):
+                raise KeyProblem(
+                    "truth.forces", f"{force} does not apply where body is {self.body}"
+                )
+        return self
 
     def believed_errors(self) -> Errors:
         overridden = self.navigation.model_fields_set & Errors.model_fields.keys()

@@ -7,14 +7,19 @@ from pydantic import AfterValidator, PlainValidator, create_model
 
 from fsw.guidance.catalogue import KINDS
 from fsw.guidance.keys import REQUIRED
+from fsw.guidance.sequence import GROUP_KEYS
 from fsw.guidance.steps import RATE_KEYS
 from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case, suggestion
+
+_NAMES = [*KINDS, "group"]
 
 
 @cache
 def _model(kind: str) -> type[Table]:
     fields: dict[str, Any] = {"kind": (Annotated[str, lower_case], ...)}
-    for key in KINDS[kind].keys + RATE_KEYS:
+    if kind == "group":
+        fields["step"] = (list[Step], ...)
+    for key in GROUP_KEYS if kind == "group" else KINDS[kind].keys + RATE_KEYS:
         checked = Annotated[Any, AfterValidator(lambda value, key=key: key.check(value))]
         fields[key.name] = (checked, ... if key.default == REQUIRED else key.default)
     return create_model(kind, __base__=Table, **fields)
@@ -24,9 +29,9 @@ def _checked(table: Any) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise ValueError("must be a table, written [[step]]")
     kind = fold_keys(table).get("kind")
-    if not isinstance(kind, str) or kind.lower() not in KINDS:
+    if not isinstance(kind, str) or kind.lower() not in _NAMES:
         problem = "is required" if kind is None else f"unknown kind {kind!r}"
-        raise KeyProblem("kind", f"{problem}; {suggestion(str(kind), KINDS)}")
+        raise KeyProblem("kind", f"{problem}; {suggestion(str(kind), _NAMES)}")
     return _model(kind.lower()).model_validate(table).model_dump(exclude_none=True)
 
 

@@ -2,22 +2,21 @@
 
 import json
 import math
-from datetime import UTC, datetime
 
+from hil.scenario.environment import epoch_seconds, flight_forces, unmodelled_acceleration
 from hil.scenario.schema import Scenario
 
-_TIME_ZERO = datetime(2000, 1, 1, 12, tzinfo=UTC)
 _DEFAULT_FLOOR_KM = {"earth": 150.0, "moon": 20.0}
 
 
 def flight_configuration(scenario: Scenario) -> bytes:
     chaser, navigation, errors = scenario.chaser, scenario.navigation, scenario.believed_errors()
-    forces = scenario.truth.forces if navigation.forces is None else navigation.forces
+    unmodelled = navigation.acceleration_m_s2
     floor_km = scenario.safety.min_altitude_km
     document = {
-        "epoch_s": (scenario.epoch - _TIME_ZERO).total_seconds(),
+        "epoch_s": epoch_seconds(scenario),
         "body": scenario.body,
-        "j2": "j2" in forces,
+        "j2": "j2" in flight_forces(scenario),
         **scenario.schedule.model_dump(),
         "dry_mass_kg": chaser.mass_kg - chaser.fuel_kg,
         **chaser.model_dump(include={"thrust_n", "isp_s", "min_pulse_s"}),
@@ -26,10 +25,13 @@ def flight_configuration(scenario: Scenario) -> bytes:
             include={"position_m", "position_per_range", "velocity_m_s", "thrust_scale"}
         ),
         "pointing_deg": math.hypot(errors.pointing_deg, errors.misalignment_deg),
-        "acceleration_m_s2": navigation.acceleration_m_s2 or 0.0,
+        "acceleration_m_s2": unmodelled_acceleration(scenario)
+        if unmodelled is None
+        else unmodelled,
         "keep_out_m": scenario.safety.keep_out_m,
         "min_altitude_m": 1e3
         * (_DEFAULT_FLOOR_KM[scenario.body] if floor_km is None else floor_km),
+        "passive_s": 3600.0 * (scenario.safety.passive_hours or 0.0),
         "steps": scenario.step,
     }
     return json.dumps(document, separators=(",", ":")).encode()

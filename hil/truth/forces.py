@@ -3,7 +3,14 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import Vec, add_scaled, dot, scale
+from fsw.astro.vector import Vec, add, add_scaled, combine, cross, dot, norm, scale, sub, unit
+from hil.truth.atmosphere import density
+from hil.truth.sky import Track
+
+_EARTH_SPIN: Final = 7.292115e-5
+_SUN_MU: Final = 1.32712440018e20
+# Sunlight's pressure times the square of the distance: 4.56e-6 N/m^2 at one astronomical unit.
+_SUNLIGHT: Final = 4.56e-6 * 1.495978707e11 * 1.495978707e11
 
 
 class Planet:
@@ -21,11 +28,23 @@ PLANETS: Final = {
 
 
 class Forces:
-    def __init__(self, planet: Planet, names: list[str]) -> None:
-        self.planet: Final = planet
-        self._oblate: Final = "j2" in names
+    """On one craft. Its areas are multiplied by their coefficients already."""
 
-    def acceleration(self, r: Vec) -> Vec:
+    def __init__(
+        self, body: str, names: list[str], epoch: float, drag_area: float, light_area: float
+    ) -> None:
+        self.planet: Final = PLANETS[body]
+        self._oblate: Final = "j2" in names
+        self._drag_area: Final = drag_area if "drag" in names else 0.0
+        self._light_area: Final = light_area if "srp" in names else 0.0
+        self._sun: Final = Track("sun", body, epoch)
+        self._third_bodies: Final = [
+            (Track(name, body, epoch), _SUN_MU if name == "sun" else PLANETS[name].mu)
+            for name in ("sun", "moon", "earth")
+            if name in names
+        ]
+
+    def acceleration(self, time: float, r: Vec, v: Vec, mass: float) -> Vec:
         planet = self.planet
         radius = math.sqrt(dot(r, r))
         up, pull = scale(r, 1.0 / radius), planet.mu / (radius * radius)
@@ -35,4 +54,24 @@ class Forces:
             strength = pull * planet.j2 * ratio * ratio
             total = add_scaled(total, up, strength * (7.5 * sine * sine - 1.5))
             total = add_scaled(total, (0.0, 0.0, 1.0), -3.0 * strength * sine)
+        if self._drag_area > 0.0:
+            wind = sub(cross((0.0, 0.0, _EARTH_SPIN), r), v)
+            pressure = 0.5 * density(radius - planet.radius) * norm(wind)
+            total = add_scaled(total, wind, pressure * self._drag_area / mass)
+        if self._light_area > 0.0:
+            total = add_scaled(total, self._sunlight(time, r), self._light_area / mass)
+        for track, mu in self._third_bodies:
+            total = add(total, _tide(mu, track.position(time), r))
         return total
+
+    def _sunlight(self, time: float, r: Vec) -> Vec:
+        """The pressure, with a cylindrical shadow."""
+        ray = sub(r, self._sun.position(time))
+        if dot(ray, r) > 0.0 and norm(cross(unit(ray), r)) < self.planet.radius:
+            return (0.0, 0.0, 0.0)
+        return scale(unit(ray), _SUNLIGHT / dot(ray, ray))
+
+
+def _tide(mu: float, body: Vec, r: Vec) -> Vec:
+    toward = sub(body, r)
+    return combine(unit(toward), mu / dot(toward, toward), unit(body), -mu / dot(body, body))

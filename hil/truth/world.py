@@ -12,9 +12,36 @@ _STEP_RADIANS: Final = 0.002
 _MASS_PER_STEP: Final = 0.005
 
 
+def _runge_kutta(
+    forces: Forces, time: float, r: Vec, v: Vec, mass: float, h: float, push: Vec, used: float
+) -> tuple[Vec, Vec]:
+    """`push` is the thrust acceleration at the start; the step uses that share of the mass."""
+    half, middle_push = 0.5 * h, scale(push, 1.0 / (1.0 - 0.5 * used))
+    a1 = add(forces.acceleration(time, r, v, mass), push)
+    v2 = add_scaled(v, a1, half)
+    a2 = add(forces.acceleration(time + half, add_scaled(r, v, half), v2, mass), middle_push)
+    v3 = add_scaled(v, a2, half)
+    a3 = add(forces.acceleration(time + half, add_scaled(r, v2, half), v3, mass), middle_push)
+    a4 = forces.acceleration(time + h, add_scaled(r, v3, h), add_scaled(v, a3, h), mass)
+    a4, middle = add_scaled(a4, push, 1.0 / (1.0 - used)), add(a2, a3)
+    return (
+        add(r, combine(v, h, add(a1, middle), h * h / 6.0)),
+        add(v, combine(add(a1, a4), h / 6.0, middle, h / 3.0)),
+    )
+
+
 class World:
-    def __init__(self, forces: Forces, start: Sample, dry_mass: float) -> None:
+    def __init__(
+        self,
+        forces: Forces,
+        target_forces: Forces,
+        start: Sample,
+        dry_mass: float,
+        target_mass: float,
+    ) -> None:
         self.forces: Final = forces
+        self._target_forces: Final = target_forces
+        self._target_mass: Final = target_mass
         self.now = start
         self.time_ns = 0
         self.finished: Final[list[Firing]] = []
@@ -33,6 +60,9 @@ class World:
         self._firings.append(firing)
         self._retire()
 
+    def is_coasting(self) -> bool:
+        return not self._firings
+
     def has_crashed(self) -> bool:
         radius = self.forces.planet.radius
         return min(dot(self.now.r, self.now.r), dot(self.now.target_r, self.now.target_r)) < (
@@ -44,9 +74,7 @@ class World:
         at = self.now
         while at.time > time:
             h = max(time - at.time, -self._longest_step(at))
-            target_r, target_v = self._runge_kutta(at.target_r, at.target_v, h, ZERO, 0.0)
-            r, v = self._runge_kutta(at.r, at.v, h, ZERO, 0.0)
-            at = Sample(max(at.time + h, time), target_r, target_v, r, v, at.mass)
+            at = self._moved(at, max(at.time + h, time), h, ZERO, 0.0)
         return at
 
     def step(self, limit_ns: int) -> None:
@@ -84,25 +112,22 @@ class World:
             push, used = scale(firing.force, 1.0 / now.mass), firing.mass_flow * h / now.mass
             stretch = -math.log1p(-used) / used if used > 0.0 else 1.0
             firing.delivered = add_scaled(firing.delivered, push, h * stretch)
-        target_r, target_v = self._runge_kutta(now.target_r, now.target_v, h, ZERO, 0.0)
-        r, v = self._runge_kutta(now.r, now.v, h, push, used)
         self.time_ns = end_ns
-        self.now = Sample(float(end_ns) / 1e9, target_r, target_v, r, v, now.mass * (1.0 - used))
+        self.now = self._moved(now, float(end_ns) / 1e9, h, push, used)
 
-    def _runge_kutta(self, r: Vec, v: Vec, h: float, push: Vec, used: float) -> tuple[Vec, Vec]:
-        """`push` is the thrust acceleration at the start; the step uses that share of the mass."""
-        forces, middle_push = self.forces, scale(push, 1.0 / (1.0 - 0.5 * used))
-        a1 = add(forces.acceleration(r), push)
-        v2 = add_scaled(v, a1, 0.5 * h)
-        a2 = add(forces.acceleration(add_scaled(r, v, 0.5 * h)), middle_push)
-        v3 = add_scaled(v, a2, 0.5 * h)
-        a3 = add(forces.acceleration(add_scaled(r, v2, 0.5 * h)), middle_push)
-        a4 = add_scaled(forces.acceleration(add_scaled(r, v3, h)), push, 1.0 / (1.0 - used))
-        middle = add(a2, a3)
-        return (
-            add(r, combine(v, h, add(a1, middle), h * h / 6.0)),
-            add(v, combine(add(a1, a4), h / 6.0, middle, h / 3.0)),
+    def _moved(self, at: Sample, time: float, h: float, push: Vec, used: float) -> Sample:
+        target_r, target_v = _runge_kutta(
+            self._target_forces,
+            at.time,
+            at.target_r,
+            at.target_v,
+            self._target_mass,
+            h,
+            (0.0, 0.0, 0.0),
+            0.0,
         )
+        r, v = _runge_kutta(self.forces, at.time, at.r, at.v, at.mass, h, push, used)
+        return Sample(time, target_r, target_v, r, v, at.mass * (1.0 - used))
 
     def _retire(self) -> None:
         while self._firings:

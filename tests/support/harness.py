@@ -87,7 +87,7 @@ def edge_cases(kind):
 
 
 def plan_of(scenario, *overrides):
-    return plan_scenario(load_scenario(scenario, overrides))
+    return plan_scenario(load_scenario(scenario, overrides), missed_burns=False)
 
 
 def relative_error(found, expected):

@@ -1,5 +1,8 @@
 """Independent answers, from SciPy and textbook formulas. Nothing here comes from the product."""
 
+from datetime import UTC, datetime
+
+import erfa
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
@@ -74,3 +77,33 @@ def fly_burns(state, mass, burns, end, isp, j2=0.0):
         state = integrate(state, duration, j2=j2, thrust=lambda t, p=push, k=rate: p / (1 - k * t))
         time, mass = start + duration, mass * np.exp(-size / exhaust)
     return integrate(state, end - time, j2=j2), mass
+
+
+def sun_direction(epoch, seconds):
+    days = (
+        (epoch - datetime(2000, 1, 1, 12, tzinfo=UTC)).total_seconds() + seconds + 69.184
+    ) / 86400
+    toward = -erfa.epv00(2451545.0, days)[0]["p"]
+    return toward / np.linalg.norm(toward, axis=-1, keepdims=True)
+
+
+def angles_deg(a, b):
+    return np.degrees(
+        np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.sum(np.multiply(a, b), axis=-1))
+    )
+
+
+def sample_plan(plan, j2=0.0, samples=60):
+    """Times, and both craft's states, densely along every leg of a plan."""
+    chaser, time, rows = np.array(plan["chaser"]), 0.0, []
+    target = integrate(plan["target"], plan["end_s"], plan["mu"], j2, dense=True)
+    for burn in [*plan["burns"], {"t_s": plan["end_s"], "dv_m_s": 0}]:
+        if burn["t_s"] > time:
+            times = np.linspace(0, burn["t_s"] - time, samples + int((burn["t_s"] - time) / 10))
+            path = integrate(chaser, times[-1], plan["mu"], j2, dense=True)(times).T
+            rows.append(np.column_stack([time + times, path, target(time + times).T]))
+            chaser = path[-1].copy()
+        chaser[3:] += burn["dv_m_s"]
+        time = burn["t_s"]
+    table = np.vstack(rows)
+    return table[:, 0], table[:, 1:7], table[:, 7:]

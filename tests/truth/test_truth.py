@@ -1,12 +1,15 @@
+from datetime import UTC, datetime
+
 import numpy as np
 import pytest
 from harness import scenario_file, states
-from reference import J2, fly_burns, in_vvlh, integrate
+from reference import J2, RADIUS, fly_burns, in_vvlh, integrate, sun_direction
 from scipy.optimize import minimize_scalar
 
 import hil
 from hil.bench.setup import build_rig
 from hil.scenario.loader import load_scenario
+from hil.truth.forces import Forces
 
 
 def test_the_pass_and_its_scores_agree_with_dop853():
@@ -81,3 +84,45 @@ def test_the_thruster_stops_when_the_tank_is_empty():
     rig.advance(60 * 10**9)
     assert rig.world.now.mass == pytest.approx(499, abs=1e-8)
     assert rig.score.delta_v == pytest.approx(290 * 9.80665 * np.log(500 / 499))
+
+
+def extra_acceleration(names, r, v=(0.0, 0.0, 0.0)):
+    """At J2000, on 10 m^2 (with its coefficient) and 100 kg."""
+    with_them, without = (Forces("earth", each, 0.0, 10.0, 10.0) for each in (names, []))
+    return np.subtract(*(each.acceleration(1800.0, r, v, 100.0) for each in (with_them, without)))
+
+
+def test_drag_opposes_the_wind_at_the_tabulated_density():
+    r = RADIUS + 400e3
+    wind = 7700 - 7.292115e-5 * r
+    expected = (0, -0.5 * 3.725e-12 * wind**2 * 0.1, 0)
+    assert extra_acceleration(["drag"], (r, 0.0, 0.0), (0.0, 7700.0, 0.0)) == pytest.approx(
+        expected
+    )
+
+
+def test_sunlight_pushes_away_from_the_sun_except_in_shadow():
+    sun = sun_direction(datetime(2000, 1, 1, 12, tzinfo=UTC), 1800)
+    lit = extra_acceleration(["srp"], tuple((7e6 * sun).tolist()))
+    assert lit == pytest.approx(-4.56e-7 / 0.9833**2 * sun, rel=1e-3)
+    assert not extra_acceleration(["srp"], tuple((-7e6 * sun).tolist())).any()
+
+
+# At J2000 the Sun was 0.9833 au away and the Moon 402,400 km.
+@pytest.mark.parametrize(
+    ("name", "mu", "far"), [("sun", 1.327e20, 1.471e11), ("moon", 4.903e12, 4.024e8)]
+)
+def test_third_bodies_raise_tides(name, mu, far):
+    gradient = (
+        np.array(
+            [
+                extra_acceleration([name], tuple((7e6 * axis).tolist()))
+                - extra_acceleration([name], tuple((-7e6 * axis).tolist()))
+                for axis in np.eye(3)
+            ]
+        )
+        / 14e6
+    )
+    assert np.linalg.eigvalsh(gradient) == pytest.approx(
+        np.array([-1, -1, 2]) * mu / far**3, rel=0.01
+    )

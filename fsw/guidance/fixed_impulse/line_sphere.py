@@ -14,6 +14,7 @@ from fsw.astro.vector import (
     add_scaled,
     combine,
     cross,
+    distance,
     dot,
     norm,
     perpendicular,
@@ -79,38 +80,57 @@ class Descent:
         self.converged: Final = converged
 
 
+def _intersection(line: Line, half_chord: float, side: float, last: Vec | None) -> Vec:
+    """Near 180 degrees the time folds back along the line, so that `side` alone would flip from
+    one end to the other. Once on the sphere, the iteration therefore keeps to its end.
+    """
+    if last is not None:
+        side = math.copysign(1.0, dot(sub(last, line.nearest), line.along))
+    return add_scaled(line.nearest, line.along, side * half_chord)
+
+
 def descend(problem: Problem, near: State, guess: Vec, side: float) -> Work[Descent]:
     """`side` is -1 for the short root, 1 for the long root, and 0 for the least impulse."""
-    longest_move = _LONGEST_MOVE * radian_time(problem.body, near.target_r, near.target_v)
+    size = problem.delta_v
+    trust = _LONGEST_MOVE * radian_time(problem.body, near.target_r, near.target_v)
     trial = yield from problem.attempt(guess, max(near.time, problem.earliest), near)
     last_pull = last_move = 0.0
+    meetings = 0
     for iteration in range(MAX_ITERATIONS):
         line, time = Line(trial), trial.state.time
         if not trial.is_usable() or not line.exists:
             return Descent(trial, iteration, False, False)
-        room = problem.delta_v * problem.delta_v - dot(line.nearest, line.nearest)
-        meets = side != 0.0 and room >= 0.0
-        dv = add_scaled(line.nearest, line.along, side * math.sqrt(room)) if meets else line.nearest
-        move = wanted = line.delay(dv)
         on_course = norm(trial.miss) <= TOLERANCE
-        if meets and on_course and abs(norm(trial.dv) - problem.delta_v) <= 1e-12 * problem.delta_v:
+        if side != 0.0 and on_course and abs(norm(trial.dv) - size) <= 1e-12 * size:
             return Descent(trial, iteration, True, True)
-        if not meets:
+        room, dv = size * size - dot(line.nearest, line.nearest), line.nearest
+        meets = side != 0.0 and room >= 0.0
+        if meets:
+            dv = _intersection(line, math.sqrt(room), side, trial.dv if meetings > 1 else None)
+        meetings = meetings + 1 if meets else 0
+        move = pull = line.delay(dv)
+        if not meets and last_move != 0.0 and iteration > 1:
             # The line ignores the valley's curvature; the secant of the last two pulls has it.
-            if last_move != 0.0 and (last_pull - wanted) / last_move > 0.0 and iteration > 1:
-                gain = last_move / (last_pull - wanted)
-                move = wanted * min(gain, 4.0) if abs(gain - 1.0) > 0.1 else wanted
-            last_pull = wanted
-        move = min(max(move, -longest_move, 0.5 * (problem.earliest - time)), longest_move)
-        move = min(move, problem.latest - time)
-        if move != wanted:
-            dv = line.at_delay(move)
-        if on_course and norm(sub(dv, trial.dv)) <= _SETTLED_SPEED and abs(move) < 1e-3:
+            stiffness = (last_pull - pull) / last_move
+            if abs(stiffness - 1.0) > 0.1:
+                move = pull / max(stiffness, 0.25)
+        if iteration > 1 and pull * last_pull < 0.0:
+            trust = min(trust, max(0.5 * abs(last_move), 0.5 * trust))
+        move = min(max(move, -trust, 0.5 * (problem.earliest - time)), trust, problem.latest - time)
+        if move != pull:
+            dv, meetings = line.at_delay(move), 0
+        if (
+            not meets
+            and on_course
+            and distance(dv, trial.dv) <= _SETTLED_SPEED
+            and abs(move) < 1e-3
+        ):
             return Descent(trial, iteration, False, True)
-        speed = norm(problem.start.v)
-        if not norm(dv) < 2.0 * speed + 2.0 * problem.delta_v:
+        if time == problem.latest and move == 0.0 and pull > 0.0 and on_course:
+            return Descent(trial, iteration, False, True)
+        if not norm(dv) < 2.0 * (norm(problem.start.v) + size):
             return Descent(trial, iteration, False, False)
-        last_move = 0.0 if meets else move
+        last_pull, last_move = pull, move
         trial = yield from problem.attempt(dv, time + move, trial.state)
         yield 3
     return Descent(trial, MAX_ITERATIONS, False, False)

@@ -95,6 +95,8 @@ class Search:
         body, before, limit = problem.body, last.state, problem.latest
         if self._scan:
             stride = _SCAN_RADIANS * radian_time(body, before.r, before.v)
+            # Round each half turn the impulse across the plane has a pole, with narrow valleys.
+            stride *= min(1.0, 0.1 + 3.0 * norm(cross(unit(before.r), unit(problem.start.r))))
             early = max(0.3 * (before.time - problem.start.time), _FIRST_SAMPLE)
             limit = min(limit, before.time + min(stride, early))
         state = step_to(body, before, next_time(body, before, limit, None), None)

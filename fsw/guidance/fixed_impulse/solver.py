@@ -15,6 +15,8 @@ MAX_WINDOW_ORBITS: Final = 50.0
 MAX_SEEDS: Final = 400
 # With the planes closer than this many motors' worth of speed, crossings are a poor guide.
 _NEAR_COPLANAR: Final = 3.0
+_REMOTE: Final = 2.0
+_REMOTE_TRIALS: Final = 4
 
 
 class FixedImpulseSolution:
@@ -51,9 +53,6 @@ class _Solver:
 
     def try_seed(self, seed: Seed) -> Work[None]:
         problem, solution = self.problem, self.solution
-        least = self.least
-        if least is not None and seed.needed > 3.0 * max(norm(least.dv), problem.delta_v) + 100.0:
-            return
         found = yield from descend(problem, seed.state, seed.dv, 0.0 if self.golden else self.side)
         bottom = found
         if self.golden and found.converged and norm(found.trial.dv) <= problem.delta_v:
@@ -69,7 +68,8 @@ class _Solver:
             return
         if not self.golden:
             bottom = yield from descend(problem, found.trial.state, found.trial.dv, 0.0)
-        self.least = bottom.trial if bottom.converged else found.trial
+        lower = norm(bottom.trial.miss) < 1.0 and norm(bottom.trial.dv) < problem.delta_v
+        self.least = bottom.trial if lower else found.trial
         solution.status, solution.ok, solution.residual = "ok", True, norm(found.trial.miss)
         solution.time = found.trial.state.time - problem.start.time
         solution.direction = unit(found.trial.dv)
@@ -111,12 +111,20 @@ def solve_fixed_impulse(
         return solution
     tilt = norm(cross(unit(cross(start.r, start.v)), unit(cross(start.target_r, start.target_v))))
     near_coplanar = tilt * norm(start.v) < _NEAR_COPLANAR * problem.delta_v
+    remote: list[Seed] = []
     for scan in [True] if near_coplanar else [False, True]:
         search = Search(problem, scan, long_root)
         for _ in range(MAX_SEEDS):
             seed = None if solution.ok else (yield from search.next_seed())
             if seed is None:
                 break
+            if seed.needed < _REMOTE * problem.delta_v + 100.0:
+                yield from solver.try_seed(seed)
+            else:
+                remote.append(seed)
+    # Valleys far beyond the motor matter only for saying how much is needed.
+    for seed in sorted(remote, key=lambda each: each.needed)[:_REMOTE_TRIALS]:
+        if not solution.ok:
             yield from solver.try_seed(seed)
     least = solver.least
     if least is not None:

@@ -1,0 +1,57 @@
+"""Watches the path between corrections, and fails the step if it is heading for a violation."""
+
+from typing import Final
+
+from fsw.astro.vector import norm
+from fsw.astro.work import Job
+from fsw.guidance.corrections import WATCH_SECONDS
+from fsw.guidance.course import Arc, Course, even_gaps
+from fsw.guidance.mission import Mission
+from fsw.guidance.safety import judge
+from fsw.guidance.state import orbit_period
+from fsw.runtime.bus import Bus
+from fsw.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
+
+_MONITOR_WORK: Final = 80
+_REACTION_SECONDS: Final = 200.0
+
+
+class MonitorTask:
+    def __init__(self, bus: Bus, mission: Mission) -> None:
+        self._mission: Final = mission
+        self._estimates: Final = bus.latest(ESTIMATE, "monitor")
+        self._orders: Final = bus.latest(ORDER, "monitor")
+        self._progress: Final = bus.latest(PROGRESS, "monitor")
+        self._failures: Final = bus.publisher(FAILURE)
+        self._watched: Progress | None = None
+        self._job: Job[str] | None = None
+        self._next_look = 0.0
+
+    def run(self, now_ns: int) -> None:
+        estimate, progress = self._estimates.read(now_ns), self._progress.read(now_ns)
+        if estimate is None or progress is None or progress.order is not self._orders.read(now_ns):
+            return
+        watch, now = progress.watch, estimate.state.time
+        if progress is not self._watched:
+            self._watched, self._job = progress, None
+        if self._job is None and watch is not None and self._next_look <= now < watch.end:
+            self._next_look = now + 0.5 * WATCH_SECONDS
+            self._job = Job(judge(self._mission, self._course(estimate, watch, progress.wake)))
+        objection = None if self._job is None else self._job.advance(_MONITOR_WORK)
+        if objection is None:
+            return
+        self._job = None
+        if objection:
+            reason = f"{progress.order.step.label()}: the monitor predicts {objection}"
+            self._failures.publish(Failure(progress.order, reason), now_ns)
+
+    def _course(self, estimate: Estimate, watch: Arc, next_correction: float) -> Course:
+        """Far enough past the next correction that there is still time to get clear."""
+        mission, state, burn = self._mission, estimate.state, watch.burn
+        braking = norm(state.relative_v()) * state.mass / mission.vehicle.thrust
+        reaction = _REACTION_SECONDS + estimate.frame_length + 2.0 * braking
+        quarter_orbit = 0.25 * orbit_period(mission.body, state)
+        end = min(watch.end, next_correction + reaction, state.time + quarter_orbit)
+        rest = burn.rest_from(state.time) if burn is not None and burn.end > state.time else None
+        arc = Arc(rest, end, even_gaps(WATCH_SECONDS), watch.corridor)
+        return Course(state, estimate.uncertainty, [arc], False)
