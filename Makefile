@@ -35,14 +35,13 @@ docs: .venv/extra-docs
 	$(BIN)/python tools/element_pictures.py
 
 clean:
-	rm -rf .venv *.egg-info
+	rm -rf .venv
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/built: pyproject.toml setup.py $(SOURCES) | $(BIN)/python
-	@echo "Installing into .venv; compiling takes a minute or two."
-	@rm -rf *.egg-info
+	@echo "Installing into .venv; compiling takes two or three minutes."
 	$(PIP) .
 	@$(BIN)/python tools/prefer_edits.py
 	@$(BIN)/hil --version

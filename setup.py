@@ -34,6 +34,7 @@ COMPILED = [
 # Declarations and recipes: they would take long to compile, and call compiled code for their work.
 INTERPRETED = [
     "fsw/guidance/catalogue.py",
+    "fsw/guidance/optimal/steps.py",
     "fsw/guidance/rpo/approach.py",
     "fsw/guidance/rpo/departure.py",
     "fsw/guidance/rpo/flyaround.py",
@@ -45,7 +46,6 @@ INTERPRETED = [
 # Without contraction the compiled build rounds exactly as the interpreter does.
 FLAGS = [
     "-ffp-contract=off",
-    "-finline-functions",
     "-finline-small-functions",
     "-fno-plt",
     "-fno-math-errno",
@@ -90,9 +90,10 @@ def extensions(scratch: str) -> list:
     return modules
 
 
-# A build folder that lasted would carry old extensions into later wheels.
+# A lasting build folder would carry old extensions into later wheels, and pip would take
+# metadata left in the checkout for the installed copy, and so not remove the real one.
 with tempfile.TemporaryDirectory() as scratch:
-    setup(
-        ext_modules=extensions(scratch),
-        options={"build": {"build_base": f"{scratch}/build", "parallel": os.cpu_count()}},
-    )
+    options = {"build": {"build_base": f"{scratch}/build", "parallel": os.cpu_count()}}
+    if "sdist" not in sys.argv:
+        options["egg_info"] = {"egg_base": scratch}
+    setup(ext_modules=extensions(scratch), options=options)

@@ -17,5 +17,6 @@ def main():
         "solve_fixed_impulse": partial(fsw.solve_fixed_impulse, *chaser, *target, 60, window=3000)
     }
     plans = {f"plan {name}": partial(plan_scenario, load_scenario(name)) for name in missions()}
+    plans["plan optimal-rendezvous"] = partial(plan_scenario, load_scenario("optimal-rendezvous"))
     for name, seconds in best_in_turns(solves | plans, 10).items():
         print(f"  {name:24}{1e3 * seconds:8.2f} ms")

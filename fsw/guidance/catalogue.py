@@ -4,6 +4,7 @@ from typing import Final
 
 from fsw.astro.work import Work
 from fsw.guidance.fixed_impulse.step import FIXED_IMPULSE
+from fsw.guidance.optimal import steps as optimal
 from fsw.guidance.plan import UNGUIDED
 from fsw.guidance.route import Route
 from fsw.guidance.rpo import approach, departure, flyaround, follow, rendezvous, teardrop
@@ -21,7 +22,7 @@ _COAST: Final = StepKind(
 )
 
 FAMILIES: Final = {
-    "Far range": [_COAST, FLYBY, FIXED_IMPULSE, TRANSFER],
+    "Far range": [_COAST, FLYBY, FIXED_IMPULSE, TRANSFER, *optimal.KINDS],
     "Rendezvous": rendezvous.KINDS,
     "Approach": approach.KINDS,
     "Companion flight": [*flyaround.KINDS, *teardrop.KINDS, *follow.KINDS],

@@ -28,7 +28,7 @@ _REASONS: Final = {
 }
 
 
-def _goal_in(route: Route, field: Body, start: State, goal: State) -> Work[tuple[Vec, Vec]]:
+def goal_in(route: Route, field: Body, start: State, goal: State) -> Work[tuple[Vec, Vec]]:
     """The goal, moved as a weaker field would move the coasting chaser.
 
     J2 shifts both craft alike, by far more than they are apart; this takes that out.
@@ -54,7 +54,7 @@ class Choice:
 def best_transfer(route: Route, start: State, goal: State, stop: bool) -> Work[Choice]:
     """With `stop` it minimises the sum of both burns, by trying every solution."""
     body, dt = route.body, goal.time - start.time
-    r, v = yield from _goal_in(route, Body(body.mu, body.radius, 0.0), start, goal)
+    r, v = yield from goal_in(route, Body(body.mu, body.radius, 0.0), start, goal)
     floor = body.radius + route.mission.limits.min_altitude
     problem = TransferProblem(body.mu, start.r, start.v, r, dt, floor)
     cheapest = problem.cheapest()
@@ -77,7 +77,7 @@ def follow_arc(route: Route, goal: State, two_body_dv: Vec) -> Work[None]:
     for _ in range(_MAX_STAGES):
         share = min(1.0, reached + stride)
         field = Body(body.mu, body.radius, share * body.j2)
-        point, _velocity = yield from _goal_in(route, field, state, goal)
+        point, _velocity = yield from goal_in(route, field, state, goal)
         shot = yield from shoot(field, state, ignition, goal.time, point, dv, 1e-6)
         if not shot.ok or shot.unsteered > 0.5:
             stride *= 0.25

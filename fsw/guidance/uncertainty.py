@@ -42,3 +42,8 @@ class Uncertainty:
         drift = self.velocity * seconds
         variance = self.position * self.position + 2.0 * self.coupling * seconds + drift * drift
         return math.sqrt(max(variance, 0.0))
+
+
+def unfiltered(errors: ErrorModel, distance: float) -> Uncertainty:
+    """That of one measurement, at a range."""
+    return Uncertainty(errors.position_at(distance), errors.velocity, 0.0, errors.thrust_scale)

@@ -6,7 +6,7 @@ from fsw.astro.vector import add, is_finite, norm, scale
 from fsw.guidance.mission import Mission
 from fsw.guidance.navigator import Navigator
 from fsw.guidance.state import State
-from fsw.guidance.uncertainty import Uncertainty
+from fsw.guidance.uncertainty import unfiltered
 from fsw.guidance.vehicle import Burn
 from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
 from fsw.runtime.bus import Bus
@@ -37,9 +37,7 @@ class RawNavigationTask:
         sensor = self._sensor.read(now_ns)
         if sensor is None or not _is_usable(sensor):
             return
-        errors = self._errors
-        position = errors.position_at(norm(sensor.relative_r))
-        uncertainty = Uncertainty(position, errors.velocity, 0.0, errors.thrust_scale)
+        uncertainty = unfiltered(self._errors, norm(sensor.relative_r))
         estimate = Estimate(_as_measured(sensor), uncertainty, 1.0, to_seconds(sensor.length_ns))
         self._estimates.publish(estimate, now_ns)
 

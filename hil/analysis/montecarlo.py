@@ -13,7 +13,7 @@ from hil.bench.runner import INTERRUPTED, SUMMARY_FORMAT, LinkOptions, Run
 from hil.scenario.schema import Scenario
 
 MAX_RUNS = 1_000_000
-MEASURES = ("miss_m", "delta_v_m_s", "fuel_kg", "ignitions", "min_range_m")
+MEASURES = ("miss_m", "delta_v_m_s", "fuel_kg", "ignitions", "min_range_m", "min_altitude_m")
 RUN_COLUMNS = ("seed", "status", *MEASURES, "keep_out_violation", "digest", "reason")
 
 Row = dict[str, Any]
@@ -51,10 +51,11 @@ def fly_all(scenario: Scenario, seeds: Sequence[int], jobs: int) -> Generator[Ro
 
 def _statistics(values: list[float]) -> dict[str, float | None]:
     if not values:
-        return dict.fromkeys(("mean", "sd", "p95", "max"))
+        return dict.fromkeys(("mean", "sd", "min", "p95", "max"))
     return {
         "mean": float(np.mean(values)),
         "sd": float(np.std(values, ddof=1)) if len(values) > 1 else 0.0,
+        "min": float(min(values)),
         "p95": float(np.percentile(values, 95)),
         "max": float(max(values)),
     }

@@ -12,7 +12,7 @@ from fsw.guidance.plan import Leg, Plan
 from fsw.guidance.planning import SMALLEST_BURN, plan_mission
 from fsw.guidance.state import State
 from fsw.guidance.steps import Step
-from fsw.guidance.uncertainty import Uncertainty
+from fsw.guidance.uncertainty import unfiltered
 from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
@@ -22,12 +22,10 @@ _REPORTED_PASSIVE_TIME = 86400.0
 
 def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, Any]:
     config = parse_config(flight_configuration(scenario))
-    mission, errors = config.mission, config.mission.errors
+    mission = config.mission
     target, chaser = initial_states(scenario)
     start = State(0.0, *target, *chaser, scenario.chaser.mass_kg)
-    known = Uncertainty(
-        errors.position_at(start.range()), errors.velocity, 0.0, errors.thrust_scale
-    )
+    known = unfiltered(mission.errors, start.range())
     result = finish(plan_mission(mission, config.steps, start, known))
     planned = [] if result.refused else list(zip(config.steps, result.plans, strict=True))
     burns: list[dict[str, Any]] = [

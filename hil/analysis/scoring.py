@@ -49,6 +49,7 @@ class Score:
     def __init__(self, start: Sample, keep_out: float) -> None:
         self.miss: float | None = None
         self.min_range = norm(start.relative_r)
+        self.min_radius = norm(start.r)
         self.entered_keep_out = False
         self.delta_v = 0.0
         self.ignitions = 0
@@ -72,6 +73,7 @@ class Score:
 
     def observe(self, before: Sample, after: Sample) -> None:
         self._note_range(after)
+        self.min_radius = min(self.min_radius, norm(after.r))
         was_closing = dot(before.relative_r, before.relative_v) < 0.0
         if was_closing and dot(after.relative_r, after.relative_v) >= 0.0:
             self._note_range(_closest(before, after, ZERO))

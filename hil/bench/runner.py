@@ -113,6 +113,7 @@ class Run:
             "fuel_kg": self._scenario.chaser.mass_kg - now.mass,
             "ignitions": score.ignitions,
             "min_range_m": score.min_range,
+            "min_altitude_m": score.min_radius - self._rig.world.forces.planet.radius,
             "keep_out_violation": score.entered_keep_out,
             "end_s": now.time,
             "frames": loop.frames,

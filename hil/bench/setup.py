@@ -56,4 +56,5 @@ def _aim(step: Step) -> Aim | None:
     """Where the scenario names the point, the flight computer's word for it is not used."""
     if step.has("aim_m"):
         return Aim(step.vector("aim_m"), True)
-    return Aim(step.vector("to_m"), False) if step.has("to_m") else None
+    cartesian = step.has("to_m") and not (step.has("curvilinear") and step.flag("curvilinear"))
+    return Aim(step.vector("to_m"), False) if cartesian else None

@@ -6,11 +6,9 @@ from argparse import Namespace
 from contextlib import closing
 from typing import Any
 
-from rich.progress import MofNCompleteColumn, Progress
-
 from hil.analysis.folder import append_rows, create_folder, write_summary
 from hil.analysis.montecarlo import MEASURES, RUN_COLUMNS, Row, fly_all, run_seeds, summarise
-from hil.cli.output import console, figure, print_facts, print_json, print_table
+from hil.cli.output import counted, figure, print_facts, print_json, print_table
 from hil.cli.status import DONE, FAILED
 from hil.scenario.loader import load_scenario
 
@@ -23,18 +21,11 @@ def execute(arguments: Namespace) -> int:
     seeds = run_seeds(arguments.seed, arguments.runs)
     rows: list[Row] = []
     append_rows(folder / "runs.csv", [RUN_COLUMNS])
-    screen = console(stderr=True)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    bar = Progress(
-        *columns, console=screen, transient=True, auto_refresh=False, disable=not screen.is_terminal
-    )
     try:
-        with bar, closing(fly_all(scenario, seeds, arguments.jobs or os.cpu_count() or 1)) as flown:
-            task = bar.add_task("runs", total=len(seeds))
-            for row in flown:
+        with closing(fly_all(scenario, seeds, arguments.jobs or os.cpu_count() or 1)) as flown:
+            for row in counted(flown, len(seeds), "runs"):
                 rows.append(row)
                 append_rows(folder / "runs.csv", [[row[column] for column in RUN_COLUMNS]])
-                bar.update(task, advance=1, refresh=True)
     except KeyboardInterrupt:
         print(f"hil: interrupted after {len(rows)} of {len(seeds)} runs", file=sys.stderr)
     summary = summarise(scenario, arguments.seed, rows) | {"out": str(folder)}
@@ -56,7 +47,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
             ("folder", summary["out"]),
         ]
     )
-    statistics = ("mean", "sd", "p95", "max")
+    statistics = ("mean", "sd", "min", "p95", "max")
     rows = [(name, *(figure(summary[name][each]) for each in statistics)) for name in MEASURES]
     print_table(("complete runs", *statistics), rows)
     failures = [[str(value) for value in failure.values()] for failure in summary["failures"]]

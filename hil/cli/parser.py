@@ -49,6 +49,10 @@ def _add_flight(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--seed", type=_whole(0, 10**18), default=0, metavar="N", help="default: 0"
     )
+    _add_out(command)
+
+
+def _add_out(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--out", type=Path, metavar="DIR", help="a new or empty folder (default: one under runs/)"
     )
@@ -92,7 +96,16 @@ def build_parser() -> argparse.ArgumentParser:
         "name", metavar="NAME"
     )
 
-    _add_scenario(command("plan", "print a scenario's burns, without flying them"))
+    plan = command("plan", "print a scenario's burns, without flying them")
+    _add_scenario(plan)
+    plan.add_argument(
+        "--sweep",
+        action="append",
+        default=[],
+        metavar="KEY=START:STOP:STEP",
+        help="plan for each value of a key, both ends included; give it once or twice",
+    )
+    _add_out(plan)
 
     run = command("run", "fly a scenario")
     _add_flight(run)

@@ -5,14 +5,22 @@ from argparse import Namespace
 from typing import Any
 
 from fsw.astro.vector import norm
+from hil.analysis.folder import create_folder, write_summary
 from hil.analysis.plan import plan_scenario
+from hil.bench.runner import SUMMARY_FORMAT
+from hil.cli import sweep
 from hil.cli.output import figure, print_json, print_table
 from hil.cli.status import DONE, FAILED
 from hil.scenario.loader import load_scenario
 
 
 def execute(arguments: Namespace) -> int:
-    plan = plan_scenario(load_scenario(arguments.scenario, arguments.set))
+    if arguments.sweep:
+        return sweep.execute(arguments)
+    scenario = load_scenario(arguments.scenario, arguments.set)
+    plan = plan_scenario(scenario)
+    if arguments.out is not None:
+        write_summary(create_folder(arguments.out, scenario), {"format": SUMMARY_FORMAT} | plan)
     if arguments.json:
         print_json(plan)
     elif plan["status"] == "ok":

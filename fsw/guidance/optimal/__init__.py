@@ -1,0 +1,1 @@
+"""The cheapest few impulses to a fixed state at a fixed time."""

@@ -1,0 +1,66 @@
+"""`hil plan --sweep`."""
+
+import math
+import sys
+from argparse import Namespace
+from typing import Any
+
+from hil.analysis.folder import append_rows, create_folder, write_summary
+from hil.analysis.sweep import MEASURES, check_axes, parse_axes, sweep
+from hil.bench.runner import SUMMARY_FORMAT
+from hil.cli.output import counted, figure, print_json, print_table
+from hil.cli.status import DONE, FAILED
+from hil.scenario.loader import load_scenario
+
+
+def execute(arguments: Namespace) -> int:
+    scenario, axes = load_scenario(arguments.scenario, arguments.set), parse_axes(arguments.sweep)
+    check_axes(arguments.scenario, arguments.set, axes)
+    folder, columns = create_folder(arguments.out, scenario), [*axes, *MEASURES]
+    append_rows(folder / "sweep.csv", [columns])
+    cells, total = [], math.prod(map(len, axes.values()))
+    for cell in counted(sweep(arguments.scenario, arguments.set, axes), total, "plans"):
+        cells.append(cell)
+        append_rows(folder / "sweep.csv", [[cell[column] for column in columns]])
+    summary = {
+        "format": SUMMARY_FORMAT,
+        "scenario": scenario.name,
+        "axes": axes,
+        "cells": cells,
+        "out": str(folder),
+    }
+    write_summary(folder, summary)
+    if arguments.json:
+        print_json(summary)
+    else:
+        _print_cells(axes, cells)
+        print(
+            f"\n{folder / 'sweep.csv'} has every cell, with the reasons for any that are refused."
+        )
+    if any(cell["status"] == "ok" for cell in cells):
+        return DONE
+    print(f"hil: every cell is refused; the first: {cells[0]['reason']}", file=sys.stderr)
+    return FAILED
+
+
+def _print_cells(axes: dict[str, list[float]], cells: list[dict[str, Any]]) -> None:
+    first, *second = axes
+    if not second:
+        rows = [
+            (
+                f"{cell[first]:g}",
+                cell["reason"][:70] or "ok",
+                figure(cell["delta_v_m_s"]),
+                figure(cell["fuel_kg"]),
+            )
+            for cell in cells
+        ]
+        print_table((first, "plan", "delta-v m/s", "fuel kg"), rows, words=2)
+        return
+    across = axes[second[0]]
+    print(f"Delta-v in m/s: {first} down, {second[0]} across. A dash is a refused plan.")
+    lines = [cells[at : at + len(across)] for at in range(0, len(cells), len(across))]
+    grid = [
+        [f"{line[0][first]:g}", *(figure(cell["delta_v_m_s"]) for cell in line)] for line in lines
+    ]
+    print_table(["", *(f"{value:g}" for value in across)], grid)
