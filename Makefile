@@ -5,7 +5,7 @@ SOURCES := $(shell find fsw hil -type f -not -path '*/__pycache__/*')
 # Installs the requirements of one extra without building the project again.
 EXTRA = $(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"])')
 
-.PHONY: demo build test test-packaging campaigns lint bench docs clean
+.PHONY: demo build test test-packaging campaigns lint bench docs fuzz clean
 
 demo: build
 	$(BIN)/hil run iss-inspection --link pty
@@ -32,7 +32,11 @@ bench: build .venv/peers
 
 docs: .venv/extra-docs
 	$(BIN)/python tools/element_page.py
+	$(BIN)/python tools/packet_page.py
 	$(BIN)/python tools/element_pictures.py
+
+fuzz: .venv/extra-fuzz
+	FSW_BUILD=interpreted $(BIN)/python tools/fuzz_wire.py -max_total_time=120 -timeout=10 -len_control=0 -max_len=700 $(ARGS)
 
 clean:
 	rm -rf .venv

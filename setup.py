@@ -14,6 +14,7 @@ COMPILED = [
     "fsw/arguments.py",
     "fsw/astro/**/*.py",
     "fsw/computer.py",
+    "fsw/downlink.py",
     "fsw/guidance/**/*.py",
     "fsw/guidance_task.py",
     "fsw/lambert_calls.py",
@@ -21,11 +22,15 @@ COMPILED = [
     "fsw/link/framing.py",
     "fsw/runtime/*.py",
     "fsw/session.py",
+    "fsw/stream.py",
     "fsw/tasks/*.py",
     "fsw/topics.py",
     "hil/analysis/scoring.py",
     "hil/bench/client.py",
+    "hil/bench/faults.py",
+    "hil/bench/inbox.py",
     "hil/bench/lockstep.py",
+    "hil/bench/loop.py",
     "hil/bench/log.py",
     "hil/bench/rig.py",
     "hil/bench/transport.py",
@@ -42,6 +47,8 @@ INTERPRETED = [
     "fsw/guidance/rpo/rendezvous.py",
     "fsw/guidance/rpo/teardrop.py",
     "fsw/guidance/sequence.py",
+    "fsw/guidance/holding.py",
+    "fsw/runtime/privileges.py",
 ]
 # Without contraction the compiled build rounds exactly as the interpreter does.
 FLAGS = [
@@ -55,13 +62,13 @@ FLAGS = [
 ]
 
 
-def has_compiler() -> bool:
+def compiles(flags: list[str]) -> bool:
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
     if not compiler:
         return False
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "probe.c").write_text("#include <Python.h>\nint probe(void) { return 0; }\n")
-        command = [*shlex.split(compiler), f"-I{sysconfig.get_path('include')}", "-c", "probe.c"]
+        Path(folder, "probe.c").write_text("#include <Python.h>\nint main(void) { return 0; }\n")
+        command = [*shlex.split(compiler), *flags, f"-I{sysconfig.get_path('include')}", "probe.c"]
         try:
             return subprocess.run(command, cwd=folder, capture_output=True).returncode == 0
         except OSError:
@@ -72,7 +79,7 @@ def extensions(scratch: str) -> list:
     # An editable install would leave extensions beside the source, to shadow later edits.
     if "bdist_wheel" not in sys.argv or os.environ.get("FSW_BUILD") == "interpreted":
         return []
-    if not has_compiler():
+    if not compiles(FLAGS):
         print("rendezvous-fsw: no C compiler or Python headers: it will run interpreted")
         return []
     from mypyc.build import mypycify
@@ -85,8 +92,12 @@ def extensions(scratch: str) -> list:
         group_name="rendezvous_fsw",
         target_dir=f"{scratch}/c",
     )
+    # All the code is one C file; link-time optimisation spreads its compilation over the cores.
+    parallel = [f"-flto={os.cpu_count()}"] if compiles([f"-flto={os.cpu_count()}"]) else []
     for module in modules:
-        module.extra_compile_args = module.extra_compile_args + FLAGS
+        flags = FLAGS + (parallel if module.name.endswith("__mypyc") else [])
+        module.extra_compile_args = module.extra_compile_args + flags
+        module.extra_link_args = ["-O1", *flags]
     return modules
 
 

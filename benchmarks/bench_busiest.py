@@ -16,7 +16,7 @@ from hil.scenario.loader import load_scenario
 
 def uplink_of(name):
     packets = []
-    Run(load_scenario(name), 0, [lambda batch: packets.extend(batch.packets)]).fly(LinkOptions())
+    Run(load_scenario(name), 0, LinkOptions(), [lambda batch: packets.extend(batch.packets)]).fly()
     return [
         (encode_frame(each), isinstance(decode(each), Sensor)) for each in packets if each[0] & 0x10
     ]

@@ -10,13 +10,20 @@ from hil.bench.runner import LinkOptions, Run
 from hil.scenario.loader import load_scenario
 
 
+def memory_mb(pid, field):
+    return (
+        int(re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+        * 1024
+        / 1e6
+    )
+
+
 def measure():
     started = time.perf_counter()
     with closing(PtyTransport(115200)) as transport:
         ready = time.perf_counter() - started
-        Run(load_scenario("flyby"), 0).fly_over(transport, LinkOptions())
-        status = Path(f"/proc/{transport.process.pid}/status").read_text()
-    return ready, int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6
+        Run(load_scenario("flyby"), 0, LinkOptions()).fly_over(transport)
+        return ready, memory_mb(transport.process.pid, "VmHWM")
 
 
 def main():

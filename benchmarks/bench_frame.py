@@ -8,6 +8,6 @@ from hil.scenario.loader import load_scenario
 
 def main():
     scenario = load_scenario("flyby")
-    runs = [Run(scenario, 0).fly(LinkOptions()) for _ in range(100)]
+    runs = [Run(scenario, 0, LinkOptions()).fly() for _ in range(100)]
     times = [1e6 * run["wall_s"] / run["frames"] for run in runs]
     print(f"  {min(times):.1f} us, median {statistics.median(times):.1f} us")

@@ -3,20 +3,15 @@
 import argparse
 import signal
 import sys
-import time
 from collections.abc import Sequence
 
 from fsw.build import describe_build
 from fsw.link.port import DEFAULT_BAUD, LinkError, SerialPort
-from fsw.session import Session
+from fsw.options import baud_rate, whole_number
+from fsw.runtime.privileges import DEFAULT_PRIORITY
+from fsw.server import Server
 
 LINK_FAILED = 3
-
-
-def baud_rate(text: str) -> int:
-    if not text.isdecimal() or not 50 <= int(text) <= 100_000_000:
-        raise argparse.ArgumentTypeError(f"must be from 50 to 100000000, not {text!r}")
-    return int(text)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -27,20 +22,27 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help=summary, description=summary)
     run.add_argument("--port", required=True, help="a serial device or a pyserial URL")
     run.add_argument("--baud", type=baud_rate, default=DEFAULT_BAUD, help="default: %(default)s")
+    run.add_argument(
+        "--reconnect",
+        type=whole_number(0, 10**9),
+        default=5,
+        metavar="S",
+        help="how long to wait in mid-run for an unplugged port (default: %(default)s)",
+    )
+    run.add_argument(
+        "--priority",
+        type=whole_number(1, 99),
+        default=DEFAULT_PRIORITY,
+        metavar="N",
+        help="the SCHED_FIFO priority to ask for in real time (default: %(default)s)",
+    )
+    run.add_argument(
+        "--cpu",
+        type=whole_number(0, 4095),
+        metavar="N",
+        help="the core to use in real time (default: the last)",
+    )
     return parser
-
-
-def _serve(port: SerialPort) -> None:
-    session = Session(time.monotonic_ns)
-    try:
-        while True:
-            reply = session.receive(port.read(1.0))
-            if reply:
-                port.write(reply)
-    except LinkError:
-        # A bench that has said goodbye is free to hang up.
-        if session.open or not session.finished:
-            raise
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,9 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     try:
-        port = SerialPort(arguments.port, arguments.baud)
+        port = SerialPort(arguments.port, arguments.baud, arguments.reconnect)
         print(f"fsw: {describe_build()} is ready on {port.name}", file=sys.stderr, flush=True)
-        _serve(port)
+        Server(port, arguments.priority, arguments.cpu).serve()
     except LinkError as error:
         print(f"fsw: {error}", file=sys.stderr)
         return LINK_FAILED

@@ -4,7 +4,7 @@ import json
 from typing import Any, Final
 
 from fsw.astro.bodies import BODIES, Body
-from fsw.guidance.keys import Choice, Flag, Key, Number, Settings
+from fsw.guidance.keys import Choice, Flag, Key, Number, Settings, Whole
 from fsw.guidance.mission import Limits, Mission
 from fsw.guidance.sequence import flatten
 from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE, Step
@@ -32,6 +32,14 @@ KEYS: Final[list[Key]] = [
     Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3),
     Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
     Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
+    Number("stale_s", "the age of a measurement at which burns stop", 2.0, 0.0, 1e6),
+    Number("lost_s", "the age at which the computer goes safe", 300.0, 0.0, 1e7),
+    Number("speed", "mission seconds in a wall second; absent for lockstep", None, 1e-3, 1e6),
+    Whole("lead_frames", "how far ahead of a frame its commands start", 0, 0, 1000),
+    Choice("overrun", "what follows a late frame in real time", ["skip", "catch_up", "safe"]),
+    Whole(
+        "overrun_limit", "frames to catch up at most, or overruns before safe mode", 3, 1, 1000000
+    ),
 ]
 
 
@@ -43,8 +51,20 @@ class FlightConfig:
         self.mission: Final = _mission(settings)
         self.filtered: Final = settings.word("navigation") == "filter"
         self.steps: Final = flatten(document.get("steps"))
+        self.stale_time: Final = settings.number("stale_s")
+        self.lost_time: Final = settings.number("lost_s")
+        self.speed: Final = settings.number("speed") if settings.has("speed") else None
+        self.lead_frames: Final = int(settings.number("lead_frames"))
+        self.overrun_policy: Final = settings.word("overrun")
+        self.overrun_limit: Final = int(settings.number("overrun_limit"))
+        self.shortest_frame_ns: Final = min(map(self._own_frame_ns, self.steps))
+        self.lead_ns: Final = self.lead_frames * self.shortest_frame_ns
 
     def frame_ns(self, step: Step) -> int:
+        """In real time every frame has one length: the two sides cannot wait to agree on it."""
+        return self._own_frame_ns(step) if self.speed is None else self.shortest_frame_ns
+
+    def _own_frame_ns(self, step: Step) -> int:
         source = step if step.has("rate_hz") else self._settings
         return to_ns(1.0 / source.number("rate_hz"))
 
@@ -52,7 +72,7 @@ class FlightConfig:
         """The longest frame of a step."""
         source = step if step.has("cruise_hz") else self._settings
         cruise_ns = to_ns(1.0 / source.number("cruise_hz")) if source.has("cruise_hz") else 0
-        return max(cruise_ns, self.frame_ns(step))
+        return max(cruise_ns if self.speed is None else 0, self.frame_ns(step))
 
 
 def parse_config(text: bytes) -> FlightConfig:

@@ -20,6 +20,7 @@ from fsw.topics import (
     ORDER,
     PROGRESS,
     PROPOSAL,
+    SOLVE,
     VERDICT,
     Estimate,
     Failure,
@@ -27,6 +28,7 @@ from fsw.topics import (
     Order,
     Progress,
     Proposal,
+    Solve,
 )
 
 # Units of work (see fsw.astro.work) that a guidance task, or the gate, may do in one frame.
@@ -51,6 +53,7 @@ class GuidanceTask:
         self._progress: Final = bus.publisher(PROGRESS)
         self._failures: Final = bus.publisher(FAILURE)
         self._notices: Final = bus.publisher(NOTICE)
+        self._solves: Final = bus.publisher(SOLVE)
         self._job: Job[bool] | None = None
         self._started: Order | None = None
         self._wake = 0.0
@@ -61,7 +64,7 @@ class GuidanceTask:
 
     def run(self, now_ns: int) -> None:
         order, estimate = self._orders.read(now_ns), self._estimates.read(now_ns)
-        if order is None or estimate is None:
+        if order is None or estimate is None or estimate.stale:
             return
         self.order, self.estimate, self.now_ns = order, estimate, now_ns
         if order is not self._started:
@@ -127,3 +130,6 @@ class GuidanceTask:
 
     def notify(self, severity: int, text: str) -> None:
         self._notices.publish(Notice(severity, text), self.now_ns)
+
+    def count(self, solver: str, iterations: int, cap: int) -> None:
+        self._solves.publish(Solve(solver, iterations, cap), self.now_ns)

@@ -1,39 +1,53 @@
 """The flight computer's end of the wire: bytes in, bytes out, whatever carries them."""
 
-from typing import Any, Final
+from collections.abc import Callable
+from typing import Final
 
 from fsw.build import is_compiled
 from fsw.computer import FlightComputer
 from fsw.config import parse_config
+from fsw.downlink import Message
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import Deframer, encode_frame
 from fsw.link.messages import (
     PROTOCOL_VERSION,
+    RESET,
     Goodbye,
     Hello,
     Load,
     Loaded,
+    Ping,
+    Pong,
     Sensor,
-    TaskTiming,
+    Telecommand,
+    Unconfigured,
     Welcome,
 )
 from fsw.runtime.clock import Clock
+from fsw.stream import Stream
 
 MAX_PIECES: Final = 1024
 
 
 class Session:
-    """A request that is repeated gets the same reply again, and does nothing twice."""
+    """A request that is repeated gets the same reply again, and does nothing twice.
 
-    def __init__(self, clock: Clock) -> None:
+    `prepare` is told whether a mission that has just been loaded is in real time, and gives the
+    flags of `privileges` that the process has.
+    """
+
+    def __init__(self, clock: Clock, prepare: Callable[[bool], int] | None = None) -> None:
         self._clock: Final = clock
+        self._prepare: Final = prepare
         self._deframer: Final = Deframer()
         self._encoder = Encoder()
         self._pieces: list[bytes] = []
         self._last_request = b""
         self._last_reply = b""
         self._next_frame = 0
-        self.computer: FlightComputer | None = None
+        self._granted = 0
+        self._computer: FlightComputer | None = None
+        self._stream: Stream | None = None
         self.open = False
         self.finished = 0
 
@@ -44,31 +58,58 @@ class Session:
                 messages = self._handle(decode(packet))
                 if not messages:
                     continue
-                self._last_request = packet
-                self._last_reply = b"".join(
-                    [encode_frame(self._encoder.encode(message)) for message in messages]
-                )
+                self._last_request, self._last_reply = packet, self._framed(messages)
             reply += self._last_reply
         return reply
 
-    def _handle(self, message: object) -> list[tuple[Any, ...]]:
-        computer = self.computer
+    def due_ns(self) -> int | None:
+        """In real time, when `poll` next has a frame to run."""
+        return None if self._stream is None else self._stream.due_ns()
+
+    def poll(self) -> bytes:
+        return b"" if self._stream is None else self._framed(self._stream.poll())
+
+    def _framed(self, messages: list[Message]) -> bytes:
+        return b"".join([encode_frame(self._encoder.encode(message)) for message in messages])
+
+    def _handle(self, message: object) -> list[Message]:
+        computer = self._computer
         if isinstance(message, Sensor):
-            if computer is None or message.frame < self._next_frame:
-                return []
-            self._next_frame = message.frame + 1
-            return computer.run_frame(message)
+            return (
+                [Unconfigured(message.frame)]
+                if computer is None
+                else self._sense(computer, message)
+            )
         if isinstance(message, Hello):
-            self._encoder, self._pieces, self._next_frame = Encoder(), [], 0
-            self.computer, self.open = None, message.protocol == PROTOCOL_VERSION
+            self._forget()
+            self._encoder, self.open = Encoder(), message.protocol == PROTOCOL_VERSION
             return [Welcome(PROTOCOL_VERSION, is_compiled())]
-        if isinstance(message, Load) and self.open and computer is None:
-            return self._load(message)
-        if isinstance(message, Goodbye) and computer is not None:
-            return self._close(computer)
+        if isinstance(message, Ping):
+            return [Pong(message.number)]
+        if computer is None:
+            return self._load(message) if isinstance(message, Load) and self.open else []
+        if isinstance(message, Telecommand):
+            computer.accept(message)
+            if message.action == RESET and computer.accepted == message.number + 1:
+                self._forget()
+        elif isinstance(message, Goodbye):
+            self._forget()
+            self.finished += 1
+            return computer.statistics(
+                {"granted": self._granted, "rejected": self._deframer.rejected}
+            )
         return []
 
-    def _load(self, load: Load) -> list[tuple[Any, ...]]:
+    def _sense(self, computer: FlightComputer, sensor: Sensor) -> list[Message]:
+        if self._stream is not None:
+            return self._stream.take(sensor)
+        # A frame waits for the telecommands sent before it, so that a loss cannot change it.
+        if sensor.frame < self._next_frame or sensor.commands > computer.accepted:
+            return []
+        self._next_frame, now_ns = sensor.frame + 1, self._clock()
+        return computer.run_frame(sensor.frame, sensor, 0, now_ns, now_ns + sensor.length_ns)
+
+    def _load(self, load: Load) -> list[Message]:
         if load.pieces > MAX_PIECES:
             return [Loaded(load.piece, 0, f"more than {MAX_PIECES} pieces".encode())]
         if load.piece != len(self._pieces) or load.piece >= load.pieces:
@@ -80,22 +121,12 @@ class Session:
             computer = FlightComputer(parse_config(b"".join(self._pieces)), self._clock)
         except ValueError as error:
             return [Loaded(load.piece, 0, str(error).encode())]
-        self.computer = computer
+        speed = computer.config.speed
+        self._computer, self._deframer.rejected = computer, 0
+        self._stream = None if speed is None else Stream(computer, self._clock, speed)
+        self._granted = 0 if self._prepare is None else self._prepare(speed is not None)
         return [Loaded(load.piece, computer.first_length_ns, b"")]
 
-    def _close(self, computer: FlightComputer) -> list[tuple[Any, ...]]:
-        self.computer, self.open = None, False
-        self.finished += 1
-        timings = [*computer.executive.tasks.values(), computer.executive.frames]
-        return [
-            TaskTiming(
-                index,
-                len(timings),
-                timing.runs,
-                timing.overruns,
-                timing.total_ns,
-                timing.longest_ns,
-                timing.name.encode(),
-            )
-            for index, timing in enumerate(timings)
-        ]
+    def _forget(self) -> None:
+        self._computer, self._stream, self.open = None, None, False
+        self._pieces, self._next_frame = [], 0

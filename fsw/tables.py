@@ -1,5 +1,6 @@
 """The flight software's tasks and the tables that schedule them: one table for each step."""
 
+from collections.abc import Callable
 from typing import Final
 
 from fsw.config import FlightConfig
@@ -7,12 +8,14 @@ from fsw.guidance_task import GuidanceTask
 from fsw.runtime.bus import Bus
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot, Task
 from fsw.tasks.burn import BurnTask
+from fsw.tasks.command import CommandTask
 from fsw.tasks.escape import EscapeTask
 from fsw.tasks.fixed_impulse import FixedImpulseTask
 from fsw.tasks.flyby import FlybyTask, period_in_frames
 from fsw.tasks.gate import GateTask
+from fsw.tasks.health import HealthTask
 from fsw.tasks.monitor import MonitorTask
-from fsw.tasks.navigation import FilterNavigationTask, RawNavigationTask
+from fsw.tasks.navigation import NavigationTask
 from fsw.tasks.preview import PreviewTask
 from fsw.tasks.sequencer import SequencerTask
 from fsw.tasks.telemetry import TelemetryTask
@@ -20,11 +23,11 @@ from fsw.tasks.tracking import TrackingTask
 from fsw.topics import Order
 
 _US: Final = 1000
-_TELEMETRY_PERIOD: Final = 10
+_SLOW_PERIOD: Final = 10
 
 
 def _guidance_names(config: FlightConfig) -> list[str]:
-    return sorted({"preview", "escape"} | {step.kind.task for step in config.steps})
+    return sorted({"preview", "escape", "hold"} | {step.kind.task for step in config.steps})
 
 
 def _guidance(name: str, bus: Bus, config: FlightConfig) -> GuidanceTask:
@@ -42,28 +45,25 @@ def _guidance(name: str, bus: Bus, config: FlightConfig) -> GuidanceTask:
 class Tables:
     """Checks every table when it is made, so that none can be refused in flight."""
 
-    def __init__(self, bus: Bus, config: FlightConfig) -> None:
+    def __init__(self, bus: Bus, config: FlightConfig, stall: Callable[[str, int], bool]) -> None:
         mission = config.mission
         self.sequencer: Final = SequencerTask(bus, config)
-        navigation = (
-            FilterNavigationTask(bus, mission).run
-            if config.filtered
-            else RawNavigationTask(bus, mission).run
-        )
         self._tasks: Final[dict[str, Task]] = {
-            "navigation": navigation,
+            "command": CommandTask(bus, mission, stall).run,
+            "navigation": NavigationTask(bus, config).run,
             **{name: _guidance(name, bus, config).run for name in _guidance_names(config)},
             "monitor": MonitorTask(bus, mission).run,
             "gate": GateTask(bus, mission).run,
             "burn": BurnTask(bus, mission).run,
             "sequencer": self.sequencer.run,
+            "health": HealthTask(bus, config).run,
             "telemetry": TelemetryTask(bus).run,
         }
         self._tables: Final[dict[tuple[str, int, int], Schedule]] = {}
         for step in config.steps:
             try:
-                for task in (step.kind.task, "preview", "escape"):
-                    self.for_order(Order(step, 0.0, config.frame_ns(step), task))
+                for task in (step.kind.task, "preview", "escape", "hold"):
+                    self.for_order(Order(step, 0.0, config.frame_ns(step), task, False))
             except ScheduleError as error:
                 where = step.where if step.has("rate_hz") else "schedule."
                 raise ScheduleError(f"{where}rate_hz: {error}") from None
@@ -74,13 +74,15 @@ class Tables:
         key = (guidance, period, order.frame_ns)
         if key not in self._tables:
             slots = [
+                self._slot("command", 1, 0, 100),
                 self._slot("navigation", 1, 0, 200),
-                self._slot(guidance, period, 0, 1000),
+                self._slot(guidance, period, 0, 900),
                 self._slot("monitor", 1, 0, 200),
                 self._slot("gate", 1, 0, 600),
                 self._slot("burn", 1, 0, 100),
                 self._slot("sequencer", 1, 0, 200),
-                self._slot("telemetry", _TELEMETRY_PERIOD, 1, 200),
+                self._slot("telemetry", _SLOW_PERIOD, 1, 200),
+                self._slot("health", _SLOW_PERIOD, 6, 200),
             ]
             self._tables[key] = Schedule(order.frame_ns, slots)
         return self._tables[key]

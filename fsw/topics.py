@@ -9,30 +9,63 @@ from fsw.guidance.state import State
 from fsw.guidance.steps import Step
 from fsw.guidance.uncertainty import Uncertainty
 from fsw.guidance.vehicle import Burn
-from fsw.link.messages import Navigation, Sensor
+from fsw.link.messages import Navigation, Sensor, Telecommand
 from fsw.runtime.bus import Topic
 
 
-class Estimate:
-    """Navigation's view of the world at the start of a frame that lasts `frame_length`."""
+class Frame:
+    """What a frame is given. Its tasks work at `time_ns`, when its commands can first start.
+
+    The counts are totals so far, of real-time frames.
+    """
 
     def __init__(
-        self, state: State, uncertainty: Uncertainty, thrust_scale: float, frame_length: float
+        self, time_ns: int, length_ns: int, sensor: Sensor | None, skipped: int, overruns: int
+    ) -> None:
+        self.time_ns: Final = time_ns
+        self.length_ns: Final = length_ns
+        self.sensor: Final = sensor
+        self.skipped: Final = skipped
+        self.overruns: Final = overruns
+
+
+class Estimate:
+    """Navigation's view of the world at the start of a frame that lasts `frame_length`.
+
+    `age` is the time for which measurements have been missing; when it is `stale`, nothing fires.
+    """
+
+    def __init__(
+        self,
+        state: State,
+        uncertainty: Uncertainty,
+        thrust_scale: float,
+        frame_length: float,
+        age: float,
+        stale: bool,
     ) -> None:
         self.state: Final = state
         self.uncertainty: Final = uncertainty
         self.thrust_scale: Final = thrust_scale
         self.frame_length: Final = frame_length
+        self.age: Final = age
+        self.stale: Final = stale
 
 
 class Order:
-    """The sequencer's word on which guidance task is to act, on which step."""
+    """The sequencer's word on which guidance task is to act, on which step.
 
-    def __init__(self, step: Step, start: float, frame_ns: int, task: str) -> None:
+    One that `interrupts` is no part of the mission's sequence, and stops any burn of the last.
+    """
+
+    def __init__(
+        self, step: Step, start: float, frame_ns: int, task: str, interrupts: bool
+    ) -> None:
         self.step: Final = step
         self.start: Final = start
         self.frame_ns: Final = frame_ns
         self.task: Final = task
+        self.interrupts: Final = interrupts
 
 
 class Progress:
@@ -99,12 +132,30 @@ class Command:
 
 
 class Pace:
-    """The mission's status after a frame, and the length of the next."""
+    """The mission's status and mode after a frame, and the length of the next."""
 
-    def __init__(self, status: int, step: int, next_length_ns: int) -> None:
+    def __init__(self, status: int, mode: int, step: int, next_length_ns: int) -> None:
         self.status: Final = status
+        self.mode: Final = mode
         self.step: Final = step
         self.next_length_ns: Final = next_length_ns
+
+
+class Reply:
+    """To a telecommand. An empty refusal means that it was carried out."""
+
+    def __init__(self, number: int, refusal: str) -> None:
+        self.number: Final = number
+        self.refusal: Final = refusal
+
+
+class Solve:
+    """How much of its cap a solver has used."""
+
+    def __init__(self, solver: str, iterations: int, cap: int) -> None:
+        self.solver: Final = solver
+        self.iterations: Final = iterations
+        self.cap: Final = cap
 
 
 class Notice:
@@ -114,7 +165,10 @@ class Notice:
 
 
 # A maximum age of 0 makes a message good for its own frame only.
-SENSOR: Final[Topic[Sensor]] = Topic("sensor", 0)
+FRAME: Final[Topic[Frame]] = Topic("frame", 0)
+TELECOMMAND: Final[Topic[Telecommand]] = Topic("telecommand", 0)
+REQUEST: Final[Topic[Telecommand]] = Topic("request", 0)
+REPLY: Final[Topic[Reply]] = Topic("reply", 0)
 ESTIMATE: Final[Topic[Estimate]] = Topic("estimate", 0)
 ORDER: Final[Topic[Order]] = Topic("order")
 PROGRESS: Final[Topic[Progress]] = Topic("progress")
@@ -124,6 +178,10 @@ PROPOSAL: Final[Topic[Proposal]] = Topic("proposal", 0)
 VERDICT: Final[Topic[Verdict]] = Topic("verdict")
 RELEASE: Final[Topic[Release]] = Topic("release", 0)
 COMMAND: Final[Topic[Command]] = Topic("command")
+CUT_SHORT: Final[Topic[Order]] = Topic("cut short")
+WEAK_THRUST: Final[Topic[float]] = Topic("weak thrust")
+FAULT: Final[Topic[str]] = Topic("fault")
+SOLVE: Final[Topic[Solve]] = Topic("solve", 0)
 PACE: Final[Topic[Pace]] = Topic("pace")
 NOTICE: Final[Topic[Notice]] = Topic("notice")
 TELEMETRY: Final[Topic[Navigation]] = Topic("telemetry", 0)

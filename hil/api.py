@@ -1,18 +1,27 @@
-"""The public face of the bench. Heavy imports wait until a run needs them."""
+"""Flying a scenario from Python. Heavy imports wait until a run needs them."""
 
 from __future__ import annotations
 
+import math
+import numbers
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
+
+from fsw import arguments
+from fsw.link.messages import ACTION_NAMES, SET
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from hil.bench.runner import Batch
+    from hil.bench.runner import Batch, LinkOptions
+    from hil.bench.transport import Transport
+    from hil.scenario.schema import Scenario
+
+ScenarioName = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -37,54 +46,160 @@ class RunResult:
         return int(self.summary["frames"])
 
 
+def checked_scenario(scenario: ScenarioName, overrides: Sequence[str]) -> Scenario:
+    from hil.scenario.loader import load_scenario
+
+    if not isinstance(scenario, (str, os.PathLike)):
+        raise ValueError(f"scenario must be a bundled name or a path, not {scenario!r}")
+    if isinstance(overrides, (str, Mapping)) or not all(
+        isinstance(each, str) for each in overrides
+    ):
+        raise ValueError("overrides must be a list of 'KEY=VALUE' strings")
+    return load_scenario(os.fspath(scenario), overrides)
+
+
+def checked_link(link: str, baud: int | None, speed: float | None) -> LinkOptions:
+    from hil.bench.runner import LinkOptions
+
+    if not isinstance(link, str):
+        raise ValueError(f"link must be 'inproc', 'pty' or a port name, not {link!r}")
+    return LinkOptions(
+        link,
+        baud=None if baud is None else arguments.count("baud", baud),
+        speed=None if speed is None else arguments.positive("speed", speed),
+    )
+
+
+def checked_command(action: str, name: str, value: float) -> tuple[int, float, str]:
+    known = list(ACTION_NAMES[: SET + 1])
+    return (
+        known.index(arguments.choice("action", action, known)),
+        arguments.number("value", value),
+        str(name),
+    )
+
+
+class Bench:
+    """A run that your code drives: advance it, look at it, and send commands.
+
+        with hil.Bench("hop") as bench:
+            bench.advance(600)
+            bench.command("hold")
+            bench.advance(1200)
+            bench.command("resume")
+            result = bench.finish()
+
+    The arguments are those of `run`. With a speed, the flight computer runs on between calls.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioName,
+        *,
+        seed: int = 0,
+        link: str = "inproc",
+        baud: int | None = None,
+        speed: float | None = None,
+        overrides: Sequence[str] = (),
+        out: str | os.PathLike[str] | None = None,
+    ) -> None:
+        from hil.analysis.folder import RunFolder
+        from hil.bench.runner import Run
+
+        if not isinstance(seed, numbers.Integral) or seed < 0:
+            raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
+        loaded, options = checked_scenario(scenario, overrides), checked_link(link, baud, speed)
+        self._trajectory: list[list[float]] = []
+        self._burns: list[list[float]] = []
+        self._result: RunResult | None = None
+        self._folders: list[RunFolder] = [] if out is None else [RunFolder(Path(out), loaded)]
+        self._run: Run = Run(loaded, int(seed), options, [self._gather, *self._folders])
+        self._transport: Transport = options.open()
+        try:
+            self._run.start(self._transport)
+        except BaseException:
+            self._transport.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The run so far. Its status is "unfinished" until it ends."""
+        return self._run.summary() if self._result is None else self._result.summary
+
+    def advance(self, until_s: float) -> None:
+        """Fly to this mission time, or to the end if that comes first."""
+        from hil.bench.runner import INTERRUPTED
+
+        self._run.advance(math.inf if until_s == math.inf else arguments.number("until_s", until_s))
+        if self.summary["reason"] == INTERRUPTED:
+            raise KeyboardInterrupt
+
+    def command(self, action: str, name: str = "", value: float = 0.0) -> str:
+        """Send "hold", "resume", "retreat", "abort", or "set" with a name and a value.
+
+        It flies on until the flight computer replies. Gives why it refused, or "" if it did not.
+        """
+        number = self._run.command(*checked_command(action, name, value))
+        while (reply := self._run.reply_to(number)) is None and not self._run.is_over():
+            self.advance(self.summary["end_s"] + 1e-6)
+        return "the run is over" if reply is None else reply
+
+    def finish(self) -> RunResult:
+        """Fly to the end."""
+        self.advance(math.inf)
+        return self._close()
+
+    def _gather(self, batch: Batch) -> None:
+        self._trajectory.extend(batch.trajectory)
+        self._burns.extend(batch.burns)
+
+    def _close(self) -> RunResult:
+        from hil.bench.log import BURN_COLUMNS, TRAJECTORY_COLUMNS
+
+        if self._result is None:
+            try:
+                summary = self._run.finish()
+            finally:
+                self._transport.close()
+            tables = (
+                _columns(TRAJECTORY_COLUMNS, self._trajectory),
+                _columns(BURN_COLUMNS, self._burns),
+            )
+            self._result = RunResult(summary, *tables)
+            for folder in self._folders:
+                folder.finish(summary)
+        return self._result
+
+
 def run(
-    scenario: str | os.PathLike[str],
+    scenario: ScenarioName,
     *,
     seed: int = 0,
     link: str = "inproc",
+    baud: int | None = None,
+    speed: float | None = None,
     overrides: Sequence[str] = (),
     out: str | os.PathLike[str] | None = None,
 ) -> RunResult:
     """Fly a scenario, given as a bundled name or a TOML file.
 
-    link is "inproc", "pty", or the device or URL of a running `fsw run`. overrides are
-    "a.b=VALUE" strings, as for `--set`. A run folder is written only if out is given.
+    link is "inproc", "pty", or the device or URL of a running `fsw run`. With a speed it flies in
+    real time, at that multiple of the wall clock. overrides are "a.b=VALUE" strings, as for
+    `--set`. A run folder is written only if out is given.
 
     Bad input raises ValueError and a port that cannot be opened raises OSError. A run that is
     refused, aborted or loses its link is returned with ok False, and summary["reason"] says why.
     """
-    import numbers
-
-    from hil.analysis.folder import RunFolder
-    from hil.bench.log import BURN_COLUMNS, TRAJECTORY_COLUMNS
-    from hil.bench.runner import INTERRUPTED, LinkOptions, Run
-    from hil.scenario.loader import load_scenario
-
-    if not isinstance(scenario, (str, os.PathLike)):
-        raise ValueError(f"scenario must be a bundled name or a path, not {scenario!r}")
-    if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
-    if not isinstance(link, str):
-        raise ValueError(f"link must be 'inproc', 'pty' or a port name, not {link!r}")
-    if isinstance(overrides, (str, Mapping)):
-        raise ValueError("overrides must be a list of 'KEY=VALUE' strings")
-    loaded = load_scenario(os.fspath(scenario), overrides)
-    trajectory: list[list[float]] = []
-    burns: list[list[float]] = []
-
-    def gather(batch: Batch) -> None:
-        trajectory.extend(batch.trajectory)
-        burns.extend(batch.burns)
-
-    folders = [] if out is None else [RunFolder(Path(out), loaded)]
-    summary = Run(loaded, int(seed), [gather, *folders]).fly(LinkOptions(link))
-    for folder in folders:
-        folder.finish(summary)
-    if summary["reason"] == INTERRUPTED:
-        raise KeyboardInterrupt
-    return RunResult(
-        summary, _columns(TRAJECTORY_COLUMNS, trajectory), _columns(BURN_COLUMNS, burns)
-    )
+    with Bench(
+        scenario, seed=seed, link=link, baud=baud, speed=speed, overrides=overrides, out=out
+    ) as bench:
+        return bench.finish()
 
 
 def _columns(names: Sequence[str], rows: list[list[float]]) -> dict[str, NDArray[np.float64]]:

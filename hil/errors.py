@@ -1,5 +1,13 @@
-"""The error that bad input raises."""
+"""The errors that the bench raises."""
+
+from fsw.link.port import LinkError
+
+RESTARTED = "the flight computer restarted: it came up safe, with no mission, and fires nothing"
 
 
 class InputError(ValueError):
     """A scenario, option or folder that cannot be used. The message names the cause."""
+
+
+class Restarted(LinkError):
+    """The flight computer has lost its mission."""

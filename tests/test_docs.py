@@ -30,9 +30,14 @@ def test_scenario_examples(text):
     assert hil.run("example.toml").summary["reason"] == ""
 
 
-def test_the_elements_page_is_current():
-    page = runpy.run_path(str(CHECKOUT / "tools/element_page.py"))["page"]()
-    assert (CHECKOUT / "docs/elements.md").read_text() == page, "run `make docs`"
-    assert all(
-        (CHECKOUT / "docs" / path).exists() for path in re.findall(r"pictures/\w+.png", page)
-    )
+@pytest.mark.parametrize("name", ["element", "packet"])
+def test_a_written_page_is_current(name, monkeypatch):
+    monkeypatch.syspath_prepend(CHECKOUT / "tools")
+    page = runpy.run_path(str(CHECKOUT / f"tools/{name}_page.py"))["page"]()
+    assert (CHECKOUT / f"docs/{name}s.md").read_text() == page, "run `make docs`"
+
+
+def test_links_lead_somewhere():
+    for page in [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"

@@ -38,6 +38,11 @@ def default_of(key):
     return f"`{json.dumps(key.default).replace('.0,', ',').replace('.0]', ']').removesuffix('.0')}`"
 
 
+def key_table(keys):
+    rows = "".join(f"| `{key.name}` | {default_of(key)} | {key.meaning} |\n" for key in keys)
+    return f"| Key | Default | Meaning |\n|---|---|---|\n{rows}"
+
+
 def page():
     lines, shown = [INTRODUCTION], examples()
     for family, kinds in FAMILIES.items():
@@ -48,9 +53,7 @@ def page():
             lines.append(f"### `{kind.name}`\n\n{kind.summary}{circular}{example}\n")
             if example:
                 lines.append(f"![The path of {shown[kind.name]}](pictures/{kind.name}.png)\n")
-            lines.append("| Key | Default | Meaning |\n|---|---|---|")
-            lines += [f"| `{key.name}` | {default_of(key)} | {key.meaning} |" for key in kind.keys]
-            lines.append("")
+            lines.append(key_table(kind.keys))
     return "\n".join(lines)
 
 

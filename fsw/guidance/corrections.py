@@ -11,7 +11,7 @@ from fsw.guidance.course import Gaps, even_gaps
 from fsw.guidance.mission import Mission
 from fsw.guidance.plan import ARRIVING, MATCHED, UNGUIDED, Leg, Refusal
 from fsw.guidance.state import State, coast_to, fly_burn
-from fsw.guidance.targeting import CentredIgnition, shoot
+from fsw.guidance.targeting import CentredIgnition, Shot, shoot
 from fsw.guidance.uncertainty import Uncertainty
 from fsw.guidance.vehicle import Burn
 
@@ -77,7 +77,7 @@ def _as_planned(mission: Mission, leg: Leg, state: State, same_energy: bool) -> 
 
 def solve_burn(
     mission: Mission, leg: Leg, state: State, ignition: CentredIgnition, opening: bool
-) -> Work[Burn]:
+) -> Work[Shot]:
     """A leg's `opening` burn, or a correction, from the navigation state."""
     body = mission.body
     dv = leg.burn.dv if opening else ZERO
@@ -89,13 +89,13 @@ def solve_burn(
             cut_off = yield from fly_burn(body, state, ignition.burn(dv, state.mass))
             lacking = yield from _as_planned(mission, leg, cut_off, leg.mode != MATCHED)
             dv = add(dv, lacking)
-        return ignition.burn(dv, state.mass)
+        return Shot(True, _MATCH_PASSES, norm(lacking), 0.0, ignition.burn(dv, state.mass))
     end = yield from coast_to(body, state, leg.end.time)
     point = end.moved_to(leg.end.vvlh()[0], ZERO).r
     shot = yield from shoot(body, state, ignition, end.time, point, dv, _WEAKEST)
     if not shot.ok:
         raise Refusal(f"no burn at t = {ignition.time:.1f} s reaches the next point in time")
-    return shot.burn
+    return shot
 
 
 def is_worth_firing(

@@ -43,6 +43,10 @@ class Kalman:
         self._rv = self._re = self._ve = mat.diagonal(0.0)
         self._rs = self._vs = (0.0, 0.0, 0.0)
 
+    def restart_scale(self, error: float, sigma: float) -> None:
+        self.s, self._ss = error, sigma * sigma
+        self._rs = self._vs = self._es = (0.0, 0.0, 0.0)
+
     def begin_command(self, direction: Vec, pointing_sigma: float) -> None:
         variance = pointing_sigma * pointing_sigma
         along = mat.outer(direction, direction)

@@ -11,8 +11,8 @@ _KEEP_OUT_SECONDS: Final = 0.5
 
 class Limits:
     def __init__(self, keep_out: float, min_altitude: float, passive_time: float) -> None:
-        self.keep_out: Final = keep_out
-        self.min_altitude: Final = min_altitude
+        self.keep_out = keep_out
+        self.min_altitude = min_altitude
         self.passive_time: Final = passive_time
 
     def keep_out_at(self, relative_speed: float) -> float:

@@ -17,61 +17,96 @@ _LEAST_ACCELERATION_SIGMA: Final = 1e-8
 _LEAST_THRUST_SIGMA: Final = 1e-3
 # Unmodelled forces change over about this time; white noise stands in for them.
 _CORRELATION_TIME: Final = 1000.0
-_LOST_SIGMAS: Final = 5.0
+_OUTLIER_SIGMAS: Final = 5.0
 
 
 class Navigator:
     def __init__(self, mission: Mission, first: State) -> None:
-        errors = mission.errors
-        acceleration = max(errors.acceleration, _LEAST_ACCELERATION_SIGMA)
+        acceleration = max(mission.errors.acceleration, _LEAST_ACCELERATION_SIGMA)
         self._mission: Final = mission
         self._noise_density: Final = acceleration * acceleration * _CORRELATION_TIME
-        self._velocity_sigma: Final = max(errors.velocity, _LEAST_VELOCITY_SIGMA)
-        self._nominal: Burn | None = None
-        self.filter: Final = Kalman(max(errors.thrust_scale, _LEAST_THRUST_SIGMA))
+        self._burns: Final[list[Burn]] = []
+        self._lit: Burn | None = None
+        self.filter: Final = Kalman(max(mission.errors.thrust_scale, _LEAST_THRUST_SIGMA))
         self.state = first
-        self.filter.restart(
-            first.relative_r(), first.relative_v(), self._position_sigma(), self._velocity_sigma
-        )
+        self.restart(first.relative_r(), first.relative_v())
 
-    def ignite(self, nominal: Burn | None) -> None:
-        """From now on this burn is commanded, at nominal thrust; None cuts the thrust."""
-        self._nominal = nominal
-        if nominal is None:
+    def command(self, start: float, nominal: Burn | None) -> None:
+        """From `start` this burn is commanded, at nominal thrust; None cuts the thrust."""
+        burns = self._burns
+        if burns and burns[-1].end > start + 1e-9 and not burns[-1].motor:
+            last = burns.pop()
+            if start > last.start:
+                share = (start - last.start) / last.duration
+                burns.append(
+                    Burn(last.start, start - last.start, scale(last.dv, share), share * last.spent)
+                )
+        if nominal is not None:
+            burns.append(nominal)
+
+    def predict(self, time: float) -> None:
+        """Carry the estimate and its covariance forward."""
+        burns = self._burns
+        while self.state.time < time:
+            if burns and burns[0].end <= self.state.time:
+                burns.pop(0)
+            elif burns and burns[0].start <= self.state.time:
+                self._light(burns[0])
+                acceleration = norm(burns[0].acceleration(self.state.time))
+                self._step(min(time, burns[0].end), self._expected(burns[0]), acceleration)
+            else:
+                self._step(min(time, burns[0].start) if burns else time, None, 0.0)
+
+    def forecast(self, time: float) -> State:
+        """The estimate at a later time, leaving the filter where it is."""
+        body, state = self._mission.body, self.state
+        for burn in self._burns:
+            while state.time < min(burn.start, time):
+                state = step_to(
+                    body, state, next_time(body, state, min(burn.start, time), None), None
+                )
+            while state.time < min(burn.end, time):
+                expected = self._expected(burn)
+                state = step_to(
+                    body, state, next_time(body, state, min(burn.end, time), expected), expected
+                )
+        while state.time < time:
+            state = step_to(body, state, next_time(body, state, time, None), None)
+        return state
+
+    def is_outlier(self, r: Vec, v: Vec) -> bool:
+        surprise = self.filter.surprise(r, v, self._position_sigma(), self._velocity_sigma())
+        return surprise > _OUTLIER_SIGMAS
+
+    def correct(self, r: Vec, v: Vec) -> None:
+        self.filter.update(r, v, self._position_sigma(), self._velocity_sigma())
+
+    def restart(self, r: Vec, v: Vec) -> None:
+        self.filter.restart(r, v, self._position_sigma(), self._velocity_sigma())
+
+    def anchor(self, target_r: Vec, target_v: Vec, mass: float) -> None:
+        """Put the relative estimate beside the target's known state."""
+        r, v = add(target_r, self.filter.r), add(target_v, self.filter.v)
+        self.state = State(self.state.time, target_r, target_v, r, v, mass)
+
+    def _light(self, nominal: Burn) -> None:
+        lit, errors = self._lit, self._mission.errors
+        if lit is not None and lit.start == nominal.start:
             return
-        errors = self._mission.errors
-        pointing = max(errors.pointing, _LEAST_THRUST_SIGMA)
+        self._lit, pointing = nominal, max(errors.pointing, _LEAST_THRUST_SIGMA)
         if nominal.motor:
             size = max(errors.thrust_scale, _LEAST_THRUST_SIGMA)
             self.filter.begin_motor(unit(nominal.dv), size, pointing)
         else:
             self.filter.begin_command(unit(nominal.dv), pointing)
 
-    def predict(self, time: float) -> None:
-        while self.state.time < time:
-            nominal = self._nominal
-            if nominal is None or self.state.time >= nominal.end:
-                self._nominal = None
-                self._step(time, None, 0.0)
-            else:
-                dv = add_scaled(nominal.dv, self.filter.e, norm(nominal.dv))
-                expected = Burn(nominal.start, nominal.duration, dv, nominal.spent, nominal.motor)
-                acceleration = norm(nominal.acceleration(self.state.time))
-                self._step(min(time, nominal.end), expected, acceleration)
-
-    def correct(self, r: Vec, v: Vec) -> bool:
-        """Take a relative measurement. False if it was so far off that the filter restarted."""
-        position_sigma = self._position_sigma()
-        if self.filter.surprise(r, v, position_sigma, self._velocity_sigma) > _LOST_SIGMAS:
-            self.filter.restart(r, v, position_sigma, self._velocity_sigma)
-            return False
-        self.filter.update(r, v, position_sigma, self._velocity_sigma)
-        return True
-
-    def anchor(self, target_r: Vec, target_v: Vec, mass: float) -> None:
-        """Put the relative estimate beside the target's known state."""
-        r, v = add(target_r, self.filter.r), add(target_v, self.filter.v)
-        self.state = State(self.state.time, target_r, target_v, r, v, mass)
+    def _expected(self, nominal: Burn) -> Burn:
+        lit = self._lit
+        if lit is not None and lit.start == nominal.start:
+            dv = add_scaled(nominal.dv, self.filter.e, norm(nominal.dv))
+        else:
+            dv = scale(nominal.dv, 1.0 if nominal.motor else 1.0 + self.filter.s)
+        return Burn(nominal.start, nominal.duration, dv, nominal.spent, nominal.motor)
 
     def _step(self, limit: float, burn: Burn | None, acceleration: float) -> None:
         body, before = self._mission.body, self.state
@@ -84,3 +119,6 @@ class Navigator:
 
     def _position_sigma(self) -> float:
         return max(self._mission.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
+
+    def _velocity_sigma(self) -> float:
+        return max(self._mission.errors.velocity, _LEAST_VELOCITY_SIGMA)

@@ -16,9 +16,9 @@ class ErrorModel:
         pointing: float,
         acceleration: float,
     ) -> None:
-        self.position: Final = position
+        self.position = position
         self.position_per_range: Final = position_per_range
-        self.velocity: Final = velocity
+        self.velocity = velocity
         self.thrust_scale: Final = thrust_scale
         self.pointing: Final = pointing
         self.acceleration: Final = acceleration

@@ -57,7 +57,7 @@ class Vehicle:
         self.dry_mass: Final = dry_mass
         self.thrust: Final = thrust
         self.isp: Final = isp
-        self.min_pulse: Final = min_pulse
+        self.min_pulse = min_pulse
         self.exhaust_speed: Final = isp * STANDARD_GRAVITY
         self.mass_flow: Final = thrust / (isp * STANDARD_GRAVITY)
 

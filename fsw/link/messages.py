@@ -3,6 +3,7 @@
 from typing import Final, NamedTuple
 
 from fsw.link.layout import (
+    I64,
     U8,
     U16,
     U32,
@@ -27,6 +28,28 @@ COMPLETE: Final = 1
 REFUSED: Final = 2
 ABORTED: Final = 3
 STATUS_NAMES: Final = ("flying", "complete", "refused", "aborted")
+
+# Answer.mode
+STANDBY: Final = 0
+ACTIVE: Final = 1
+HOLDING: Final = 2
+ABORTING: Final = 3
+SAFE: Final = 4
+MODE_NAMES: Final = ("standby", "active", "hold", "abort", "safe")
+
+# Telecommand.action. The last two inject faults.
+HOLD: Final = 0
+RESUME: Final = 1
+RETREAT: Final = 2
+ABORT: Final = 3
+SET: Final = 4
+STALL: Final = 5
+RESET: Final = 6
+ACTION_NAMES: Final = ("hold", "resume", "retreat", "abort", "set", "stall", "reset")
+
+# Answer.sensor_frame and Inputs.sensor_lag, for a frame that had no new sensor packet.
+NO_SENSOR_FRAME: Final = 0xFFFFFFFF
+NO_SENSOR_LAG: Final = 0xFF
 
 # Answer.actuator
 NO_COMMAND: Final = 0
@@ -59,11 +82,15 @@ class Load(NamedTuple):
 
 @packet(0x003, uplink=True)
 class Sensor(NamedTuple):
-    """Releases one frame. The relative state is chaser minus target, in inertial axes."""
+    """The relative state is chaser minus target, in inertial axes. `commands` counts the
+    telecommands sent so far, and `reports` the reports received without a gap.
+    """
 
     frame: U32
     time_ns: Nanoseconds
     length_ns: Nanoseconds
+    commands: U16
+    reports: U32
     target_r: Position
     target_v: Velocity
     valid: Flag
@@ -77,6 +104,23 @@ class Goodbye(NamedTuple):
     """Ends the session and asks for its timing."""
 
     frames: U32
+
+
+@packet(0x005, uplink=True)
+class Telecommand(NamedTuple):
+    """Numbered from 0, and taken only in order. `set` and `stall` use the name and the value."""
+
+    number: U16
+    action: U8
+    value: Ratio
+    name: Tail
+
+
+@packet(0x006, uplink=True)
+class Ping(NamedTuple):
+    """Answered at once, to measure the round trip."""
+
+    number: U32
 
 
 @packet(0x101, uplink=False)
@@ -104,7 +148,9 @@ class Answer(NamedTuple):
     sensor_frame: U32
     next_length_ns: Nanoseconds
     status: U8
+    mode: U8
     step: U16
+    commands: U16
     reports: U32
     actuator: U8
     start_ns: Nanoseconds
@@ -114,7 +160,7 @@ class Answer(NamedTuple):
 
 @packet(0x104, uplink=False)
 class Event(NamedTuple):
-    """A line of text. Answer.reports counts these, so that a lost one is noticed."""
+    """A report: a line of text."""
 
     report: U32
     time_ns: Nanoseconds
@@ -135,22 +181,69 @@ class Navigation(NamedTuple):
 
 
 @packet(0x106, uplink=False)
-class TaskTiming(NamedTuple):
-    """Answers Goodbye, once for each task and last for whole frames."""
+class Statistic(NamedTuple):
+    """One of `total` answers to Goodbye. Values are nanoseconds, or for a solver, iterations."""
 
     number: U8
     total: U8
-    runs: U32
+    samples: U32
     overruns: U32
-    total_ns: Nanoseconds
-    longest_ns: Nanoseconds
+    limit: I64
+    sum: I64
+    p50: I64
+    p99: I64
+    p99_9: I64
+    max: I64
     name: Tail
 
 
 @packet(0x107, uplink=False)
 class Goal(NamedTuple):
-    """The VVLH point that the present step is to reach, and when. Counted with the events."""
+    """A report: the VVLH point that a step is to reach, and when."""
 
     report: U32
     time_ns: Nanoseconds
+    step: U16
     point: Position
+
+
+@packet(0x108, uplink=False)
+class Acknowledgement(NamedTuple):
+    """A report: a telecommand was carried out, or if there is a refusal, was not."""
+
+    report: U32
+    time_ns: Nanoseconds
+    number: U16
+    refusal: Tail
+
+
+@packet(0x109, uplink=False)
+class Inputs(NamedTuple):
+    """A report: what this frame was given, and later ones are until the next such report.
+
+    `skipped` frames came just before it. With the sensor packets this is all that a replay needs.
+    """
+
+    report: U32
+    frame: U32
+    skipped: U32
+    sensor_lag: U8
+    commands: U16
+    overruns: U32
+
+
+@packet(0x10A, uplink=False)
+class Unconfigured(NamedTuple):
+    """Answers Sensor when no mission is loaded: the computer has restarted, and is safe."""
+
+    sensor_frame: U32
+
+
+@packet(0x10B, uplink=False)
+class Pong(NamedTuple):
+    """Answers Ping."""
+
+    number: U32
+
+
+REPORTS: Final = (Event, Goal, Acknowledgement, Inputs)

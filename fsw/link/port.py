@@ -1,5 +1,6 @@
-"""A pyserial device or URL, with reads and writes that cannot hang."""
+"""A pyserial device or URL, with reads and writes that cannot hang, that survives a replug."""
 
+import contextlib
 import io
 import os
 import select
@@ -12,8 +13,10 @@ import serial
 DEFAULT_BAUD = 115200
 
 _READ_SIZE = 4096
-_WRITE_TIMEOUT_S = 2.0
+_MOST_UNSENT = 16384
+_BLOCKING_WRITE_S = 2.0
 _POLL_S = 0.0005
+_REOPEN_EVERY_S = 0.1
 
 if sys.platform == "win32":
     _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -27,15 +30,87 @@ class LinkError(ConnectionError):
     """The port or the peer failed."""
 
 
+class SendQueue:
+    """Bytes on their way to a peer that may have stopped reading. When full, it drops new ones."""
+
+    def __init__(self) -> None:
+        self.unsent = b""
+        self.dropped = 0
+
+    def add(self, data: bytes) -> None:
+        if len(self.unsent) + len(data) > _MOST_UNSENT:
+            self.dropped += 1
+        else:
+            self.unsent += data
+
+    def flush_to(self, descriptor: int) -> None:
+        # Not by pyserial, whose non-blocking write spins for ever on a full buffer.
+        with contextlib.suppress(BlockingIOError):
+            if self.unsent:
+                self.unsent = self.unsent[os.write(descriptor, self.unsent) :]
+
+
 class SerialPort:
-    def __init__(self, name: str, baud: int) -> None:
+    """While `reconnects` is set, a port that goes away is reopened for up to `patience_s`."""
+
+    def __init__(self, name: str, baud: int, patience_s: float) -> None:
         self.name = name
+        self.reconnects = True
+        self.reopened = 0
+        self._baud = baud
+        # The number of a closed pseudo-terminal may be given to someone else's terminal.
+        self._patience_s = 0.0 if name.startswith("/dev/pts/") else patience_s
+        self._queue = SendQueue()
+        self._lost: tuple[float, str] | None = None
         try:
-            self._serial = serial.serial_for_url(
-                name, baudrate=baud, timeout=0, write_timeout=_WRITE_TIMEOUT_S, exclusive=True
-            )
-        except (*_PORT_ERRORS, ValueError, NotImplementedError) as error:
+            self._open()
+        except (*_PORT_ERRORS, ValueError) as error:
             raise LinkError(f"cannot open {name}: {_cause(error)}") from None
+
+    def read(self, timeout_s: float) -> bytes:
+        """Whatever has arrived, as soon as anything has. It may return early with nothing."""
+        if self._lost is not None:
+            self._reopen(timeout_s, *self._lost)
+            return b""
+        try:
+            if self._descriptor is not None:
+                writers = [self._descriptor] if self._queue.unsent else []
+                readable, _, _ = select.select([self._descriptor], writers, [], timeout_s)
+                self._queue.flush_to(self._descriptor)
+                return self._serial.read(_READ_SIZE) if readable else b""
+            deadline = time.monotonic() + timeout_s
+            while not (data := self._serial.read(_READ_SIZE)) and time.monotonic() < deadline:
+                time.sleep(_POLL_S)
+            return data
+        except _PORT_ERRORS as error:
+            self._lose(error)
+            return b""
+
+    def write(self, data: bytes) -> None:
+        """What cannot be sent is dropped; the protocol asks again."""
+        if not data or self._lost is not None:
+            return
+        try:
+            if self._descriptor is None:
+                self._serial.write(data)
+            else:
+                self._queue.add(data)
+                self._queue.flush_to(self._descriptor)
+        except serial.SerialTimeoutException:
+            pass  # a torn frame, perhaps: the receiver realigns at the next zero
+        except _PORT_ERRORS as error:
+            self._lose(error)
+
+    def close(self) -> None:
+        with contextlib.suppress(*_PORT_ERRORS):
+            self._serial.close()
+
+    def _open(self) -> None:
+        # RFC 2217 ports refuse a write timeout.
+        write_timeout = None if self.name.startswith("rfc2217:") else _BLOCKING_WRITE_S
+        self._serial = serial.serial_for_url(
+            self.name, baudrate=self._baud, timeout=0, write_timeout=write_timeout, exclusive=True
+        )
         try:
             self._descriptor: int | None = self._serial.fileno()
         except (io.UnsupportedOperation, AttributeError):
@@ -44,30 +119,23 @@ class SerialPort:
         connection = getattr(self._serial, "_socket", None)
         if connection is not None:
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # A USB adapter holds bytes for 16 ms unless told not to, and forgets that on a replug.
+        with contextlib.suppress(ValueError, AttributeError, NotImplementedError):
+            self._serial.set_low_latency_mode(True)
 
-    def read(self, timeout_s: float) -> bytes:
-        """Whatever has arrived, as soon as anything has. Empty after the timeout."""
-        try:
-            if self._descriptor is not None:
-                ready, _, _ = select.select([self._descriptor], [], [], timeout_s)
-                return self._serial.read(_READ_SIZE) if ready else b""
-            deadline = time.monotonic() + timeout_s
-            while not (data := self._serial.read(_READ_SIZE)) and time.monotonic() < deadline:
-                time.sleep(_POLL_S)
-            return data
-        except _PORT_ERRORS as error:
+    def _lose(self, error: Exception) -> None:
+        self.close()
+        self._queue, self._lost = SendQueue(), (time.monotonic(), _cause(error))
+        if not self.reconnects or self._patience_s == 0.0:
             raise LinkError(f"{self.name} was disconnected: {_cause(error)}") from None
 
-    def write(self, data: bytes) -> None:
-        try:
-            self._serial.write(data)
-        except serial.SerialTimeoutException:
-            raise LinkError(f"the peer on {self.name} has stopped reading") from None
-        except _PORT_ERRORS as error:
-            raise LinkError(f"{self.name} was disconnected: {_cause(error)}") from None
-
-    def close(self) -> None:
-        self._serial.close()
+    def _reopen(self, timeout_s: float, since: float, cause: str) -> None:
+        time.sleep(min(timeout_s, _REOPEN_EVERY_S))
+        if time.monotonic() - since > self._patience_s:
+            raise LinkError(f"{self.name} was disconnected, and has not come back: {cause}")
+        with contextlib.suppress(*_PORT_ERRORS):
+            self._open()
+            self._lost, self.reopened = None, self.reopened + 1
 
 
 def _cause(error: Exception) -> str:

@@ -5,7 +5,7 @@ from typing import Final
 
 from fsw.runtime.clock import Clock
 from fsw.runtime.schedule import Schedule
-from fsw.runtime.timing import Timing
+from fsw.runtime.timing import Histogram, Timing
 
 
 class Executive:
@@ -16,7 +16,10 @@ class Executive:
     ) -> None:
         self._clock: Final = clock
         self._on_failure: Final = on_failure
-        self.frames: Final = Timing("frame")
+        self.frames: Final = Timing("frame", 0)
+        self.lateness: Final = Histogram()
+        self._stalled = ""
+        self._stall_ns = 0
         self.tasks: Final[dict[str, Timing]] = {}
         self.schedule = schedule
         self._timings: list[Timing] = []
@@ -27,13 +30,20 @@ class Executive:
         """Between frames, start another table from its first minor frame."""
         for slot in schedule.slots:
             if slot.name not in self.tasks:
-                self.tasks[slot.name] = Timing(slot.name)
+                self.tasks[slot.name] = Timing(slot.name, slot.budget_ns)
         self.schedule = schedule
         self._timings = [self.tasks[slot.name] for slot in schedule.slots]
         self._minor_frame = 0
 
-    def run_frame(self, now_ns: int, due_ns: int) -> None:
-        """`now_ns` is mission time; `due_ns` is when the frame was released, on the clock."""
+    def stall(self, name: str, duration_ns: int) -> bool:
+        """For tests of the overrun policy: the task's next run takes this much longer."""
+        known = name in self.tasks
+        if known:
+            self._stalled, self._stall_ns = name, duration_ns
+        return known
+
+    def run_frame(self, now_ns: int, due_ns: int, deadline_ns: int) -> None:
+        """`now_ns` is mission time. The frame's release and deadline are on the clock."""
         schedule, clock = self.schedule, self._clock
         frame_start = start = clock()
         for index, slot in enumerate(schedule.slots):
@@ -44,7 +54,12 @@ class Executive:
             except Exception as error:
                 self._on_failure(slot.name, error)
             end = clock()
+            if self._stall_ns and slot.name == self._stalled:
+                until, self._stall_ns = end + self._stall_ns, 0
+                while end < until:
+                    end = clock()
             self._timings[index].record(due_ns, start, end, end - start > slot.budget_ns)
             start = end
-        self.frames.record(due_ns, frame_start, start, start - due_ns > schedule.minor_frame_ns)
+        self.frames.record(due_ns, frame_start, start, start > deadline_ns)
+        self.lateness.add(frame_start - due_ns)
         self._minor_frame = (self._minor_frame + 1) % schedule.major_frame

@@ -1,8 +1,40 @@
-"""Fixed-size records of when things ran."""
+"""Fixed-size records of when things ran, and of how long they took."""
 
 from typing import Final
 
 RECENT_SPANS: Final = 64
+_BUCKETS_PER_OCTAVE: Final = 32
+_OCTAVES: Final = 36
+
+
+class Histogram:
+    """Of whole numbers. A percentile is exact under 64, and otherwise at most 3% too high."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.total = 0
+        self.largest = 0
+        self._buckets: Final = [0] * (_BUCKETS_PER_OCTAVE * (_OCTAVES + 2))
+
+    def add(self, value: int) -> None:
+        self.count += 1
+        self.total += value
+        self.largest = max(self.largest, value)
+        octave = 0
+        while value >= 2 * _BUCKETS_PER_OCTAVE and octave < _OCTAVES:
+            value, octave = value >> 1, octave + 1
+        value = max(0, min(value, 2 * _BUCKETS_PER_OCTAVE - 1))
+        self._buckets[_BUCKETS_PER_OCTAVE * octave + value] += 1
+
+    def percentile(self, percent: float) -> int:
+        seen = 0
+        for index, count in enumerate(self._buckets):
+            seen += count
+            if count and 100.0 * seen >= percent * self.count:
+                octave = max(0, index // _BUCKETS_PER_OCTAVE - 1)
+                top = ((index - _BUCKETS_PER_OCTAVE * octave + 1) << octave) - 1
+                return min(top, self.largest)
+        return 0
 
 
 class Span:
@@ -13,26 +45,23 @@ class Span:
 
 
 class Timing:
-    """Totals over a whole run, and the latest spans."""
+    """Durations over a whole run, and the latest spans."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, budget_ns: int) -> None:
         self.name: Final = name
-        self.runs = 0
+        self.budget_ns: Final = budget_ns
+        self.durations: Final = Histogram()
         self.overruns = 0
-        self.total_ns = 0
-        self.longest_ns = 0
         self._spans: Final = [Span() for _ in range(RECENT_SPANS)]
 
     def record(self, due_ns: int, start_ns: int, end_ns: int, overran: bool) -> None:
-        span = self._spans[self.runs % RECENT_SPANS]
+        span = self._spans[self.durations.count % RECENT_SPANS]
         span.due_ns, span.start_ns, span.end_ns = due_ns, start_ns, end_ns
-        self.runs += 1
-        self.total_ns += end_ns - start_ns
-        self.longest_ns = max(self.longest_ns, end_ns - start_ns)
+        self.durations.add(end_ns - start_ns)
         if overran:
             self.overruns += 1
 
     def recent(self) -> list[Span]:
         """Oldest first."""
-        first = max(0, self.runs - RECENT_SPANS)
-        return [self._spans[run % RECENT_SPANS] for run in range(first, self.runs)]
+        runs = self.durations.count
+        return [self._spans[run % RECENT_SPANS] for run in range(max(0, runs - RECENT_SPANS), runs)]

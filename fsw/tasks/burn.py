@@ -9,9 +9,11 @@ from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.topics import (
     COMMAND,
+    CUT_SHORT,
     ESTIMATE,
     FAILURE,
     NOTICE,
+    ORDER,
     RELEASE,
     Command,
     Estimate,
@@ -32,7 +34,10 @@ class BurnTask:
         self._estimates: Final = bus.latest(ESTIMATE, "burn")
         self._commands: Final = bus.publisher(COMMAND)
         self._notices: Final = bus.publisher(NOTICE)
-        self._failed: Order | None = None
+        self._orders: Final = bus.latest(ORDER, "burn")
+        self._cut_short: Final = bus.publisher(CUT_SHORT)
+        self._order: Order | None = None
+        self._failed = False
         self._direction: Vec = ZERO
         self._motor_delta_v = 0.0
         self._next_start_ns = 0
@@ -41,14 +46,24 @@ class BurnTask:
         self._motor_until_ns = 0
 
     def run(self, now_ns: int) -> None:
+        order = self._orders.read(now_ns)
+        if order is not None and order is not self._order:
+            self._order, self._failed = order, False
+            if order.interrupts:
+                self._cut_off(now_ns)
         while (failure := self._failures.pop(now_ns)) is not None:
-            self._failed = failure.order
-            self._cut_off(now_ns)
+            if failure.order is order:
+                self._failed = True
+                self._cut_off(now_ns)
         release = self._releases.pop(now_ns)
-        if release is not None and release.order is not self._failed:
+        if release is not None and release.order is order and not self._failed:
             self._accept(release, now_ns)
         estimate = self._estimates.read(now_ns)
-        if estimate is None:
+        if estimate is None or estimate.stale:
+            if order is not None and (self._left_ns > 0 or self._on_until_ns > now_ns):
+                self._cut_short.publish(order, now_ns)
+                text = "a burn is inhibited: navigation is stale"
+                self._notices.publish(Notice(WARNING, text), now_ns)
             self._cut_off(now_ns)
         elif self._left_ns > 0:
             frame_end_ns = now_ns + to_ns(estimate.frame_length)
@@ -69,7 +84,7 @@ class BurnTask:
             self._commands.publish(Command(CUT_OFF, now_ns, 0, ZERO, 0.0), now_ns)
 
     def _fire(self, estimate: Estimate, now_ns: int, frame_end_ns: int) -> None:
-        start_ns = self._next_start_ns
+        start_ns = max(self._next_start_ns, now_ns)
         if self._motor_delta_v > 0.0:
             command = Command(MOTOR, start_ns, self._left_ns, self._direction, self._motor_delta_v)
             self._commands.publish(command, now_ns)

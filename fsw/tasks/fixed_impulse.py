@@ -7,6 +7,8 @@ from fsw.astro.vector import scale
 from fsw.astro.work import Work
 from fsw.guidance.corrections import WATCH_SECONDS
 from fsw.guidance.course import Arc, Course, even_gaps
+from fsw.guidance.fixed_impulse.line_sphere import MAX_ITERATIONS
+from fsw.guidance.fixed_impulse.solver import MAX_SEEDS
 from fsw.guidance.fixed_impulse.step import aim_motor
 from fsw.guidance.plan import Refusal
 from fsw.guidance.state import coast_to
@@ -32,6 +34,7 @@ class FixedImpulseTask(GuidanceTask):
                 mission.body, estimate.state, self.time_for(work + checking)
             )
             solution = yield from aim_motor(mission, step, ignition, burn_time, start)
+            self.count("fixed_impulse", solution.iterations, MAX_SEEDS * MAX_ITERATIONS)
             if self.time_for(checking) <= ignition.time:
                 dv = scale(solution.direction, step.number("delta_v_m_s"))
                 burn = Burn(ignition.time, burn_time, dv, 0.0, True)

@@ -3,6 +3,7 @@
 import math
 from typing import Final
 
+from fsw.astro.roots import MAX_ROOT_STEPS
 from fsw.astro.vector import norm
 from fsw.astro.work import Work, finish
 from fsw.guidance.course import Arc, Course, even_gaps
@@ -75,6 +76,7 @@ class FlybyTask(GuidanceTask):
             step.number("time_weight_n"),
         )
         solution = finish(steer(self.mission.body, vehicle, state, arrival, aim, weight))
+        self.count("flyby", solution.iterations, 2 * MAX_ROOT_STEPS)
         if (
             not solution.ok
             and solution.residual > _SHORTFALL_METRES + _SHORTFALL_SIGMAS * miss_sigma

@@ -31,6 +31,8 @@ class MonitorTask:
         estimate, progress = self._estimates.read(now_ns), self._progress.read(now_ns)
         if estimate is None or progress is None or progress.order is not self._orders.read(now_ns):
             return
+        if estimate.stale:
+            return
         watch, now = progress.watch, estimate.state.time
         if progress is not self._watched:
             self._watched, self._job = progress, None

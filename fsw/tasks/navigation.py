@@ -1,9 +1,10 @@
-"""Turns each sensor packet into an estimate."""
+"""Turns sensor packets into an estimate for the time at which commands can start."""
 
+import math
 from typing import Final
 
-from fsw.astro.vector import add, is_finite, norm, scale
-from fsw.guidance.mission import Mission
+from fsw.astro.vector import Vec, add, is_finite, scale
+from fsw.config import FlightConfig
 from fsw.guidance.navigator import Navigator
 from fsw.guidance.state import State
 from fsw.guidance.uncertainty import unfiltered
@@ -11,76 +12,124 @@ from fsw.guidance.vehicle import Burn
 from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
-from fsw.topics import COMMAND, ESTIMATE, NOTICE, SENSOR, Command, Estimate, Notice
+from fsw.topics import COMMAND, ESTIMATE, FRAME, NOTICE, WEAK_THRUST, Command, Estimate, Notice
 
-_LEAST_THRUST_SCALE: Final = 0.1
-
-
-def _is_usable(sensor: Sensor) -> bool:
-    return sensor.valid and is_finite(sensor.relative_r) and is_finite(sensor.relative_v)
-
-
-def _as_measured(sensor: Sensor) -> State:
-    r, v = add(sensor.target_r, sensor.relative_r), add(sensor.target_v, sensor.relative_v)
-    return State(to_seconds(sensor.time_ns), sensor.target_r, sensor.target_v, r, v, sensor.mass)
+_LEAST_THRUST_SCALE: Final = 0.05
+_WEAK_THRUST_SIGMA: Final = 0.03
+# After this many outliers in a row it is the filter that is wrong.
+_MOST_OUTLIERS: Final = 3
+_FRAMES_BEFORE_STALE: Final = 4.5
+# A sensor packet that comes later than this is of no use: the filter has moved on.
+_LATEST_PACKET: Final = 20.0
 
 
-class RawNavigationTask:
-    """The latest measurement, as it is."""
+class NavigationTask:
+    """With `raw` navigation every measurement restarts the filter, so it is taken as it is."""
 
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        self._errors: Final = mission.errors
-        self._sensor: Final = bus.latest(SENSOR, "navigation")
-        self._estimates: Final = bus.publisher(ESTIMATE)
-
-    def run(self, now_ns: int) -> None:
-        sensor = self._sensor.read(now_ns)
-        if sensor is None or not _is_usable(sensor):
-            return
-        uncertainty = unfiltered(self._errors, norm(sensor.relative_r))
-        estimate = Estimate(_as_measured(sensor), uncertainty, 1.0, to_seconds(sensor.length_ns))
-        self._estimates.publish(estimate, now_ns)
-
-
-class FilterNavigationTask:
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        self._mission: Final = mission
-        self._sensor: Final = bus.latest(SENSOR, "navigation")
+    def __init__(self, bus: Bus, config: FlightConfig) -> None:
+        self._mission: Final = config.mission
+        self._filtered: Final = config.filtered
+        self._stale_time: Final = config.stale_time
+        self._lead: Final = to_seconds(config.lead_ns)
+        self._frames: Final = bus.latest(FRAME, "navigation")
         self._commands: Final = bus.queue(COMMAND, "navigation", 4)
+        self._weak_thrust: Final = bus.queue(WEAK_THRUST, "navigation", 1)
         self._estimates: Final = bus.publisher(ESTIMATE)
         self._notices: Final = bus.publisher(NOTICE)
         self._navigator: Navigator | None = None
-        self._on_track = True
+        self._last_reading: Vec = (math.nan, 0.0, 0.0)
+        self._measured_at = 0.0
+        self._outliers = 0
+        self._complaint = ""
 
     def run(self, now_ns: int) -> None:
-        sensor = self._sensor.read(now_ns)
-        if sensor is None:
+        frame, navigator, now = self._frames.read(now_ns), self._navigator, to_seconds(now_ns)
+        if frame is None:
             return
+        sensor, length = frame.sensor, to_seconds(frame.length_ns)
+        if navigator is not None:
+            self._take_commands(navigator, now_ns)
+        if sensor is not None:
+            self._complain(self._take_sensor(sensor), now_ns)
         navigator = self._navigator
         if navigator is None:
-            if not _is_usable(sensor):
-                return
-            navigator = self._navigator = Navigator(self._mission, _as_measured(sensor))
-        else:
-            self._advance(navigator, sensor, now_ns)
+            return
+        if sensor is None:
+            navigator.predict(now - self._lead - _LATEST_PACKET * length)
+        state = navigator.forecast(now) if navigator.state.time < now else navigator.state
+        age = max(0.0, now - self._lead - self._measured_at - 1e-6)
+        stale = age > max(self._stale_time, _FRAMES_BEFORE_STALE * length)
+        known = navigator.filter.uncertainty()
+        if not self._filtered and age == 0.0:
+            known = unfiltered(self._mission.errors, state.range())
         thrust_scale = max(1.0 + navigator.filter.s, _LEAST_THRUST_SCALE)
-        uncertainty, length = navigator.filter.uncertainty(), to_seconds(sensor.length_ns)
-        self._estimates.publish(
-            Estimate(navigator.state, uncertainty, thrust_scale, length), now_ns
-        )
+        self._estimates.publish(Estimate(state, known, thrust_scale, length, age, stale), now_ns)
 
-    def _advance(self, navigator: Navigator, sensor: Sensor, now_ns: int) -> None:
+    def _take_commands(self, navigator: Navigator, now_ns: int) -> None:
         while (command := self._commands.pop(now_ns)) is not None:
-            navigator.predict(to_seconds(command.start_ns))
-            navigator.ignite(self._nominal_burn(command, navigator.state.mass))
-        navigator.predict(to_seconds(sensor.time_ns))
-        if _is_usable(sensor):
-            on_track = navigator.correct(sensor.relative_r, sensor.relative_v)
-            if self._on_track and not on_track:
-                text = "a measurement was far from the prediction: the filter restarts from it"
-                self._notices.publish(Notice(WARNING, text), now_ns)
-            self._on_track = on_track
-        navigator.anchor(sensor.target_r, sensor.target_v, sensor.mass)
+            navigator.command(
+                to_seconds(command.start_ns), self._nominal_burn(command, navigator.state.mass)
+            )
+        share = self._weak_thrust.pop(now_ns)
+        if share is not None:
+            navigator.filter.restart_scale(share - 1.0, _WEAK_THRUST_SIGMA)
+
+    def _take_sensor(self, sensor: Sensor) -> str:
+        """Gives what was wrong with it."""
+        navigator, time = self._navigator, to_seconds(sensor.time_ns)
+        target_r, target_v, r, v = (
+            sensor.target_r,
+            sensor.target_v,
+            sensor.relative_r,
+            sensor.relative_v,
+        )
+        if not (is_finite(target_r) and is_finite(target_v) and 0.0 < sensor.mass < math.inf):
+            return "a sensor packet is dropped: its target state or mass is not a number"
+        problem = self._screen(sensor.valid, r, v)
+        if navigator is None:
+            if not problem:
+                first = State(
+                    time, target_r, target_v, add(target_r, r), add(target_v, v), sensor.mass
+                )
+                self._navigator, self._measured_at = Navigator(self._mission, first), time
+            return problem
+        if time < navigator.state.time:
+            return "a sensor packet is dropped: it came too late"
+        navigator.predict(time)
+        problem = problem or self._measure(navigator, r, v)
+        navigator.anchor(target_r, target_v, sensor.mass)
+        return problem
+
+    def _screen(self, valid: bool, r: Vec, v: Vec) -> str:
+        if not valid:
+            return "there is no measurement"
+        if not is_finite(r) or not is_finite(v):
+            return "a measurement is rejected: it is not a number"
+        last, self._last_reading = self._last_reading, r
+        if r[0] == last[0] and r[1] == last[1] and r[2] == last[2]:
+            return "a measurement is rejected: the sensor is stuck"
+        return ""
+
+    def _measure(self, navigator: Navigator, r: Vec, v: Vec) -> str:
+        problem = ""
+        if not self._filtered:
+            navigator.restart(r, v)
+        elif not navigator.is_outlier(r, v):
+            self._outliers = 0
+            navigator.correct(r, v)
+        elif self._outliers < _MOST_OUTLIERS:
+            self._outliers += 1
+            return "a measurement is rejected: it is an outlier"
+        else:
+            problem = "the measurements stay far from the prediction: the filter restarts from them"
+            navigator.restart(r, v)
+        self._measured_at = navigator.state.time
+        return problem
+
+    def _complain(self, problem: str, now_ns: int) -> None:
+        if problem and problem != self._complaint:
+            self._notices.publish(Notice(WARNING, problem), now_ns)
+        self._complaint = problem
 
     def _nominal_burn(self, command: Command, mass: float) -> Burn | None:
         if command.actuator == CUT_OFF:

@@ -1,25 +1,35 @@
-"""Moves the mission from step to step, and sets the length of the next frame."""
+"""Keeps the mode, moves the mission from step to step, and sets the length of the next frame."""
 
 from typing import Final
 
+from fsw.astro.vector import Vec
 from fsw.config import FlightConfig
+from fsw.guidance.holding import can_keep_station, holding_step, station
 from fsw.guidance.steps import Step
-from fsw.link.messages import ABORTED, COMPLETE, CUT_OFF, ERROR, FLYING, INFO, REFUSED, WARNING
+from fsw.link import messages
+from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
+from fsw.modes import TRANSITIONS
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.topics import (
     COMMAND,
+    ESTIMATE,
     FAILURE,
+    FAULT,
+    FRAME,
     NOTICE,
     ORDER,
     PACE,
     PROGRESS,
     RELEASE,
-    SENSOR,
+    REPLY,
+    REQUEST,
     VERDICT,
+    Estimate,
     Notice,
     Order,
     Pace,
+    Reply,
 )
 
 
@@ -28,94 +38,163 @@ class SequencerTask:
 
     def __init__(self, bus: Bus, config: FlightConfig) -> None:
         self._config: Final = config
-        self._sensor: Final = bus.latest(SENSOR, "sequencer")
+        self._frames: Final = bus.latest(FRAME, "sequencer")
+        self._estimates: Final = bus.latest(ESTIMATE, "sequencer")
         self._progress: Final = bus.latest(PROGRESS, "sequencer")
         self._verdicts: Final = bus.latest(VERDICT, "sequencer")
+        self._faults: Final = bus.latest(FAULT, "sequencer")
+        self._requests: Final = bus.queue(REQUEST, "sequencer", 4)
         self._failures: Final = bus.queue(FAILURE, "sequencer", 4)
         self._commands: Final = bus.queue(COMMAND, "sequencer", 4)
         self._releases: Final = bus.queue(RELEASE, "sequencer", 1)
         self._orders: Final = bus.publisher(ORDER)
         self._paces: Final = bus.publisher(PACE)
+        self._replies: Final = bus.publisher(REPLY)
         self._notices: Final = bus.publisher(NOTICE)
-        first = config.steps[0]
-        self._order = Order(first, 0.0, config.frame_ns(first), "preview")
-        self._cruise_ns = 0
+        self._step = config.steps[0]
+        self._order = Order(self._step, 0.0, config.frame_ns(self._step), "preview", False)
+        self._mode = messages.STANDBY
         self._status = FLYING
+        self._station: Vec | None = None
+        # A lone step needs no preview: its own plan goes to the gate before any burn.
+        self._previewed = len(config.steps) == 1
         self._fired = False
+        self._reason = ""
+        self._cruise_ns = 0
         self._thrust_until_ns = 0
         self._released_until_ns = 0
-        self._reason = ""
+        self._now_ns = 0
+        self._next_ns = 0
 
     def start(self) -> Order:
         """Issue the first order, once every task has subscribed."""
-        if len(self._config.steps) > 1:
-            self._orders.publish(self._order, 0)
-        else:  # a lone step's own plan goes to the gate before any burn
-            self._begin(self._config.steps[0], 0.0, 0)
+        self._begin(self._step, 0.0, False)
         return self._order
 
     def run(self, now_ns: int) -> None:
-        sensor = self._sensor.read(now_ns)
-        if sensor is None:
+        frame, estimate = self._frames.read(now_ns), self._estimates.read(now_ns)
+        if frame is None:
             return
-        while (command := self._commands.pop(now_ns)) is not None:
-            self._fired = self._fired or command.actuator != CUT_OFF
-            self._thrust_until_ns = command.start_ns + command.duration_ns
-        while (release := self._releases.pop(now_ns)) is not None:
-            self._released_until_ns = max(to_ns(release.burn.start), now_ns) + to_ns(
-                release.duration
-            )
-        flown = self._order.step.index
-        next_ns = now_ns + sensor.length_ns
-        idle_ns = self._advance(now_ns, next_ns) if self._status == FLYING else 0
+        self._now_ns, self._next_ns = now_ns, now_ns + frame.length_ns
+        self._note_burns()
+        flown, idle_ns = self._step.index, 0
+        if self._status == FLYING:
+            order = self._order
+            self._react(estimate)
+            if self._order is order and self._status == FLYING and estimate is not None:
+                idle_ns = self._advance(estimate)
         frame_ns = self._order.frame_ns
         length_ns = max(frame_ns, min(self._cruise_ns, idle_ns // frame_ns * frame_ns))
-        self._paces.publish(Pace(self._status, flown, length_ns), now_ns)
+        self._paces.publish(Pace(self._status, self._mode, flown, length_ns), now_ns)
 
-    def _advance(self, now_ns: int, next_ns: int) -> int:
-        """Act on guidance's word. Returns how long nothing needs the full rate after next_ns."""
-        order = self._order
+    def _note_burns(self) -> None:
+        while (command := self._commands.pop(self._now_ns)) is not None:
+            self._fired = self._fired or command.actuator != messages.CUT_OFF
+            self._thrust_until_ns = command.start_ns + command.duration_ns
+        while (release := self._releases.pop(self._now_ns)) is not None:
+            start_ns = max(to_ns(release.burn.start), self._now_ns)
+            self._released_until_ns = start_ns + to_ns(release.duration)
+
+    def _react(self, estimate: Estimate | None) -> None:
+        """To everything that can change the mode."""
+        now_ns, order = self._now_ns, self._order
+        if self._mode == messages.STANDBY and estimate is not None:
+            self._change_mode("ready")
+        fault = self._faults.read(now_ns)
+        if fault is not None and self._change_mode("fault"):
+            self._end(messages.ABORTED, f"safe mode: {fault}")
         while (failure := self._failures.pop(now_ns)) is not None:
-            if failure.order is order:
-                self._fail(failure.reason, now_ns, next_ns)
-                return 0
+            if failure.order is order and self._change_mode("failure"):
+                self._abort(failure.reason)
+            elif failure.order is order and order.task == "escape":
+                self._notify(WARNING, f"the escape is refused: {failure.reason}")
+                self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
+        while (request := self._requests.pop(now_ns)) is not None:
+            refusal = self._obey(messages.ACTION_NAMES[request.action], estimate)
+            self._replies.publish(Reply(request.number, refusal), now_ns)
+
+    def _obey(self, action: str, estimate: Estimate | None) -> str:
+        mission = self._config.mission
+        if action not in TRANSITIONS[self._mode]:
+            return f"{action} is not allowed in {MODE_NAMES[self._mode]} mode"
+        if action == "abort":
+            self._abort("aborted by command")
+            self._fired = True  # so that it ends as aborted, not refused
+        elif action == "resume":
+            self._begin(self._step, to_seconds(self._next_ns), True)
+        elif self._step.kind.name in ("fixed_impulse", "capture"):
+            return f"{self._step.label()} cannot be taken up again, so it can only be aborted"
+        elif estimate is None or estimate.stale:
+            return "navigation is stale"
+        elif can_keep_station(mission, estimate.state):
+            self._station = station(mission, estimate.state, action == "retreat")
+            self._hold(estimate, to_seconds(self._next_ns))
+        elif action == "hold":
+            self._station = None
+            self._hold(estimate, to_seconds(self._next_ns))
+        else:
+            return "the chaser is too fast or too far to retreat"
+        self._change_mode(action)
+        return ""
+
+    def _advance(self, estimate: Estimate) -> int:
+        """Act on guidance's word. Gives how long nothing needs the full rate after this frame."""
+        order, now_ns, next_ns = self._order, self._now_ns, self._next_ns
         progress, verdict = self._progress.read(now_ns), self._verdicts.read(now_ns)
         if progress is None or progress.order is not order or self._thrust_until_ns > next_ns:
             return 0
         if verdict is not None and verdict.proposal.order is order and not verdict.cleared:
             return 0
         if progress.end > to_seconds(next_ns):
-            wake_ns = to_ns(min(progress.wake, progress.end))
-            return 0 if self._released_until_ns > now_ns else wake_ns - next_ns
+            busy = self._released_until_ns > now_ns or estimate.age > 0.0
+            return 0 if busy else to_ns(min(progress.wake, progress.end)) - next_ns
+        steps = self._config.steps
         if order.task == "escape":
-            self._end_unfinished(now_ns)
+            self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
+        elif order.task == "hold":
+            self._hold(estimate, progress.next_start)
         elif order.task == "preview":
-            self._begin(order.step, progress.next_start, now_ns)
-        elif order.step.index + 1 < len(self._config.steps):
-            self._begin(self._config.steps[order.step.index + 1], progress.next_start, now_ns)
+            self._previewed = True
+            self._begin(self._step, progress.next_start, False)
+        elif self._step.index + 1 < len(steps):
+            self._fired = False
+            self._begin(steps[self._step.index + 1], progress.next_start, False)
         else:
-            self._status = COMPLETE
-            self._notices.publish(Notice(INFO, "mission complete"), now_ns)
+            self._status = messages.COMPLETE
+            self._notify(INFO, "mission complete")
         return 0
 
-    def _begin(self, step: Step, start: float, now_ns: int) -> None:
-        self._fired = False
-        self._cruise_ns = self._config.cruise_ns(step)
-        self._order = Order(step, start, self._config.frame_ns(step), step.kind.task)
-        self._orders.publish(self._order, now_ns)
-        self._notices.publish(Notice(INFO, f"{step.label()} begins"), now_ns)
+    def _change_mode(self, trigger: str) -> bool:
+        mode = TRANSITIONS[self._mode].get(trigger)
+        if mode is None:
+            return False
+        self._mode = mode
+        self._notify(WARNING if mode >= messages.ABORTING else INFO, f"mode: {MODE_NAMES[mode]}")
+        return True
 
-    def _fail(self, reason: str, now_ns: int, next_ns: int) -> None:
-        order = self._order
-        if order.task == "escape":
-            self._notices.publish(Notice(WARNING, f"the escape is refused: {reason}"), now_ns)
-            self._end_unfinished(now_ns)
-            return
+    def _begin(self, step: Step, start: float, interrupts: bool) -> None:
+        self._step, self._cruise_ns = step, self._config.cruise_ns(step)
+        self._issue(step, start, step.kind.task if self._previewed else "preview", interrupts)
+        if self._previewed:
+            self._notify(INFO, f"{step.label()} begins")
+
+    def _hold(self, estimate: Estimate, start: float) -> None:
+        step = holding_step(self._config.mission, self._step, estimate.state, self._station)
+        self._issue(step, start, "hold", True)
+
+    def _abort(self, reason: str) -> None:
         self._reason = reason
-        self._notices.publish(Notice(WARNING, "the mission is given up"), now_ns)
-        self._order = Order(order.step, to_seconds(next_ns), order.frame_ns, "escape")
-        self._orders.publish(self._order, now_ns)
+        self._issue(self._step, to_seconds(self._next_ns), "escape", True)
 
-    def _end_unfinished(self, now_ns: int) -> None:
-        self._status = ABORTED if self._fired else REFUSED
-        self._notices.publish(Notice(ERROR, self._reason), now_ns)
+    def _issue(self, step: Step, start: float, task: str, interrupts: bool) -> None:
+        self._order = Order(step, start, self._config.frame_ns(self._step), task, interrupts)
+        self._orders.publish(self._order, self._now_ns)
+        if interrupts:
+            self._released_until_ns = 0
+
+    def _end(self, status: int, reason: str) -> None:
+        self._status = status
+        self._notify(ERROR, reason)
+
+    def _notify(self, severity: int, text: str) -> None:
+        self._notices.publish(Notice(severity, text), self._now_ns)

@@ -13,16 +13,17 @@ from fsw.guidance.corrections import (
     solve_burn,
 )
 from fsw.guidance.course import Arc, Course, Gaps
+from fsw.guidance.holding import HOLD
 from fsw.guidance.mission import Mission
 from fsw.guidance.plan import STEERED, UNGUIDED, Leg, Plan, Refusal
 from fsw.guidance.planning import SMALLEST_BURN, leg_after, leg_gaps, plan_step, planned_course
 from fsw.guidance.state import coast_to
-from fsw.guidance.targeting import CentredIgnition
+from fsw.guidance.targeting import MAX_TARGETING_STEPS, CentredIgnition
 from fsw.guidance.vehicle import Burn
 from fsw.guidance_task import FRAME_WORK, GuidanceTask
 from fsw.link.messages import WARNING
 from fsw.runtime.bus import Bus
-from fsw.topics import ARRIVAL
+from fsw.topics import ARRIVAL, CUT_SHORT
 
 _MAX_ATTEMPTS: Final = 6
 _FINAL_TRIMS: Final = 3
@@ -35,6 +36,7 @@ class TrackingTask(GuidanceTask):
         self._arrivals: Final = bus.publisher(ARRIVAL)
         self._burn: Burn | None = None
         self._watch: Arc | None = None
+        self._cut_short: Final = bus.latest(CUT_SHORT, name)
 
     def script(self) -> Work[None]:
         mission, step = self.mission, self.order.step
@@ -43,27 +45,37 @@ class TrackingTask(GuidanceTask):
         start = yield from coast_to(mission.body, self.estimate.state, self.order.start)
         plan = yield from plan_step(mission, step, start)
         yield from self.clear(planned_course(mission, step, plan, self.estimate.uncertainty), 0.0)
-        if plan.arrival is not None:
+        if "evaluations" in plan.notes:
+            self.count(
+                "optimal", int(plan.notes["evaluations"]), int(step.number("max_evaluations"))
+            )
+        if plan.arrival is not None and step.kind is not HOLD:
             self._arrivals.publish(plan.arrival, self.now_ns)
         for index in range(len(plan.legs)):
             yield from self._fly_leg(plan, index)
-        last, gaps = plan.legs[-1], leg_gaps(mission, plan, len(plan.legs) - 1)
-        steered_next = step.next_kind is not None and step.next_kind.task != "coast"
-        imperfect = mission.errors.thrust_scale > 0.0 or mission.errors.pointing > 0.0
-        for _ in range(
-            _FINAL_TRIMS if last.duration() == 0.0 and imperfect and not steered_next else 0
-        ):
-            earlier = self._burn
-            settled = self._free_at() + max(_FINAL_TRIM_AFTER, 3.0 * self.frame())
-            yield from self._manoeuvre(last, gaps, settled, False)
-            if self._burn is earlier:
-                break
+        last = plan.legs[-1]
+        if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.task == "coast"):
+            yield from self._settle(last, leg_gaps(mission, plan, len(plan.legs) - 1))
         end = max(last.end.time, self._free_at())
         self.finish(end, last.end.time, self._watch)
 
     def _forget_last_order(self) -> None:
         # Not inline: mypyc would go on believing that these are None after a yield.
         self._burn = self._watch = None
+
+    def _settle(self, leg: Leg, gaps: Gaps) -> Work[None]:
+        """Trim the last burn, since no later step will."""
+        errors = self.mission.errors
+        yield from self.sleep_until(self._free_at(), self._watch)
+        exact = errors.thrust_scale == 0.0 and errors.pointing == 0.0
+        if exact and self._cut_short.read(self.now_ns) is not self.order:
+            return
+        for _ in range(_FINAL_TRIMS):
+            earlier = self._burn
+            settled = self._free_at() + max(_FINAL_TRIM_AFTER, 3.0 * self.frame())
+            yield from self._manoeuvre(leg, gaps, settled, False)
+            if self._burn is earlier:
+                return
 
     def _fly_leg(self, plan: Plan, index: int) -> Work[None]:
         leg, following = plan.legs[index], leg_after(plan, index)
@@ -82,7 +94,7 @@ class TrackingTask(GuidanceTask):
         yield from self._manoeuvre(leg, gaps, leg.start.time, True)
         for time in correction_times(self.mission, leg, following):
             # Navigation needs a few frames to see what the last burn did.
-            time = max(time, self._free_at() + 3.0 * self.frame())
+            time = max(time, self._free_at() + 3.0 * self.frame(), self.now())
             if time < leg.end.time - max(WATCH_SECONDS, 6.0 * self.frame()):
                 yield from self._manoeuvre(leg, gaps, time, False)
 
@@ -106,12 +118,14 @@ class TrackingTask(GuidanceTask):
             if not opening and leg.is_steered() and ignition.earliest > leg.end.time - self.frame():
                 return
             try:
-                burn = yield from solve_burn(mission, leg, estimate.state, ignition, opening)
+                shot = yield from solve_burn(mission, leg, estimate.state, ignition, opening)
             except Refusal:
                 if opening and norm(leg.burn.dv) > SMALLEST_BURN:
                     raise
                 self.notify(WARNING, f"a correction due at t = {time:.1f} s had no solution")
                 return
+            burn = shot.burn
+            self.count("targeting", shot.iterations, MAX_TARGETING_STEPS)
             if self.now() <= burn.start:
                 yield from self._fire(
                     leg, gaps, burn, opening and norm(leg.burn.dv) > SMALLEST_BURN

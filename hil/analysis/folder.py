@@ -4,7 +4,9 @@ import csv
 import itertools
 import json
 import re
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -13,9 +15,21 @@ import tomli_w
 
 from fsw.link.messages import SEVERITY_NAMES
 from hil.bench.log import BURN_COLUMNS, TRAJECTORY_COLUMNS
+from hil.bench.recording import RECORDING
 from hil.bench.runner import Batch
 from hil.errors import InputError
 from hil.scenario.schema import Scenario
+
+_SUMMARY_EVERY_S = 0.5
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """A failed write, as on a full disk, does not name its file by itself."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
 
 
 def check_folder(out: Path | None) -> None:
@@ -29,7 +43,7 @@ def create_folder(out: Path | None, scenario: Scenario) -> Path:
     if out is None:
         out = _fresh_folder(scenario.name)
     out.mkdir(parents=True, exist_ok=True)
-    with (out / "scenario.toml").open("xb") as file:
+    with _naming(out), (out / "scenario.toml").open("xb") as file:
         tomli_w.dump(scenario.resolved(), file)
     return out
 
@@ -50,12 +64,13 @@ def _fresh_folder(name: str) -> Path:
 def write_summary(folder: Path, summary: dict[str, Any]) -> None:
     """Replaces the summary in one step, so that a reader never sees half of one."""
     draft = folder / "summary.json.new"
-    draft.write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    with _naming(draft):
+        draft.write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
     draft.replace(folder / "summary.json")
 
 
 def append_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    with path.open("a", newline="", encoding="utf-8") as file:
+    with _naming(path), path.open("a", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
 
 
@@ -67,6 +82,7 @@ class RunFolder:
         self._out = out
         self._scenario = scenario
         self._path: Path | None = None
+        self._summary_due = 0.0
 
     def __call__(self, batch: Batch) -> None:
         path = self._open()
@@ -77,8 +93,12 @@ class RunFolder:
         append_rows(path / "trajectory.csv", batch.trajectory)
         append_rows(path / "burns.csv", batch.burns)
         append_rows(path / "events.csv", events)
-        with (path / "packets.bin").open("ab") as file:
+        with _naming(path / RECORDING), (path / RECORDING).open("ab") as file:
             file.write(b"".join(batch.packets))
+        # So that a run which is killed still has a summary.
+        if time.monotonic() >= self._summary_due:
+            self._summary_due = time.monotonic() + _SUMMARY_EVERY_S
+            self.finish(batch.summary())
 
     def finish(self, summary: dict[str, Any]) -> None:
         summary["out"] = str(self._open())

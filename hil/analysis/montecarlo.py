@@ -25,7 +25,7 @@ def run_seeds(campaign_seed: int, runs: int) -> range:
 
 
 def fly_one(scenario: Scenario, seed: int) -> Row:
-    summary = Run(scenario, seed).fly(LinkOptions())
+    summary = Run(scenario, seed, LinkOptions()).fly()
     if summary["reason"] == INTERRUPTED:
         raise KeyboardInterrupt
     return {column: summary[column] for column in RUN_COLUMNS}

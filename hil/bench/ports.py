@@ -7,18 +7,17 @@ import sys
 from pathlib import Path
 
 import fsw
-from fsw.link.port import LinkError, SerialPort
+from fsw.link.port import LinkError, SendQueue, SerialPort
 from hil.bench.transport import InProcess, Transport
 
-_WRITE_TIMEOUT_S = 2.0
 _START_TIMEOUT_S = 20.0
 
 
 class PortTransport(Transport):
     """A device or URL, with an `fsw run` that the user has started at its far end."""
 
-    def __init__(self, name: str, baud: int) -> None:
-        self._port = SerialPort(name, baud)
+    def __init__(self, name: str, baud: int, patience_s: float) -> None:
+        self._port = SerialPort(name, baud, patience_s)
 
     def write(self, data: bytes) -> None:
         self._port.write(data)
@@ -52,6 +51,7 @@ class PtyTransport(Transport):
         assert self.process.stderr is not None
         self._messages = self.process.stderr.fileno()
         self._last_words = ""
+        self._queue = SendQueue()
         # Until the child has made the terminal raw it would echo and rewrite our bytes.
         try:
             while "is ready" not in self._last_words:
@@ -63,13 +63,13 @@ class PtyTransport(Transport):
             raise
 
     def write(self, data: bytes) -> None:
-        while data:
-            if not select.select([], [self._master], [], _WRITE_TIMEOUT_S)[1]:
-                raise LinkError("the flight computer has stopped reading")
-            data = data[os.write(self._master, data) :]
+        self._queue.add(data)
+        self._queue.flush_to(self._master)
 
     def read(self, timeout_s: float) -> bytes:
-        ready, _, _ = select.select([self._master, self._messages], [], [], timeout_s)
+        writers = [self._master] if self._queue.unsent else []
+        ready, _, _ = select.select([self._master, self._messages], writers, [], timeout_s)
+        self._queue.flush_to(self._master)
         if self._master in ready:
             return os.read(self._master, 4096)
         if ready:
@@ -91,11 +91,11 @@ class PtyTransport(Transport):
         code = self.process.wait()
         how = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
         last_line = self._last_words.strip().rpartition("\n")[2]
-        detail = f": {last_line}" if last_line and "is ready" not in last_line else ""
+        detail = f": {last_line}" if code > 0 else ""
         raise LinkError(f"the flight computer {how}{detail}")
 
 
-def open_transport(link: str, baud: int) -> Transport:
+def open_transport(link: str, baud: int, patience_s: float) -> Transport:
     if link == "inproc":
         return InProcess()
-    return PtyTransport(baud) if link == "pty" else PortTransport(link, baud)
+    return PtyTransport(baud) if link == "pty" else PortTransport(link, baud, patience_s)

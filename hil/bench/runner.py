@@ -1,135 +1,242 @@
 """Flies one run from start to finish, and sums it up however it ends."""
 
+import math
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fsw.link.messages import ERROR, FLYING, STATUS_NAMES, Event, TaskTiming
+from fsw.config import parse_config
+from fsw.link import messages
+from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Event, Navigation, Statistic
 from fsw.link.port import DEFAULT_BAUD, LinkError
+from fsw.runtime.clock import to_ns
+from hil.analysis.timing import timing_report
 from hil.bench.client import Client
+from hil.bench.cues import cues_of, device_faults, unseen_faults
+from hil.bench.faults import DeviceFaults
 from hil.bench.interrupt import deferred_interrupt
 from hil.bench.lockstep import Lockstep
+from hil.bench.loop import Loop
 from hil.bench.ports import open_transport
+from hil.bench.realtime import RealTime, check_baud, lead_frames
 from hil.bench.setup import build_rig
 from hil.bench.transport import Transport
+from hil.bench.wire import FaultyWire
+from hil.errors import RESTARTED, Restarted
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
 
 SUMMARY_FORMAT = 1
 INTERRUPTED = "interrupted"
+STOPPED = "stopped by the bench"
 _BATCH_SECONDS = 0.05
+_NEVER_NS = 2**61
 
 
 @dataclass(frozen=True)
 class LinkOptions:
+    """`speed` is mission seconds in a wall second, or None for lockstep."""
+
     link: str = "inproc"
-    baud: int = DEFAULT_BAUD
+    baud: int | None = None
     timeout_s: float = 5.0
+    speed: float | None = None
+
+    def open(self) -> Transport:
+        return open_transport(self.link, self.baud or DEFAULT_BAUD, self.timeout_s)
+
+    def is_cable(self) -> bool:
+        return self.link not in ("inproc", "pty") and "://" not in self.link
+
+    def line_baud(self) -> int | None:
+        """The rate that limits the link, if any does."""
+        return self.baud or (DEFAULT_BAUD if self.is_cable() else None)
 
 
 class Batch(NamedTuple):
-    """What a run has produced since the last batch."""
+    """What a run has produced since the last batch. `summary` sums up the run so far."""
 
-    time_s: float
-    step: int
     trajectory: list[list[float]]
     burns: list[list[float]]
     events: list[Event]
+    estimates: list[Navigation]
     packets: list[bytes]
+    summary: Callable[[], dict[str, Any]]
 
 
 Sink = Callable[[Batch], None]
 
 
 class Run:
-    def __init__(self, scenario: Scenario, seed: int, sinks: Sequence[Sink] = ()) -> None:
+    """`fly` does it all; or `start`, then `advance` and `command` at will, then `finish`."""
+
+    def __init__(
+        self, scenario: Scenario, seed: int, options: LinkOptions, sinks: Sequence[Sink] = ()
+    ) -> None:
         self._scenario = scenario
         self._seed = seed
+        self._options = options
         self._sinks = sinks
         self._rig = build_rig(scenario, seed)
+        self._frame_ns = parse_config(flight_configuration(scenario)).shortest_frame_ns
+        self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
+        self._acted: Counter[str] = Counter()
+        self._statistics: list[Statistic] = []
+        self._pace: Lockstep | RealTime | None = None
+        self._status = "unfinished"
         self._reason = ""
-        self._timings: list[TaskTiming] = []
+        if options.speed is not None and (baud := options.line_baud()) is not None:
+            check_baud(baud, self._period_s)
 
-    def fly(self, options: LinkOptions) -> dict[str, Any]:
+    def fly(self, until_s: float = math.inf) -> dict[str, Any]:
         """Raises LinkError only if the link cannot be opened at all."""
-        with closing(open_transport(options.link, options.baud)) as transport:
-            return self.fly_over(transport, options)
+        with closing(self._options.open()) as transport:
+            return self.fly_over(transport, until_s)
 
-    def fly_over(self, transport: Transport, options: LinkOptions) -> dict[str, Any]:
-        loop = Lockstep(self._rig, Client(transport, options.baud, options.timeout_s))
-        started = time.perf_counter()
-        try:
-            loop.start(flight_configuration(self._scenario))
-            status = self._run_frames(loop)
+    def fly_over(self, transport: Transport, until_s: float = math.inf) -> dict[str, Any]:
+        self.start(transport)
+        self.advance(until_s)
+        return self.finish()
+
+    def start(self, transport: Transport) -> None:
+        scenario, options, speed = self._scenario, self._options, self._options.speed
+        # A real cable takes its own time; on any other link a given baud is modelled.
+        real_line = options.is_cable() and not options.link.startswith("/dev/pts/")
+        modelled = None if real_line else options.baud
+        outages = any(entry.kind == "outage" for entry in scenario.fault)
+        if modelled or outages or any(value for _, value in scenario.faults):
+            transport = FaultyWire(transport, scenario.faults, modelled, self._seed, self._acted)
+        client = Client(transport, options.baud or DEFAULT_BAUD, options.timeout_s)
+        faults = DeviceFaults(device_faults(scenario), self._seed, self._acted)
+        self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, speed or 1.0))
+        self._started = time.perf_counter()
+        lead = (
+            0
+            if speed is None
+            else lead_frames(options.line_baud(), scenario.faults.delay_s, self._period_s)
+        )
+
+        def connect() -> None:
+            first_length_ns = client.connect(flight_configuration(scenario, speed, lead))
+            if speed is None:
+                self._pace = Lockstep(self._loop, first_length_ns, self._frame_ns)
+            else:
+                self._pace = RealTime(self._loop, self._frame_ns, self._period_s, lead)
+
+        self._guarded(connect)
+
+    def is_over(self) -> bool:
+        return self._status != "unfinished"
+
+    def command(self, action: int, value: float, name: str) -> int:
+        return self._loop.client.command(action, value, name)
+
+    def reply_to(self, command: int) -> str | None:
+        return self._loop.client.inbox.replies.get(command)
+
+    def advance(self, until_s: float) -> None:
+        until_ns = to_ns(until_s) if until_s < 1e9 else _NEVER_NS
+        if not self.is_over():
+            self._loop.pause_at(until_ns)
+            self._guarded(lambda: self._run_frames(until_ns))
+
+    def finish(self) -> dict[str, Any]:
+        if self._status != "link_lost" and self._reason != RESTARTED and self._pace is not None:
             with suppress(LinkError):  # the mission is over; only its timing would be lost
-                self._timings = loop.client.finish(loop.frames)
-        except LinkError as error:
-            status, self._reason = "link_lost", str(error)
-        except KeyboardInterrupt:
-            status, self._reason = "aborted", INTERRUPTED
+                self._statistics = self._loop.client.finish(self._loop.frames)
+        if not self.is_over():
+            self._status, self._reason = "aborted", STOPPED
         self._rig.shut_down()
-        self._drain(loop)
-        return self._summary(loop, status, time.perf_counter() - started)
+        self._drain()
+        return self.summary()
 
-    def _run_frames(self, loop: Lockstep) -> str:
-        frames = 1
+    def _guarded(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except Restarted:
+            self._status, self._reason, self._loop.mode = "aborted", RESTARTED, messages.SAFE
+            self._acted["restart"] += 1
+        except LinkError as error:
+            self._status, self._reason = "link_lost", str(error)
+        except KeyboardInterrupt:
+            self._status, self._reason = "aborted", INTERRUPTED
+
+    def _run_frames(self, until_ns: int) -> None:
+        loop, world, frames = self._loop, self._rig.world, 1
+        assert self._pace is not None
         with deferred_interrupt() as interrupted:
-            while loop.status == FLYING and not interrupted():
+            while loop.status == FLYING and world.time_ns < until_ns:
+                if interrupted():
+                    raise KeyboardInterrupt
                 started = time.perf_counter()
-                loop.run(frames)
+                self._pace.run(frames, until_ns)
                 quick = time.perf_counter() - started < _BATCH_SECONDS
-                frames = 2 * frames if quick else max(1, frames // 2)
-                self._drain(loop)
-        if loop.status == FLYING:
-            self._reason = INTERRUPTED
-            return "aborted"
-        if self._rig.world.has_crashed():
-            self._reason = f"a craft hit the surface at t = {self._rig.world.now.time:.1f} s"
-        return STATUS_NAMES[loop.status]
+                if self._options.speed is None:
+                    frames = min(2 * frames, 1024) if quick else max(1, frames // 2)
+                else:
+                    frames = max(1, int(4 * _BATCH_SECONDS / self._period_s))
+                    self._rig.log.keep(world.now)  # or a killed run could lack a long coast
+                self._drain()
+        if world.has_crashed():
+            self._reason = f"a craft hit the surface at t = {world.now.time:.1f} s"
+        if loop.status != FLYING:
+            self._status = STATUS_NAMES[loop.status]
 
-    def _drain(self, loop: Lockstep) -> None:
-        log, client = self._rig.log, loop.client
-        for event in client.events:
-            if event.severity == ERROR:
+    def _drain(self) -> None:
+        log, inbox = self._rig.log, self._loop.client.inbox
+        events = inbox.take_events()
+        for event in events:
+            if event.severity == messages.ERROR and not self.is_over():
                 self._reason = event.text.decode(errors="replace")
-        gathered = (log.trajectory, log.burns, client.events, client.packets)
+        gathered = (log.trajectory, log.burns, events, inbox.estimates, inbox.packets)
         for sink in self._sinks:
-            sink(Batch(self._rig.world.now.time, loop.step, *gathered))
+            sink(Batch(*gathered, self.summary))
         for items in gathered:
             items.clear()
 
-    def _summary(self, loop: Lockstep, status: str, wall_s: float) -> dict[str, Any]:
-        score, now, client = self._rig.score, self._rig.world.now, loop.client
+    def summary(self) -> dict[str, Any]:
+        loop, score, world = self._loop, self._rig.score, self._rig.world
+        client, replies = loop.client, loop.client.inbox.replies
+        refused, acted = sum(map(bool, replies.values())), self._acted.copy()
+        acted.update("overrun" for number in client.stalls if replies.get(number) == "")
         return {
             "format": SUMMARY_FORMAT,
             "scenario": self._scenario.name,
             "seed": self._seed,
-            "status": status,
+            "status": self._status,
             "reason": self._reason,
+            "mode": MODE_NAMES[loop.mode],
+            "step": max(loop.step, 0),
             "miss_m": score.miss,
             "delta_v_m_s": score.delta_v,
-            "fuel_kg": self._scenario.chaser.mass_kg - now.mass,
+            "fuel_kg": self._scenario.chaser.mass_kg - world.now.mass,
             "ignitions": score.ignitions,
+            "range_m": math.hypot(*world.now.relative_r),
             "min_range_m": score.min_range,
-            "min_altitude_m": score.min_radius - self._rig.world.forces.planet.radius,
+            "min_altitude_m": score.min_radius - world.forces.planet.radius,
             "keep_out_violation": score.entered_keep_out,
-            "end_s": now.time,
+            "end_s": world.now.time,
             "frames": loop.frames,
-            "digest": loop.digest(),
+            "digest": loop.digest.hex(),
             "compiled": client.compiled,
-            "link": {"rejected": client.rejected(), "retries": client.retries},
-            "wall_s": wall_s,
-            "timing": {each.name.decode(errors="replace"): _timing(each) for each in self._timings},
+            "link": {
+                "rejected": client.inbox.rejected(),
+                "retries": client.retries,
+                "late_commands": loop.late_commands,
+            },
+            "commands": {
+                "sent": client.commands,
+                "accepted": len(replies) - refused,
+                "refused": refused,
+            },
+            "faults": dict(acted) | dict.fromkeys(unseen_faults(self._scenario, acted), 0),
+            "realtime": self._options.speed,
+            "wall_s": time.perf_counter() - self._started,
+            "timing": timing_report(
+                self._statistics, client.round_trips, self._scenario.schedule.overrun
+            ),
             "out": None,
         }
-
-
-def _timing(task: TaskTiming) -> dict[str, float]:
-    return {
-        "runs": task.runs,
-        "overruns": task.overruns,
-        "mean_us": task.total_ns / max(task.runs, 1) / 1e3,
-        "max_us": task.longest_ns / 1e3,
-    }

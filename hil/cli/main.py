@@ -1,5 +1,6 @@
 """Runs a command, and turns whatever goes wrong into a line and an exit status."""
 
+import errno
 import importlib
 import io
 import os
@@ -11,6 +12,8 @@ from fsw.link.port import LinkError
 from hil.cli.parser import build_parser
 from hil.cli.status import BAD_INPUT, FAILED, LINK_FAILED
 from hil.errors import InputError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -33,7 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return FAILED
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        return _complain(f"{where}{error.strerror or error}", BAD_INPUT)
+        return _complain(
+            f"{where}{error.strerror or error}", FAILED if error.errno in _NO_ROOM else BAD_INPUT
+        )
     except KeyboardInterrupt:
         return _complain("interrupted", FAILED)
     except Exception as error:

@@ -2,21 +2,11 @@
 
 import argparse
 import math
-from collections.abc import Callable
 from pathlib import Path
 
 from fsw.build import describe_build
-from fsw.cli import baud_rate
 from fsw.link.port import DEFAULT_BAUD
-
-
-def _whole(least: int, most: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not text.isdecimal() or not least <= int(text) <= most:
-            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {most}")
-        return int(text)
-
-    return parse
+from fsw.options import baud_rate, whole_number
 
 
 def _positive(text: str) -> float:
@@ -47,7 +37,7 @@ def _add_scenario(command: argparse.ArgumentParser) -> None:
 def _add_flight(command: argparse.ArgumentParser) -> None:
     _add_scenario(command)
     command.add_argument(
-        "--seed", type=_whole(0, 10**18), default=0, metavar="N", help="default: 0"
+        "--seed", type=whole_number(0, 10**18), default=0, metavar="N", help="default: 0"
     )
     _add_out(command)
 
@@ -58,16 +48,25 @@ def _add_out(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_link(command: argparse.ArgumentParser) -> None:
+def _add_link(command: argparse.ArgumentParser, link: str) -> None:
     command.add_argument(
         "--link",
-        default="inproc",
+        default=link,
         metavar="inproc|pty|PORT",
-        help="inproc: a function call (default); pty: start `fsw run` on a pseudo-terminal; "
-        "PORT: the device or pyserial URL of a running `fsw run`",
+        help="inproc: a function call; pty: start `fsw run` on a pseudo-terminal; "
+        "PORT: the device or pyserial URL of a running `fsw run` (default: %(default)s)",
     )
     command.add_argument(
-        "--baud", type=baud_rate, default=DEFAULT_BAUD, metavar="N", help="default: %(default)s"
+        "--baud",
+        type=baud_rate,
+        metavar="N",
+        help=f"of a serial device (default: {DEFAULT_BAUD}); on other links its delay is modelled",
+    )
+    command.add_argument(
+        "--speed", type=_positive, metavar="X", help="real time at this multiple of the wall clock"
+    )
+    command.add_argument(
+        "--telemetry", metavar="udp://HOST:PORT", help="send every packet there too, bare"
     )
     command.add_argument(
         "--timeout",
@@ -109,12 +108,30 @@ def build_parser() -> argparse.ArgumentParser:
 
     run = command("run", "fly a scenario")
     _add_flight(run)
-    _add_link(run)
+    _add_link(run, "inproc")
+    run.add_argument("--realtime", action="store_true", help="run by the clock, not in lockstep")
+
+    timing = command("timing", "fly in real time, and report the flight computer's timing")
+    _add_flight(timing)
+    _add_link(timing, "pty")
+    timing.add_argument("--rate", type=_positive, metavar="HZ", help="default: the scenario's")
+    timing.add_argument("--seconds", type=_positive, default=10.0, metavar="S", help="default: 10")
+    for limit in ("lateness-us", "p99-lateness-us", "frame-us", "overruns", "skipped"):
+        kind = _positive if limit.endswith("us") else whole_number(0, 10**9)
+        timing.add_argument(f"--max-{limit}", type=kind, metavar="N", help="fail above this")
+
+    replay = command("replay", "feed a recording to the flight code, and compare what comes out")
+    replay.add_argument("folder", type=Path, metavar="DIR", help="a run folder")
+    _add_json(replay)
+    command("dictionary", "print XTCE for every packet")
 
     campaign = command("montecarlo", "fly many seeds of a scenario")
     _add_flight(campaign)
-    campaign.add_argument("--runs", type=_whole(1, 1_000_000), required=True, metavar="N")
+    campaign.add_argument("--runs", type=whole_number(1, 1_000_000), required=True, metavar="N")
     campaign.add_argument(
-        "--jobs", type=_whole(1, 1024), metavar="N", help="processes (default: one for each core)"
+        "--jobs",
+        type=whole_number(1, 1024),
+        metavar="N",
+        help="processes (default: one for each core)",
     )
     return parser

@@ -4,36 +4,15 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-from fsw.link.messages import SEVERITY_NAMES, WARNING
-from hil.analysis.folder import RunFolder
-from hil.bench.runner import Batch, LinkOptions, Run
-from hil.cli.output import console, figure, print_facts, print_json, print_table
+from hil.cli.flying import fly, print_timing, real_time_facts
+from hil.cli.output import figure, print_facts, print_json
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.scenario.loader import load_scenario
 
 
 def execute(arguments: Namespace) -> int:
     scenario = load_scenario(arguments.scenario, arguments.set)
-    folder = RunFolder(arguments.out, scenario)
-    options = LinkOptions(arguments.link, arguments.baud, arguments.timeout)
-    screen = console(stderr=True)
-    columns = (BarColumn(), TextColumn("{task.description}"), TimeElapsedColumn())
-    with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
-        task = bar.add_task("connecting", total=len(scenario.step))
-
-        def show(batch: Batch) -> None:
-            bar.update(task, completed=batch.step, description=f"t = {batch.time_s:.0f} s")
-            for event in batch.events:
-                if event.severity == WARNING:
-                    text = event.text.decode(errors="replace")
-                    screen.print(
-                        f"{SEVERITY_NAMES[WARNING]} at {event.time_ns / 1e9:.1f} s: {text}"
-                    )
-
-        summary = Run(scenario, arguments.seed, [folder, show]).fly(options)
-    folder.finish(summary)
+    summary = fly(scenario, arguments, arguments.speed or (1.0 if arguments.realtime else None))
     if arguments.json:
         print_json(summary)
     else:
@@ -47,9 +26,12 @@ def execute(arguments: Namespace) -> int:
 
 def _print_summary(summary: dict[str, Any], link: str) -> None:
     print(f"{summary['scenario']}, seed {summary['seed']}: {summary['status']}")
-    build = "compiled" if summary["compiled"] else "interpreted"
+    build, timing = "compiled" if summary["compiled"] else "interpreted", summary["timing"]
     violation = ", INSIDE THE KEEP-OUT" if summary["keep_out_violation"] else ""
-    traffic = "{rejected} rejected, {retries} retries".format(**summary["link"])
+    traffic = "{rejected} rejected, {retries} retries, {late_commands} late".format(
+        **summary["link"]
+    )
+    commands = "{sent} sent, {accepted} accepted, {refused} refused".format(**summary["commands"])
     facts = [
         ("reason", summary["reason"]),
         ("miss", figure(summary["miss_m"], "m")),
@@ -59,19 +41,15 @@ def _print_summary(summary: dict[str, Any], link: str) -> None:
         ("least range", figure(summary["min_range_m"], "m") + violation),
         ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
         ("link", f"{link} to the {build} build; {traffic}" if summary["frames"] else ""),
+        ("real time", real_time_facts(timing) if timing and summary["realtime"] else ""),
+        ("commands", commands if summary["commands"]["sent"] else ""),
+        (
+            "faults acted",
+            ", ".join(f"{name}: {count}" for name, count in summary["faults"].items()),
+        ),
         ("digest", summary["digest"][:16]),
         ("folder", summary["out"]),
     ]
     print_facts(fact for fact in facts if fact[1])
-    rows = [
-        (
-            name,
-            str(task["runs"]),
-            f"{task['mean_us']:.1f}",
-            f"{task['max_us']:.1f}",
-            str(task["overruns"]),
-        )
-        for name, task in summary["timing"].items()
-    ]
-    if rows:
-        print_table(("timing", "runs", "mean us", "max us", "overruns"), rows)
+    if timing:
+        print_timing(timing, in_detail=False)

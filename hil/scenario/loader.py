@@ -8,9 +8,8 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from fsw.computer import FlightComputer
 from fsw.config import parse_config
-from fsw.runtime.bus import Bus
-from fsw.tables import Tables
 from hil.errors import InputError
 from hil.scenario.bundle import locate
 from hil.scenario.orbits import initial_states
@@ -44,7 +43,7 @@ def check_scenario(document: dict[str, Any], source: str) -> Scenario:
     try:
         scenario = Scenario.model_validate(document)
         initial_states(scenario)
-        Tables(Bus(), parse_config(flight_configuration(scenario)))
+        FlightComputer(parse_config(flight_configuration(scenario)), int)
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]
         raise InputError("\n".join(problems)) from None

@@ -9,6 +9,7 @@ from fsw.guidance.sequence import MAX_STEPS
 from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE
 from hil.scenario.steps import Step
 from hil.scenario.table import KeyProblem, Table, lower_case
+from hil.scenario.upsets import CommandEntry, FaultEntry, WireFaults
 
 FORMAT = 1
 J2000 = datetime(2000, 1, 1, 11, 58, 55, 816000, tzinfo=UTC)
@@ -112,6 +113,8 @@ class Chaser(Craft):
 class Schedule(Table):
     rate_hz: Rate = 10.0
     cruise_hz: Rate | None = None
+    overrun: Annotated[Literal["skip", "catch_up", "safe"], lower_case] = "skip"
+    overrun_limit: Annotated[int, Field(ge=1, le=1_000_000)] = 3
 
 
 class Truth(Table):
@@ -135,6 +138,8 @@ class Navigation(Errors):
     source: Annotated[Literal["filter", "raw"], lower_case] = "filter"
     forces: list[Annotated[Literal["j2"], lower_case]] | None = None
     acceleration_m_s2: Fraction | None = None
+    stale_s: Annotated[float, Field(ge=0, le=1e6)] = 2.0
+    lost_s: Length = 300.0
 
 
 class Safety(Table):
@@ -156,6 +161,9 @@ class Scenario(Table):
     errors: Errors = Errors()
     navigation: Navigation = Navigation()
     safety: Safety = Safety()
+    faults: WireFaults = WireFaults()
+    fault: Annotated[list[FaultEntry], Field(max_length=1000)] = Field(default=[])
+    command: Annotated[list[CommandEntry], Field(max_length=10_000)] = Field(default=[])
     step: Annotated[list[Step], Field(min_length=1, max_length=MAX_STEPS)]
 
     @model_validator(mode="after")

@@ -9,7 +9,9 @@ from hil.scenario.schema import Scenario
 _DEFAULT_FLOOR_KM = {"earth": 150.0, "moon": 20.0}
 
 
-def flight_configuration(scenario: Scenario) -> bytes:
+def flight_configuration(
+    scenario: Scenario, speed: float | None = None, lead_frames: int = 0
+) -> bytes:
     chaser, navigation, errors = scenario.chaser, scenario.navigation, scenario.believed_errors()
     unmodelled = navigation.acceleration_m_s2
     floor_km = scenario.safety.min_altitude_km
@@ -32,6 +34,9 @@ def flight_configuration(scenario: Scenario) -> bytes:
         "min_altitude_m": 1e3
         * (_DEFAULT_FLOOR_KM[scenario.body] if floor_km is None else floor_km),
         "passive_s": 3600.0 * (scenario.safety.passive_hours or 0.0),
+        **navigation.model_dump(include={"stale_s", "lost_s"}),
+        "speed": speed,
+        "lead_frames": lead_frames,
         "steps": scenario.step,
     }
     return json.dumps(document, separators=(",", ":")).encode()

@@ -50,10 +50,13 @@ class Thruster:
         self._pointing_sigma: Final = pointing_sigma
         self._pointing: Final = Noise(seed, f"{name} pointing")
 
-    def fire(self, start_ns: int, duration_ns: int, direction: Vec) -> Firing:
+    def fire(self, start_ns: int, duration_ns: int, direction: Vec, share: float = 1.0) -> Firing:
+        """`share` is what a fault leaves of the thrust."""
         error = add(self._misalignment, self._pointing.vector(self._pointing_sigma))
-        force = scale(_rotated(unit(direction), error), self._thrust)
-        return Firing(start_ns, start_ns + duration_ns, force, self._thrust / self._exhaust_speed)
+        force = scale(_rotated(unit(direction), error), share * self._thrust)
+        return Firing(
+            start_ns, start_ns + duration_ns, force, share * self._thrust / self._exhaust_speed
+        )
 
 
 class Motor:

@@ -1,9 +1,13 @@
 import csv
 import json
 import os
+import resource
+import select
 import signal
 import socket
+import threading
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import psutil
@@ -13,8 +17,9 @@ from wires import null_modem, running, wait_for
 
 import hil
 from fsw.link import messages
-from fsw.link.codec import Encoder
+from fsw.link.codec import Encoder, decode
 from fsw.link.framing import encode_frame
+from fsw.link.port import SerialPort
 from hil.bench.runner import LinkOptions, Run
 from hil.bench.transport import InProcess, Transport
 from hil.scenario.loader import load_scenario
@@ -67,8 +72,8 @@ def test_the_flight_computer_on_a_url():
             with server.accept()[0] as peer:
                 flight.stderr.readline()
                 peer.settimeout(30)
-                summary = Run(load_scenario("flyby", QUICK), 0).fly_over(
-                    Connection(), LinkOptions()
+                summary = Run(load_scenario("flyby", QUICK), 0, LinkOptions()).fly_over(
+                    Connection()
                 )
             assert flight.wait(10) == 0
     assert summary["digest"] == hil.run("flyby", overrides=QUICK).summary["digest"]
@@ -86,8 +91,8 @@ def test_a_lost_answer_is_asked_for_again_and_nothing_is_done_twice():
             self.reads += bool(data)
             return data[:-5] + b"\0" if self.reads in (4, 9) else data
 
-    summary = Run(load_scenario("flyby", QUICK), 0).fly_over(Forgetful(), LinkOptions())
-    assert summary["link"] == {"rejected": 2, "retries": 2}
+    summary = Run(load_scenario("flyby", QUICK), 0, LinkOptions()).fly_over(Forgetful())
+    assert summary["link"] == {"rejected": 2, "retries": 2, "late_commands": 0}
     assert summary["digest"] == hil.run("flyby", overrides=QUICK).summary["digest"]
 
 
@@ -99,7 +104,7 @@ def test_another_protocol_version_is_named():
         def read(self, timeout_s):
             return encode_frame(Encoder().encode(messages.Welcome(99, True)))
 
-    summary = Run(load_scenario("flyby"), 0).fly_over(Newer(), LinkOptions())
+    summary = Run(load_scenario("flyby"), 0, LinkOptions()).fly_over(Newer())
     assert summary["status"] == "link_lost"
     assert "protocol 99" in summary["reason"]
 
@@ -168,3 +173,113 @@ def test_ctrl_c_leaves_a_readable_folder(endless_run, number):
     rows = list(csv.DictReader(Path("run/trajectory.csv").read_text().splitlines()))
     assert float(rows[-1]["t_s"]) == summary["end_s"] > 0
     assert is_gone(flight)
+
+
+def test_a_bad_wire_changes_nothing_in_lockstep():
+    faults = "faults={bit_error_rate=1e-4, packet_loss=0.05, duplication=0.05}"
+    cues = "command=[{at_s=40, do='set', name='min_pulse_s', value=0.2}]"
+    clean = hil.run("flyby", overrides=[*QUICK, cues]).summary
+    for link in ("inproc", "pty"):
+        bad = hil.run("flyby", overrides=[*QUICK, cues, faults], link=link, out=link).summary
+        assert bad["digest"] == clean["digest"]
+        assert min(*bad["faults"].values(), bad["link"]["rejected"], bad["link"]["retries"]) > 0
+        assert hil_json("replay", link)["identical"]
+
+
+def test_a_wire_that_loses_everything_is_a_lost_link():
+    assert (
+        hil_json("run", "flyby", "--set", "faults.packet_loss=1", "--timeout", 0.2, status=3)[
+            "frames"
+        ]
+        == 0
+    )
+
+
+def test_console_text_on_the_line():
+    with (
+        null_modem(b"\r\n[ 12.5] usb 1-1: new device\r\nlogin: ") as (near, far),
+        running(command("fsw", "run", "--port", far)),
+    ):
+        summary = hil_json("run", "flyby", *sets(QUICK), "--link", near, "--timeout", 30)
+    assert summary["link"]["retries"] > 0
+    assert summary["digest"] == hil.run("flyby", overrides=QUICK).summary["digest"]
+
+
+def test_an_unplug_and_a_replug():
+    with ExitStack() as cable:
+        near, far = cable.enter_context(null_modem())
+        with running(command("fsw", "run", "--port", far, "--reconnect", 30)) as flight:
+            flight.stderr.readline()
+            with hil.Bench("flyby", overrides=QUICK, link=near) as bench:
+                bench.advance(30)
+                cable.close()
+                replug = threading.Timer(0.5, cable.enter_context, [null_modem()])
+                replug.start()
+                summary = bench.finish().summary
+                replug.join()
+    assert summary["digest"] == hil.run("flyby", overrides=QUICK).summary["digest"]
+
+
+def test_a_real_restart_comes_up_safe_and_repeats_no_burn():
+    with null_modem() as (near, far), ExitStack() as board:
+        board.enter_context(running(command("fsw", "run", "--port", far))).stderr.readline()
+        with hil.Bench("flyby", overrides=QUICK, link=near) as bench:
+            bench.advance(4)
+            board.close()
+            board.enter_context(running(command("fsw", "run", "--port", far))).stderr.readline()
+            result = bench.finish()
+    assert (result.status, result.summary["mode"]) == ("aborted", "safe")
+    assert "restarted" in result.summary["reason"]
+    assert result.burns["start_s"].tolist() == [0, 2]
+
+
+def test_a_peer_that_stops_reading_blocks_no_write():
+    master, slave = os.openpty()
+    port = SerialPort(os.ttyname(slave), 115200, 0)
+    for _ in range(5000):
+        port.write(b"x" * 99 + b"\0")
+    received = b""
+    while select.select([master], [], [], 0.2)[0]:
+        received += os.read(master, 4096)
+        port.read(0)
+    assert 0 < len(received) < 200_000
+    assert set(received.split(b"\0")) == {b"x" * 99, b""}
+    port.close()
+    os.close(master)
+    os.close(slave)
+
+
+def test_a_killed_bench_leaves_a_folder_that_opens_and_replays(endless_run):
+    bench, _ = endless_run
+    time.sleep(1)
+    bench.kill()
+    bench.wait()
+    summary, replayed = json.loads(Path("run/summary.json").read_text()), hil_json("replay", "run")
+    assert summary["status"] == "unfinished"
+    assert replayed["identical"]
+    assert replayed["frames"] >= summary["frames"] > 0
+
+
+def test_a_full_disk_is_named():
+    def shrink_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    done = hil_cli("run", "flyby", "--out", "run", "--link", "pty", preexec_fn=shrink_disk)
+    assert (done.returncode, done.stderr) == (1, "hil: run/packets.bin: File too large\n")
+
+
+def test_telemetry_is_forwarded_as_bare_packets():
+    with socket.socket(type=socket.SOCK_DGRAM) as ground:
+        ground.bind(("127.0.0.1", 0))
+        ground.settimeout(5)
+        url = f"udp://127.0.0.1:{ground.getsockname()[1]}"
+        hil_json(
+            "run", "flyby", "--set", "schedule.rate_hz=0.2", "--telemetry", url, "--out", "run"
+        )
+        recording = Path("run/packets.bin").read_bytes()
+        while recording:
+            datagram = ground.recv(2000)
+            assert decode(datagram) is not None
+            assert recording.startswith(datagram)
+            recording = recording[len(datagram) :]

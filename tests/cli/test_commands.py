@@ -36,7 +36,7 @@ def test_the_folder_holds_what_the_python_call_returns():
 
 def test_the_table_gives_miss_fuel_and_timing():
     shown = hil_cli("run", "flyby", *QUICK).stdout
-    assert all(word in shown for word in ("complete", "miss", "fuel", "navigation", "max us"))
+    assert all(word in shown for word in ("complete", "miss", "fuel", "navigation", "microseconds"))
 
 
 @pytest.mark.parametrize(

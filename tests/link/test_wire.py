@@ -1,7 +1,10 @@
 import itertools
 import zlib
+from random import Random
 
 import pytest
+import space_packet_parser
+from harness import hil_cli
 from hypothesis import given
 from hypothesis import strategies as st
 from spacepackets.ccsds.spacepacket import PacketType, SequenceFlags, SpacePacketHeader
@@ -91,3 +94,44 @@ def test_spacepackets_reads_a_whole_recording(tmp_path):
         assert isinstance(decode(data[: header.packet_len]), layout.message)
         counts[layout.message], data = header.seq_count + 1, data[header.packet_len :]
     assert counts[messages.Sensor] == counts[messages.Answer] == frames
+
+
+def check_corruptions(count):
+    random = Random(0)
+    packet = Encoder().encode(
+        messages.Answer(7, 7, 10**8, 0, 1, 2, 0, 5, 1, 10**9, 10**8, (0.6, 0.0, 0.8))
+    )
+    frame, deframer = encode_frame(packet), Deframer()
+    for _ in range(count):
+        damaged = bytearray(frame)
+        for _ in range(random.choice([1, 1, 2, 3, 8])):
+            at, size = random.randrange(len(damaged)), random.randint(0, 3)
+            if random.random() < 0.6:
+                damaged[at] ^= 1 << random.randrange(8)
+            else:
+                damaged[at : at + size] = random.randbytes(random.randint(0, 3))
+        assert set(deframer.feed(bytes(damaged) + b"\0")) <= {packet}
+    assert deframer.rejected > 0.9 * count
+
+
+def test_no_corruption_yields_a_packet_that_was_not_sent():
+    check_corruptions(20_000)
+
+
+@pytest.mark.campaign
+def test_a_million_corruptions():
+    check_corruptions(1_000_000)
+
+
+def test_space_packet_parser_decodes_a_recording_through_our_xtce(tmp_path):
+    cues = "command=[{at_s=50, do='set', name='min_pulse_s', value=0.03}, {at_s=60, do='resume'}]"
+    hil.run("hop", overrides=[cues], out="run")
+    (tmp_path / "packets.xml").write_text(hil_cli("dictionary").stdout)
+    definition, seen = space_packet_parser.load_xtce(tmp_path / "packets.xml"), set()
+    for packet in space_packet_parser.ccsds_generator((tmp_path / "run/packets.bin").read_bytes()):
+        ours, theirs = decode(bytes(packet)), definition.parse_bytes(packet)
+        flat = [each for value in ours for each in (value if isinstance(value, tuple) else [value])]
+        assert list(theirs.values())[7:] == flat
+        assert list(theirs)[7].startswith(f"{type(ours).__name__}_{ours._fields[0]}")
+        seen.add(type(ours))
+    assert len(seen) == 12

@@ -1,10 +1,14 @@
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fsw.runtime.executive import Executive
+from fsw.runtime.pacer import Pacer
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot
-from fsw.runtime.timing import RECENT_SPANS
+from fsw.runtime.timing import RECENT_SPANS, Histogram
 
 
 class Worker:
@@ -30,7 +34,7 @@ def fly(clock, slots, frames):
     executive = Executive(lambda: clock.now, Schedule(1000, slots), lambda *f: failures.append(f))
     for frame in range(frames):
         clock.now = max(clock.now, 1000 * frame + 5)
-        executive.run_frame(frame, 1000 * frame)
+        executive.run_frame(frame, 1000 * frame, 1000 * frame + 1000)
     return executive, failures
 
 
@@ -82,3 +86,22 @@ def test_a_table_that_cannot_run_is_refused(clock, table, reason):
 def test_offsets_let_a_table_fit(clock):
     slots = [Slot("a", Worker(clock), 2, 0, 600), Slot("b", Worker(clock), 2, 1, 600)]
     assert Schedule(1000, slots).major_frame == 2
+
+
+@given(st.lists(st.integers(0, 10**10), min_size=1), st.sampled_from([50, 99, 99.9]))
+def test_percentiles_are_within_3_percent(values, percent):
+    histogram = Histogram()
+    for value in values:
+        histogram.add(value)
+    exact = np.percentile(values, percent, method="inverted_cdf")
+    assert exact <= histogram.percentile(percent) <= exact * (1 + 1 / 32)
+
+
+@pytest.mark.parametrize("drift", [1 - 3e-4, 1 + 3e-4])
+def test_releases_follow_a_bench_whose_clock_drifts(drift):
+    pacer = Pacer(10**7, 0, 0, 0)
+    for frame in range(50_000):
+        arrival_ns = round(frame * 10**7 * drift)
+        pacer.follow(frame, arrival_ns)
+        pacer.frame = frame
+        assert 1e6 < pacer.due_ns() - arrival_ns < 7e6

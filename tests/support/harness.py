@@ -92,3 +92,11 @@ def plan_of(scenario, *overrides):
 
 def relative_error(found, expected):
     return np.linalg.norm(np.subtract(found, expected)) / np.linalg.norm(expected)
+
+
+def events(folder="run"):
+    return Path(folder, "events.csv").read_text()
+
+
+def table(name, folder="run"):
+    return np.genfromtxt(Path(folder, f"{name}.csv"), delimiter=",", names=True, ndmin=1)

@@ -1,5 +1,6 @@
 """Stand-ins for a cable."""
 
+import itertools
 import os
 import select
 import subprocess
@@ -7,6 +8,12 @@ import threading
 import time
 import tty
 from contextlib import contextmanager
+from pathlib import Path
+
+from hil.analysis.folder import RunFolder
+from hil.bench.runner import LinkOptions, Run
+from hil.bench.transport import InProcess
+from hil.scenario.loader import load_scenario
 
 
 @contextmanager
@@ -30,24 +37,56 @@ def wait_for(condition, seconds=30):
 
 
 @contextmanager
-def null_modem():
-    """Two pseudo-terminals, joined back to back. Yields their names."""
+def null_modem(chatter=b""):
+    """Two pseudo-terminals, joined back to back. Yields the links to them, in the test's folder.
+
+    `chatter` is put on both lines now and then, as a console would.
+    """
     (a, a_end), (b, b_end) = os.openpty(), os.openpty()
-    tty.setraw(a_end)
-    tty.setraw(b_end)
+    names = [os.path.abspath(name) for name in ("near", "far")]
+    for end, name in zip((a_end, b_end), names, strict=True):
+        tty.setraw(end)
+        os.symlink(os.ttyname(end), name)
     stop = threading.Event()
 
     def carry():
-        while not stop.is_set():
+        for turn in itertools.count():
+            if stop.is_set():
+                return
             for source in select.select([a, b], [], [], 0.05)[0]:
-                os.write(b if source == a else a, os.read(source, 4096))
+                junk = chatter if turn % 29 == 0 else b""
+                os.write(b if source == a else a, junk + os.read(source, 4096))
 
     thread = threading.Thread(target=carry)
     thread.start()
     try:
-        yield os.ttyname(a_end), os.ttyname(b_end)
+        yield names
     finally:
         stop.set()
         thread.join()
+        for name in names:
+            os.unlink(name)
         for descriptor in (a, a_end, b, b_end):
             os.close(descriptor)
+
+
+class SimulatedClock:
+    """Every reading takes a microsecond, so that a busy wait ends."""
+
+    def __init__(self):
+        self.now_ns = 0
+
+    def __call__(self):
+        self.now_ns += 1000
+        return self.now_ns
+
+    def sleep(self, seconds):
+        self.now_ns += round(seconds * 1e9)
+
+
+def fly_simulated(scenario, *overrides, until_s=float("inf"), seed=0, **options):
+    """In real time, on a simulated clock. Gives the summary; the folder is `run`."""
+    loaded, clock = load_scenario(scenario, overrides), SimulatedClock()
+    folder = RunFolder(Path("run"), loaded)
+    run = Run(loaded, seed, LinkOptions(speed=1.0, **options), [folder])
+    return run.fly_over(InProcess(clock, clock.sleep), until_s)

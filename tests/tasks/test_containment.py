@@ -15,26 +15,29 @@ def flight_and_sensor():
         rig.advance(frame * 10**8)
         now = rig.world.now
         relative = (True, now.relative_r, now.relative_v, now.mass)
-        return messages.Sensor(frame, frame * 10**8, 10**8, now.target_r, now.target_v, *relative)
+        return messages.Sensor(
+            frame, frame * 10**8, 10**8, 0, 0, now.target_r, now.target_v, *relative
+        )
 
-    return computer, sensor
+    def run_frame(packet):
+        return computer.run_frame(packet.frame, packet, 0, 0, 0)
+
+    return run_frame, sensor
 
 
 def test_a_task_that_raises_stops_the_thrust():
-    computer, sensor = flight_and_sensor()
-    assert computer.run_frame(sensor(0))[-1].actuator == messages.THRUSTER
+    run_frame, sensor = flight_and_sensor()
+    assert run_frame(sensor(0))[-1].actuator == messages.THRUSTER
     broken = {"target_r": (0.0, 0.0, 0.0)}  # gravity divides by it
-    packets = [
-        each for frame in (1, 2) for each in computer.run_frame(sensor(frame)._replace(**broken))
-    ]
+    packets = [each for frame in (1, 2) for each in run_frame(sensor(frame)._replace(**broken))]
     errors = [each.text for each in packets if getattr(each, "severity", None) == messages.ERROR]
-    assert errors[0].startswith(b"task navigation failed")
-    later = computer.run_frame(sensor(20))[-1]
+    assert errors[0].startswith(b"safe mode: task navigation failed")
+    later = run_frame(sensor(20))[-1]
     for answer in (packets[-1], later):
         assert (answer.actuator, answer.status) == (messages.CUT_OFF, messages.ABORTED)
 
 
 def test_nothing_is_fired_without_a_valid_measurement():
-    computer, sensor = flight_and_sensor()
-    answers = [computer.run_frame(sensor(frame)._replace(valid=False))[-1] for frame in range(25)]
+    run_frame, sensor = flight_and_sensor()
+    answers = [run_frame(sensor(frame)._replace(valid=False))[-1] for frame in range(25)]
     assert {answer.actuator for answer in answers} == {messages.NO_COMMAND}

@@ -129,6 +129,8 @@ def solve_fixed_impulse(
     least = solver.least
     if least is not None:
         solution.min_dv, solution.min_dv_time = norm(least.dv), least.state.time - start.time
+        if solution.ok:
+            solution.min_dv = min(solution.min_dv, problem.delta_v)
         solution.margin = problem.delta_v - solution.min_dv
         crossing = yield from initial_plane_crossing(problem, least.state)
         solution.crossing_time = crossing - start.time

@@ -13,6 +13,8 @@ from fsw.guidance.optimal.quadratic import Row, Subproblem, inner, shifted
 _BACKTRACKS: Final = 7
 _LONGEST_STEP: Final = 1.0
 _HOPELESS_MULTIPLIER: Final = 1e5
+_STEEP_MULTIPLIER: Final = 2e3
+_LEAST_AIM: Final = 0.02
 _FEASIBLE: Final = 2e-10  # of the goal's radius and speed
 
 
@@ -97,6 +99,10 @@ class _Scaled:
         return self.violation(values, [1.0] * len(values)) <= _FEASIBLE * self.weight
 
 
+def _largest(row: Row) -> float:
+    return max(max(row), -min(row))
+
+
 def _identity(size: int) -> list[Row]:
     return [[1.0 if i == j else 0.0 for j in range(size)] for i in range(size)]
 
@@ -137,12 +143,22 @@ def descend(
     for _ in range(most_steps):
         subproblem = Subproblem(inverse, gradient, rows, problem.equalities)
         step = subproblem.step(values, active)
+        aimed = 1.0
+        while aimed > _LEAST_AIM and not _largest(subproblem.multipliers) < _STEEP_MULTIPLIER:
+            # The linear model cannot meet every constraint at once: go part of the way.
+            aimed, active = 0.3 * aimed, list(range(problem.equalities))
+            eased = [
+                v * aimed if at < problem.equalities or v < 0.0 else v
+                for at, v in enumerate(values)
+            ]
+            step = subproblem.step(eased, active)
+            yield 12 * len(active)
         multipliers = subproblem.multipliers
         yield 6 * len(x) + 12 * subproblem.passes
         prices = [
             max(1.1 * abs(m), 0.5 * (prices[at] + abs(m))) for at, m in enumerate(multipliers)
         ]
-        gain = scaled.violation(values, prices) - inner(gradient, step)
+        gain = aimed * scaled.violation(values, prices) - inner(gradient, step)
         if abs(gain) < precision or budget.is_spent() or not max(prices) < _HOPELESS_MULTIPLIER:
             break
         merit = inner(gradient, x) + scaled.violation(values, prices)
@@ -155,7 +171,9 @@ def descend(
             enough = merit - 0.05 * length * abs(gain)
             if not inner(gradient, trial) + scaled.violation(reached, prices) < enough:
                 # The constraints bend away from a straight step: bend with them.
-                bend = [reached[at] - (1.0 - length) * values[at] for at in range(len(values))]
+                bend = [
+                    reached[at] - (1.0 - length * aimed) * values[at] for at in range(len(values))
+                ]
                 trial = shifted(trial, subproblem.correction(bend, active), 1.0)
                 reached = yield from scaled.constraints(trial)
                 yield 25

@@ -1,5 +1,6 @@
 """The default method: every structured seed, a local search from each, then the primer's advice."""
 
+import math
 from typing import Final
 
 from fsw.astro.work import Work
@@ -48,12 +49,27 @@ def _pruned(problem: Problem, plan: Local) -> list[Kick]:
     return plan.kicks[:kept] + rest or plan.kicks[:1]
 
 
+def _split_last(problem: Problem, kicks: list[Kick]) -> list[Kick]:
+    """A last burn that is too large becomes two, in place of the smallest other if need be."""
+    last, others = kicks[-1], kicks[:-1]
+    if len(kicks) >= problem.rules.impulses:
+        others.remove(min(others[1:], key=lambda kick: kick.size))
+    times = (last.time - problem.rules.gap, last.time)
+    return others + [Kick(time, 0.5 * last.size, last.pitch, last.yaw) for time in times]
+
+
 def _with_spare(problem: Problem, kicks: list[Kick]) -> list[Kick]:
-    """A small burn at the end gives a short seed room to meet the goal."""
+    """A small burn gives a short seed room: at the end, or else in its longest arc."""
     last = kicks[-1]
-    if len(kicks) >= problem.rules.impulses or last.time > problem.duration - problem.rules.gap:
+    if last.size > problem.rules.most_burn and len(kicks) > 1:
+        return _split_last(problem, kicks)
+    if len(kicks) >= problem.rules.impulses:
         return kicks
-    return [*kicks, Kick(problem.duration, 1e-3 * last.size, last.pitch, 0.0)]
+    if last.time < problem.duration - 2.0 * problem.rules.gap or len(kicks) == 1:
+        return [*kicks, Kick(problem.duration, 1e-3 * last.size, last.pitch, 0.0)]
+    at = max(range(1, len(kicks)), key=lambda index: kicks[index].time - kicks[index - 1].time)
+    middle = 0.5 * (kicks[at - 1].time + kicks[at].time)
+    return [*kicks[:at], Kick(middle, 1e-3 * last.size, math.pi, 0.0), *kicks[at:]]
 
 
 def polish(problem: Problem, seed: list[Kick], found: Findings) -> Work[None]:
@@ -81,10 +97,12 @@ def polish(problem: Problem, seed: list[Kick], found: Findings) -> Work[None]:
 def _explore(problem: Problem, seeds: list[list[Kick]], found: Findings) -> Work[None]:
     spread = yield from spread_seeds(problem, found.budget)
     found.obstacles = spread.least_broken.broken
-    rough = Findings(found.budget)
-    for closed in spread.best:
+    rough, starts = Findings(found.budget), spread.starts()
+    for closed in starts:
         found.add(Local(closed.kicks, not closed.broken, []))
-    for seed in seeds + [closed.kicks for closed in spread.best]:
+    for seed in seeds + [
+        _with_spare(problem, each.kicks) if each.broken else each.kicks for each in starts
+    ]:
         if not found.budget.is_spent():
             plan = yield from descend(problem, seed, _ROUGH_STEPS, _ROUGH, found.budget)
             rough.add(plan)

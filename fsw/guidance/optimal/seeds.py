@@ -124,10 +124,6 @@ def _spread_point(problem: Problem, index: int, reach: float) -> Closed:
     return close(problem, opening, depart, arrive)
 
 
-def _merit(closed: Closed) -> float:
-    return closed.cost + 3.0 * closed.excess
-
-
 def _is_like(a: Closed, b: Closed, duration: float) -> bool:
     return len(a.kicks) == len(b.kicks) and all(
         abs(kick.time - b.kicks[index].time) < _DISTINCT * duration
@@ -135,36 +131,54 @@ def _is_like(a: Closed, b: Closed, duration: float) -> bool:
     )
 
 
-class Spread:
-    """The best few Lambert-closed plans that differ in their times, and the least troubled one."""
+class _Shortlist:
+    """The best few plans that differ in their times, at some price for breaking the limits."""
 
-    def __init__(self) -> None:
+    def __init__(self, price: float, duration: float) -> None:
+        self._price: Final = price
+        self._duration: Final = duration
         self.best: list[Closed] = []
+
+    def offer(self, closed: Closed) -> None:
+        if len(self.best) == _SPREAD_SEEDS and self._merit(closed) >= self._merit(self.best[-1]):
+            return
+        alike = [each for each in self.best if _is_like(each, closed, self._duration)]
+        if all(self._merit(closed) < self._merit(each) for each in alike):
+            kept = [each for each in self.best if each not in alike]
+            self.best = sorted([*kept, closed], key=self._merit)[:_SPREAD_SEEDS]
+
+    def _merit(self, closed: Closed) -> float:
+        return closed.cost + self._price * closed.excess
+
+
+class Spread:
+    def __init__(self, duration: float) -> None:
+        self.cheap: Final = _Shortlist(3.0, duration)
+        self._lawful: Final = _Shortlist(40.0, duration)
         self.least_broken = Closed([], math.inf, [])
 
-    def offer(self, closed: Closed, duration: float) -> None:
+    def offer(self, closed: Closed) -> None:
         least = self.least_broken
-        if closed.kicks and (
-            not least.kicks
-            or (len(closed.broken), closed.excess) < (len(least.broken), least.excess)
+        if not closed.kicks:
+            return
+        if not least.kicks or (len(closed.broken), closed.excess) < (
+            len(least.broken),
+            least.excess,
         ):
             self.least_broken = closed
-        if not closed.kicks or (
-            len(self.best) == _SPREAD_SEEDS and _merit(closed) >= _merit(self.best[-1])
-        ):
-            return
-        alike = [each for each in self.best if _is_like(each, closed, duration)]
-        if all(_merit(closed) < _merit(each) for each in alike):
-            kept = [each for each in self.best if each not in alike]
-            self.best = sorted([*kept, closed], key=_merit)[:_SPREAD_SEEDS]
+        self.cheap.offer(closed)
+        self._lawful.offer(closed)
+
+    def starts(self) -> list[Closed]:
+        return self.cheap.best + [each for each in self._lawful.best if each not in self.cheap.best]
 
 
 def spread_seeds(problem: Problem, budget: Budget) -> Work[Spread]:
-    spread, reach = Spread(), min(problem.rules.most_burn, 0.25 * problem.speed)
+    spread, reach = Spread(problem.duration), min(problem.rules.most_burn, 0.25 * problem.speed)
     for index in range(1, min(_SPREAD_POINTS, budget.cap // 4) + 1):
         budget.used += 1
-        spread.offer(_spread_point(problem, index, reach), problem.duration)
-        if spread.best and not problem.rules.capture:
-            reach = 0.5 * spread.best[0].cost
+        spread.offer(_spread_point(problem, index, reach))
+        if spread.cheap.best and not problem.rules.capture:
+            reach = 0.5 * spread.cheap.best[0].cost
         yield 25
     return spread

@@ -129,7 +129,8 @@ def _corridor(route: Route, step: Step) -> Work[None]:
         raise Refusal("the chaser is outside the corridor's cone; reach its mouth first")
     route.corridor = corridor
     point = ZERO
-    for reach in step.numbers("holds_m"):
+    *outer, last = step.numbers("holds_m")
+    for reach in [*(each for each in outer if each < 1.05 * route.state.range()), last]:
         point = scale(corridor.axis, reach)
         yield from _close_to(route, corridor, point)
         legs = whole(hold / _corridor_leg_time(route, corridor, reach, 0.0)) if hold > 0.0 else 0

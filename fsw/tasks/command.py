@@ -1,0 +1,67 @@
+"""Takes telecommands at the start of a frame. Those that change the mode go to the sequencer."""
+
+from collections.abc import Callable
+from typing import Final
+
+from fsw.config import KEYS
+from fsw.guidance.mission import Mission
+from fsw.link.messages import ABORT, SET, STALL, Telecommand
+from fsw.runtime.bus import Bus
+from fsw.runtime.clock import to_ns
+from fsw.topics import REPLY, REQUEST, TELECOMMAND, Reply
+
+COMMANDS_IN_A_FRAME: Final = 4
+PARAMETERS: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]
+_LONGEST_STALL: Final = 10.0
+
+
+class CommandTask:
+    def __init__(self, bus: Bus, mission: Mission, stall: Callable[[str, int], bool]) -> None:
+        self._mission: Final = mission
+        self._stall: Final = stall
+        self._loaded: Final = {
+            "keep_out_m": mission.limits.keep_out,
+            "min_altitude_m": mission.limits.min_altitude,
+        }
+        self._telecommands: Final = bus.queue(TELECOMMAND, "command", COMMANDS_IN_A_FRAME)
+        self._requests: Final = bus.publisher(REQUEST)
+        self._replies: Final = bus.publisher(REPLY)
+
+    def run(self, now_ns: int) -> None:
+        while (command := self._telecommands.pop(now_ns)) is not None:
+            if command.action <= ABORT:
+                self._requests.publish(command, now_ns)
+            else:
+                self._replies.publish(Reply(command.number, self._carry_out(command)), now_ns)
+
+    def _carry_out(self, command: Telecommand) -> str:
+        name, value = command.name.decode(errors="replace"), command.value
+        if command.action == SET:
+            return self._set(name, value)
+        if command.action != STALL:
+            return f"there is no action {command.action}"
+        if not 0.0 < value <= _LONGEST_STALL:
+            return f"a stall lasts up to {_LONGEST_STALL:g} s"
+        return "" if self._stall(name, to_ns(value)) else f"no task named {name} has run"
+
+    def _set(self, name: str, value: float) -> str:
+        if name not in PARAMETERS:
+            return f"{name} cannot be set; these can: {', '.join(PARAMETERS)}"
+        try:
+            next(key for key in KEYS if key.name == name).check(value)
+        except ValueError as error:
+            return f"{name} {error}"
+        if value < self._loaded.get(name, 0.0):
+            return f"{name} cannot go under the {self._loaded[name]:g} that was loaded"
+        mission = self._mission
+        if name == "keep_out_m":
+            mission.limits.keep_out = value
+        elif name == "min_altitude_m":
+            mission.limits.min_altitude = value
+        elif name == "min_pulse_s":
+            mission.vehicle.min_pulse = value
+        elif name == "position_m":
+            mission.errors.position = value
+        else:
+            mission.errors.velocity = value
+        return ""

@@ -1,0 +1,57 @@
+"""A scenario's commands and faults, as things for the loop to do at their times."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+
+from fsw.link.messages import ACTION_NAMES, RESET, STALL
+from fsw.runtime.clock import to_ns
+from hil.bench.client import Client
+from hil.bench.faults import Fault
+from hil.bench.wire import FaultyWire
+from hil.scenario.schema import Scenario
+from hil.scenario.upsets import FaultEntry
+
+Cue = tuple[int, Callable[[], object]]
+_FOR_EVER_NS = 2**61
+
+
+def _end_ns(entry: FaultEntry) -> int:
+    return _FOR_EVER_NS if entry.duration_s is None else to_ns(entry.at_s + entry.duration_s)
+
+
+def device_faults(scenario: Scenario) -> list[Fault]:
+    return [
+        Fault(entry.kind, to_ns(entry.at_s), _end_ns(entry), entry.size_m or entry.share or 0.0)
+        for entry in scenario.fault
+        if entry.kind.startswith(("sensor", "thruster"))
+    ]
+
+
+def unseen_faults(scenario: Scenario, acted: Counter[str]) -> list[str]:
+    chosen = [name for name, value in scenario.faults if value] + [
+        each.kind for each in scenario.fault
+    ]
+    return sorted({name for name in chosen if not acted[name]})
+
+
+def cues_of(scenario: Scenario, client: Client, speed: float) -> list[Cue]:
+    cues: list[Cue] = []
+    for each in scenario.command:
+        action = ACTION_NAMES.index(each.do)
+        cues.append(
+            (to_ns(each.at_s), partial(client.command, action, each.value or 0.0, each.name or ""))
+        )
+    for entry in scenario.fault:
+        act: Callable[[], object] = int  # a device fault needs only the frame boundary
+        if entry.kind == "outage":
+            assert isinstance(client.transport, FaultyWire)
+            act = partial(client.transport.cut_for, (entry.duration_s or 1e9) / speed)
+        elif entry.kind == "overrun":
+            act = partial(
+                client.command, STALL, entry.duration_s or 0.0, entry.task or "navigation"
+            )
+        elif entry.kind == "restart":
+            act = partial(client.command, RESET, 0.0, "")
+        cues.append((to_ns(entry.at_s), act))
+    return sorted(cues, key=lambda cue: cue[0])

@@ -1,0 +1,58 @@
+"""Faults of the sensor and the thruster, each for a stretch of mission time."""
+
+import math
+from collections import Counter
+from typing import Final
+
+from fsw.astro.vector import Vec, add, scale, unit
+from hil.truth.noise import Noise
+
+
+class Fault:
+    def __init__(self, kind: str, start_ns: int, end_ns: int, size: float) -> None:
+        self.kind: Final = kind
+        self.start_ns: Final = start_ns
+        self.end_ns: Final = end_ns
+        self.size: Final = size
+
+
+class DeviceFaults:
+    """`acted` counts the measurements and commands that each kind has changed."""
+
+    def __init__(self, faults: list[Fault], seed: int, acted: Counter[str]) -> None:
+        self.faults: Final = faults
+        self._acted: Final = acted
+        self._noise: Final = Noise(seed, "sensor faults")
+        self._bias: Final = unit(self._noise.vector(1.0 if faults else 0.0))
+        self._last: tuple[Vec, Vec] | None = None
+
+    def measured(self, now_ns: int, r: Vec, v: Vec) -> tuple[bool, Vec, Vec]:
+        valid, last = True, self._last
+        for fault in self._active("sensor", now_ns):
+            if fault.kind == "sensor_dropout":
+                valid, r, v = False, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+            elif fault.kind == "sensor_nan":
+                r = (math.nan, r[1], r[2])
+            elif fault.kind == "sensor_stuck":
+                r, v = (r, v) if last is None else last
+            else:
+                way = self._bias if fault.kind == "sensor_bias" else unit(self._noise.vector(1.0))
+                r = add(r, scale(way, fault.size))
+        self._last = (r, v)
+        return valid, r, v
+
+    def thrust_share(self, now_ns: int) -> float:
+        share = 1.0
+        for fault in self._active("thruster", now_ns):
+            share *= fault.size
+        return share
+
+    def _active(self, device: str, now_ns: int) -> list[Fault]:
+        active = [
+            fault
+            for fault in self.faults
+            if fault.start_ns <= now_ns < fault.end_ns and fault.kind.startswith(device)
+        ]
+        for fault in active:
+            self._acted[fault.kind] += 1
+        return active

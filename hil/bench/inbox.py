@@ -1,0 +1,101 @@
+"""Sorts what the flight computer sends, drops repeats, and puts the reports in order."""
+
+from typing import Any, Final
+
+from fsw.link.codec import decode
+from fsw.link.framing import Deframer
+from fsw.link.messages import (
+    INFO,
+    REPORTS,
+    WARNING,
+    Acknowledgement,
+    Answer,
+    Event,
+    Goal,
+    Navigation,
+    Unconfigured,
+)
+
+# The flight computer keeps fewer unconfirmed reports than this, so a gap this old is for good.
+_MOST_EARLY_REPORTS: Final = 256
+
+
+class Inbox:
+    """`packets` gathers the conversation, without repeats, for whoever records it."""
+
+    def __init__(self) -> None:
+        self.packets: Final[list[bytes]] = []
+        self.answers: Final[list[Answer]] = []
+        self.goals: Final[list[Goal]] = []
+        self.replies: Final[dict[int, str]] = {}
+        self.estimates: Final[list[Navigation]] = []
+        self.others: Final[list[tuple[object, bytes]]] = []
+        self.reports = 0
+        self.heard = 0
+        self.restarted = False
+        self._deframer: Final = Deframer()
+        self._early: Final[dict[int, tuple[Any, bytes]]] = {}
+        self._events: list[Event] = []
+        self._unknown = 0
+        self._last_frame = -1
+        self._last_estimate_ns = -1
+
+    def rejected(self) -> int:
+        return self._deframer.rejected + self._unknown
+
+    def take_events(self) -> list[Event]:
+        """With the replies to commands among them."""
+        events, self._events = self._events, []
+        return events
+
+    def feed(self, data: bytes, in_session: bool) -> None:
+        """Outside a session, whatever an earlier one is still sending is ignored."""
+        for packet in self._deframer.feed(data):
+            message = decode(packet)
+            if message is None:
+                self._unknown += 1
+            elif not in_session or not self._sort(message, packet):
+                self.others.append((message, packet))
+                del self.others[:-64]
+
+    def _sort(self, message: Any, packet: bytes) -> bool:
+        self.heard += 1
+        if isinstance(message, Answer):
+            if message.frame > self._last_frame:
+                self._last_frame = message.frame
+                self.answers.append(message)
+                self.packets.append(packet)
+        elif isinstance(message, Navigation):
+            if message.time_ns > self._last_estimate_ns:
+                self._last_estimate_ns = message.time_ns
+                self.estimates.append(message)
+                self.packets.append(packet)
+        elif isinstance(message, REPORTS):
+            if message.report >= self.reports:
+                self._early[message.report] = (message, packet)
+                self._deliver_reports()
+        elif isinstance(message, Unconfigured):
+            self.restarted = True
+        else:
+            return False
+        return True
+
+    def _deliver_reports(self) -> None:
+        if len(self._early) > _MOST_EARLY_REPORTS:
+            self.reports = min(self._early)
+        while self.reports in self._early:
+            report, packet = self._early.pop(self.reports)
+            self.reports += 1
+            self.packets.append(packet)
+            if isinstance(report, Event):
+                self._events.append(report)
+            elif isinstance(report, Goal):
+                self.goals.append(report)
+            elif isinstance(report, Acknowledgement):
+                self._acknowledge(report)
+
+    def _acknowledge(self, reply: Acknowledgement) -> None:
+        refusal = self.replies[reply.number] = reply.refusal.decode(errors="replace")
+        text = f"command {reply.number} is " + (f"refused: {refusal}" if refusal else "accepted")
+        severity = WARNING if refusal else INFO
+        self._events.append(Event(reply.report, reply.time_ns, severity, text.encode()))

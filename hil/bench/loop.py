@@ -1,0 +1,128 @@
+"""What the lockstep and the real-time loop both do: make sensor packets, and obey answers."""
+
+import hashlib
+import struct
+from collections.abc import Callable
+from typing import Final
+
+from fsw.astro.vector import is_finite
+from fsw.link import messages
+from fsw.link.messages import FLYING, Answer, Sensor
+from fsw.link.port import LinkError
+from hil.bench.client import Client
+from hil.bench.faults import DeviceFaults
+from hil.bench.rig import Rig
+
+_COMMAND: Final = struct.Struct(">Bqq3d")
+_new_tuple: Final = tuple.__new__
+
+
+class Digest:
+    """A hash of every thruster command, in order."""
+
+    def __init__(self) -> None:
+        self._hash: Final = hashlib.sha256()
+        self._last = b""
+
+    def add(self, answer: Answer) -> bool:
+        """Gives whether the answer has a command, and not just the last one again."""
+        if answer.actuator == messages.NO_COMMAND:
+            return False
+        command = _COMMAND.pack(
+            answer.actuator, answer.start_ns, answer.duration_ns, *answer.direction
+        )
+        is_new, self._last = command != self._last, command
+        if is_new:
+            self._hash.update(command)
+        return is_new
+
+    def hex(self) -> str:
+        return self._hash.hexdigest()
+
+
+def check_answer(answer: Answer) -> None:
+    known = answer.status <= messages.ABORTED and answer.mode <= messages.SAFE
+    if not known or answer.next_length_ns <= 0 or not is_finite(answer.direction):
+        raise LinkError(f"the flight computer's answer makes no sense: {answer}")
+
+
+class Loop:
+    """`cues` are things to do at mission times, soonest first. Each gets a frame boundary."""
+
+    def __init__(
+        self,
+        rig: Rig,
+        client: Client,
+        faults: DeviceFaults,
+        cues: list[tuple[int, Callable[[], object]]],
+    ) -> None:
+        self.rig: Final = rig
+        self.client: Final = client
+        self.digest: Final = Digest()
+        self.frames = 0
+        self.status = FLYING
+        self.mode = messages.STANDBY
+        self.step = -1
+        self.late_commands = 0
+        self._faults: Final = faults
+        self._cues: Final = cues
+
+    def pause_at(self, time_ns: int) -> None:
+        self._cues.append((time_ns, int))
+        self._cues.sort(key=lambda cue: cue[0])
+
+    def sense(self, length_ns: int, shortest_ns: int) -> Sensor:
+        """A long frame is cut, in whole short ones, so that the next cue is not kept waiting."""
+        client, cues, world = self.client, self._cues, self.rig.world
+        truth, now_ns, valid = world.now, world.time_ns, True
+        while cues and cues[0][0] <= now_ns:
+            cues.pop(0)[1]()
+        if cues and length_ns > shortest_ns:
+            length_ns = min(length_ns, -((now_ns - cues[0][0]) // shortest_ns) * shortest_ns)
+        r, v = self.rig.sensor.measure(truth)
+        if self._faults.faults:
+            valid, r, v = self._faults.measured(now_ns, r, v)
+        counts = (self.frames, now_ns, length_ns, client.commands_sent(), client.inbox.reports)
+        self.frames += 1
+        return _new_tuple(
+            Sensor, (*counts, truth.target_r, truth.target_v, valid, r, v, truth.mass)
+        )
+
+    def follow(self, answer: Answer) -> None:
+        """Keep the scoring in step with the mission."""
+        rig, goals = self.rig, self.client.inbox.goals
+        self.mode = answer.mode
+        if answer.step != self.step:
+            rig.end_step(True)
+            rig.begin_step(answer.step)
+            self.step = answer.step
+        while goals and goals[0].step <= self.step:
+            goal = goals.pop(0)
+            if goal.step == self.step:
+                rig.expect(goal)
+
+    def fly_to(self, time_ns: int, status: int) -> None:
+        """`status` is the flight computer's, for the frame that ends then."""
+        rig = self.rig
+        rig.advance(time_ns)
+        self.status = messages.ABORTED if rig.world.has_crashed() else status
+        if self.status != FLYING:
+            rig.end_step(self.status == messages.COMPLETE)
+
+    def actuate(self, answer: Answer) -> None:
+        check_answer(answer)
+        if not self.digest.add(answer):
+            return
+        rig, world = self.rig, self.rig.world
+        start_ns = max(answer.start_ns, world.time_ns)
+        if start_ns > answer.start_ns:
+            self.late_commands += 1
+        if answer.actuator == messages.MOTOR:
+            world.schedule(rig.motor.fire(start_ns, answer.direction, world.now.mass))
+            return
+        world.cut_off(start_ns)
+        if answer.actuator == messages.THRUSTER:
+            duration_ns = answer.start_ns + answer.duration_ns - start_ns
+            share = self._faults.thrust_share(start_ns)
+            if share > 0.0:
+                world.schedule(rig.thruster.fire(start_ns, duration_ns, answer.direction, share))

@@ -1,0 +1,73 @@
+"""The schema of what a scenario does to a run in mid-flight: faults and commands."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fsw.tasks.command import PARAMETERS
+from hil.scenario.table import KeyProblem, Table, lower_case, suggestion
+
+Chance = Annotated[float, Field(ge=0, le=1)]
+Moment = Annotated[float, Field(ge=0, le=1e9)]
+
+# What each kind of fault needs, and what else it may have.
+_FAULT_KEYS = {
+    "outage": ([], ["duration_s"]),
+    "sensor_dropout": ([], ["duration_s"]),
+    "sensor_stuck": ([], ["duration_s"]),
+    "sensor_nan": ([], ["duration_s"]),
+    "sensor_bias": (["size_m"], ["duration_s"]),
+    "sensor_outlier": (["size_m", "duration_s"], []),
+    "thruster_weak": (["share"], ["duration_s"]),
+    "thruster_dead": ([], ["duration_s"]),
+    "overrun": (["duration_s"], ["task"]),
+    "restart": ([], []),
+}
+
+
+class WireFaults(Table):
+    bit_error_rate: Annotated[float, Field(ge=0, le=0.5)] = 0.0
+    packet_loss: Chance = 0.0
+    duplication: Chance = 0.0
+    delay_s: Annotated[float, Field(ge=0, le=10)] = 0.0
+
+
+class FaultEntry(Table):
+    kind: Annotated[str, lower_case]
+    at_s: Moment
+    duration_s: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    size_m: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    share: Annotated[float, Field(gt=0, lt=1)] | None = None
+    task: str | None = None
+
+    @model_validator(mode="after")
+    def _suits_its_kind(self) -> Self:
+        if self.kind not in _FAULT_KEYS:
+            raise KeyProblem(
+                "kind", f"unknown kind {self.kind!r}; {suggestion(self.kind, _FAULT_KEYS)}"
+            )
+        needed, optional = _FAULT_KEYS[self.kind]
+        for key in ("duration_s", "size_m", "share", "task"):
+            if key in needed and getattr(self, key) is None:
+                raise KeyProblem(key, f"is required for {self.kind}")
+            if key not in needed + optional and getattr(self, key) is not None:
+                raise KeyProblem(key, f"does not apply to {self.kind}")
+        return self
+
+
+class CommandEntry(Table):
+    at_s: Moment
+    do: Annotated[Literal["hold", "resume", "retreat", "abort", "set"], lower_case]
+    name: Annotated[str, lower_case] | None = None
+    value: float | None = None
+
+    @model_validator(mode="after")
+    def _suits_its_action(self) -> Self:
+        for key in ("name", "value"):
+            if (getattr(self, key) is None) == (self.do == "set"):
+                raise KeyProblem(key, "is required for set, and only for set")
+        if self.name is not None and self.name not in PARAMETERS:
+            raise KeyProblem(
+                "name", f"{self.name} cannot be set; {suggestion(self.name, PARAMETERS)}"
+            )
+        return self
