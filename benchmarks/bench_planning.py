@@ -8,7 +8,7 @@ import fsw
 from hil.analysis.plan import plan_scenario
 from hil.scenario.bundle import missions
 from hil.scenario.loader import load_scenario
-from hil.scenario.orbits import initial_states
+from hil.scenario.start import initial_states
 
 
 def main():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import os
+from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -103,14 +104,15 @@ class Bench:
         overrides: Sequence[str] = (),
         out: str | os.PathLike[str] | None = None,
     ) -> None:
-        from hil.analysis.folder import RunFolder
         from hil.bench.runner import Run
+        from hil.storage.run_folder import RunFolder
 
         if not isinstance(seed, numbers.Integral) or seed < 0:
             raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
         loaded, options = checked_scenario(scenario, overrides), checked_link(link, baud, speed)
-        self._trajectory: list[list[float]] = []
-        self._burns: list[list[float]] = []
+        self._tables: dict[str, array[float]] = {
+            name: array("d") for name in ("trajectory", "burns")
+        }
         self._result: RunResult | None = None
         self._folders: list[RunFolder] = [] if out is None else [RunFolder(Path(out), loaded)]
         self._run: Run = Run(loaded, int(seed), options, [self._gather, *self._folders])
@@ -156,22 +158,17 @@ class Bench:
         return self._close()
 
     def _gather(self, batch: Batch) -> None:
-        self._trajectory.extend(batch.trajectory)
-        self._burns.extend(batch.burns)
+        for name, table in self._tables.items():
+            for row in batch.tables[name]:
+                table.extend(row)
 
     def _close(self) -> RunResult:
-        from hil.bench.log import BURN_COLUMNS, TRAJECTORY_COLUMNS
-
         if self._result is None:
             try:
                 summary = self._run.finish()
             finally:
                 self._transport.close()
-            tables = (
-                _columns(TRAJECTORY_COLUMNS, self._trajectory),
-                _columns(BURN_COLUMNS, self._burns),
-            )
-            self._result = RunResult(summary, *tables)
+            self._result = RunResult(summary, *map(_columns, self._tables, self._tables.values()))
             for folder in self._folders:
                 folder.finish(summary)
         return self._result
@@ -202,7 +199,9 @@ def run(
         return bench.finish()
 
 
-def _columns(names: Sequence[str], rows: list[list[float]]) -> dict[str, NDArray[np.float64]]:
+def _columns(name: str, table: Sequence[float]) -> dict[str, NDArray[np.float64]]:
     import numpy as np
 
-    return dict(zip(names, np.array(rows, dtype=float).reshape(-1, len(names)).T, strict=True))
+    from hil.bench.log import COLUMNS
+
+    return dict(zip(COLUMNS[name], np.array(table).reshape(-1, len(COLUMNS[name])).T, strict=True))

@@ -9,5 +9,9 @@ class InputError(ValueError):
     """A scenario, option or folder that cannot be used. The message names the cause."""
 
 
+class InputWarning(UserWarning):
+    """Input that can be used, but perhaps not as its author meant."""
+
+
 class Restarted(LinkError):
     """The flight computer has lost its mission."""

@@ -39,6 +39,7 @@ class NavigationTask:
         self._navigator: Navigator | None = None
         self._last_reading: Vec = (math.nan, 0.0, 0.0)
         self._measured_at = 0.0
+        self._stale = False
         self._outliers = 0
         self._complaint = ""
 
@@ -59,6 +60,9 @@ class NavigationTask:
         state = navigator.forecast(now) if navigator.state.time < now else navigator.state
         age = max(0.0, now - self._lead - self._measured_at - 1e-6)
         stale = age > max(self._stale_time, _FRAMES_BEFORE_STALE * length)
+        if stale and not self._stale:
+            self._notices.publish(Notice(WARNING, "navigation is stale: nothing is fired"), now_ns)
+        self._stale = stale
         known = navigator.filter.uncertainty()
         if not self._filtered and age == 0.0:
             known = unfiltered(self._mission.errors, state.range())

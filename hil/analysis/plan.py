@@ -13,8 +13,8 @@ from fsw.guidance.planning import SMALLEST_BURN, plan_mission
 from fsw.guidance.state import State
 from fsw.guidance.steps import Step
 from fsw.guidance.uncertainty import unfiltered
-from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Scenario
+from hil.scenario.start import initial_states
 from hil.scenario.uplink import flight_configuration
 
 _REPORTED_PASSIVE_TIME = 86400.0

@@ -47,7 +47,7 @@ class Cone:
 
 class Score:
     def __init__(self, start: Sample, keep_out: float) -> None:
-        self.miss: float | None = None
+        self.miss: Vec | None = None
         self.min_range = norm(start.relative_r)
         self.min_radius = norm(start.r)
         self.entered_keep_out = False
@@ -63,7 +63,7 @@ class Score:
         self._pass_point, self._was_opening, self.miss = point, _opening(now, point), None
 
     def arrive(self, point: Vec, arrival: Sample) -> None:
-        self.miss = norm(arrival.offset_from(point)[0])
+        self.miss = arrival.miss_of(point)
 
     def end_step(self, now: Sample, completed: bool) -> None:
         point = self._pass_point
@@ -91,8 +91,9 @@ class Score:
         self._thrust_ended_ns = firing.end_ns
 
     def _note_miss(self, sample: Sample, point: Vec) -> None:
-        miss, least = norm(sample.offset_from(point)[0]), self.miss
-        self.miss = miss if least is None else min(least, miss)
+        miss, least = sample.miss_of(point), self.miss
+        if least is None or norm(miss) < norm(least):
+            self.miss = miss
 
     def _note_range(self, sample: Sample) -> None:
         apart, corridor = norm(sample.relative_r), self.corridor

@@ -1,27 +1,34 @@
-"""The truth of a run, thinned, on its way to a file or an array."""
+"""The tables of a run, on their way to files or arrays."""
 
-from typing import Final
+from typing import Any, Final
 
-from fsw.astro.vector import distance, norm
+from fsw.astro.vector import distance, norm, sub
+from fsw.link.messages import Navigation
 from hil.truth.sample import Sample
 from hil.truth.thrusters import Firing
 
 _STATE: Final = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")
-TRAJECTORY_COLUMNS: Final = (
-    "t_s",
-    *[f"{craft}_{name}" for craft in ("chaser", "target") for name in _STATE],
-    "mass_kg",
-)
-BURN_COLUMNS: Final = ("start_s", "duration_s", "dvx_m_s", "dvy_m_s", "dvz_m_s")
+COLUMNS: Final[dict[str, list[str]]] = {
+    "trajectory": [
+        "t_s",
+        *[f"{craft}_{name}" for craft in ("chaser", "target") for name in _STATE],
+        "mass_kg",
+    ],
+    "burns": ["start_s", "duration_s", "dvx_m_s", "dvy_m_s", "dvz_m_s"],
+    "navigation": ["t_s", *[f"error_{name}" for name in _STATE], "sigma_m", "sigma_m_s"],
+    "timeline": ["t_s", "step", "mode"],
+    "events": ["t_s", "severity", "text"],
+}
 
 # A row is kept once the chaser has moved by this share of the range, or of its orbit's radius.
 _RESOLUTION: Final = 0.02
 
 
-class TruthLog:
+class RunLog:
+    """`tables` has the rows that have not been taken yet."""
+
     def __init__(self, start: Sample) -> None:
-        self.trajectory: Final[list[list[float]]] = []
-        self.burns: Final[list[list[float]]] = []
+        self.tables: Final[dict[str, list[list[Any]]]] = {name: [] for name in COLUMNS}
         self._last = start
         self._append(start)
 
@@ -37,9 +44,17 @@ class TruthLog:
 
     def add_burn(self, firing: Firing) -> None:
         timing = [firing.start_ns / 1e9, (firing.end_ns - firing.start_ns) / 1e9]
-        self.burns.append([*timing, *firing.delivered])
+        self.tables["burns"].append([*timing, *firing.delivered])
+
+    def add_estimate(self, estimate: Navigation, truth: Sample) -> None:
+        r, v = (
+            sub(estimate.relative_r, truth.relative_r),
+            sub(estimate.relative_v, truth.relative_v),
+        )
+        sigmas = estimate.position_sigma, estimate.velocity_sigma
+        self.tables["navigation"].append([truth.time, *r, *v, *sigmas])
 
     def _append(self, sample: Sample) -> None:
         self._last = sample
         states = [*sample.r, *sample.v, *sample.target_r, *sample.target_v]
-        self.trajectory.append([sample.time, *states, sample.mass])
+        self.tables["trajectory"].append([sample.time, *states, sample.mass])

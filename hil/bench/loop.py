@@ -91,6 +91,9 @@ class Loop:
     def follow(self, answer: Answer) -> None:
         """Keep the scoring in step with the mission."""
         rig, goals = self.rig, self.client.inbox.goals
+        if answer.mode != self.mode or answer.step != self.step:
+            change = [rig.world.now.time, answer.step, messages.MODE_NAMES[answer.mode]]
+            rig.log.tables["timeline"].append(change)
         self.mode = answer.mode
         if answer.step != self.step:
             rig.end_step(True)
@@ -103,7 +106,11 @@ class Loop:
 
     def fly_to(self, time_ns: int, status: int) -> None:
         """`status` is the flight computer's, for the frame that ends then."""
-        rig = self.rig
+        rig, estimates = self.rig, self.client.inbox.estimates
+        while estimates and estimates[0].time_ns <= rig.world.time_ns:
+            estimate = estimates.pop(0)
+            if estimate.time_ns == rig.world.time_ns:  # in real time it may have come too late
+                rig.log.add_estimate(estimate, rig.world.now)
         rig.advance(time_ns)
         self.status = messages.ABORTED if rig.world.has_crashed() else status
         if self.status != FLYING:

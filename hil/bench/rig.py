@@ -5,7 +5,7 @@ from typing import Final
 from fsw.astro.vector import Vec
 from fsw.link.messages import Goal
 from hil.analysis.scoring import Cone, Score
-from hil.bench.log import TruthLog
+from hil.bench.log import RunLog
 from hil.truth.sensors import RelativeSensor
 from hil.truth.thrusters import Motor, Thruster
 from hil.truth.world import World
@@ -39,7 +39,7 @@ class Rig:
         self._aim: Aim | None = None
         self._goal: Goal | None = None
         self.score: Final = Score(world.now, keep_out)
-        self.log: Final = TruthLog(world.now)
+        self.log: Final = RunLog(world.now)
 
     def begin_step(self, step: int) -> None:
         aim = self._aim = self._aims.get(step)
@@ -71,6 +71,8 @@ class Rig:
             self._score_arrival()
         while world.time_ns < end_ns and not world.has_crashed():
             before = world.now
+            if world.is_igniting():
+                self.log.keep(before)
             world.step(end_ns)
             if world.now is not before:
                 self.score.observe(before, world.now)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from fsw.config import parse_config
 from fsw.link import messages
-from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Event, Navigation, Statistic
+from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Statistic
 from fsw.link.port import DEFAULT_BAUD, LinkError
 from fsw.runtime.clock import to_ns
 from hil.analysis.timing import timing_report
@@ -26,6 +26,7 @@ from hil.bench.setup import build_rig
 from hil.bench.transport import Transport
 from hil.bench.wire import FaultyWire
 from hil.errors import RESTARTED, Restarted
+from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
 
@@ -59,10 +60,7 @@ class LinkOptions:
 class Batch(NamedTuple):
     """What a run has produced since the last batch. `summary` sums up the run so far."""
 
-    trajectory: list[list[float]]
-    burns: list[list[float]]
-    events: list[Event]
-    estimates: list[Navigation]
+    tables: dict[str, list[list[Any]]]
     packets: list[bytes]
     summary: Callable[[], dict[str, Any]]
 
@@ -171,6 +169,12 @@ class Run:
             while loop.status == FLYING and world.time_ns < until_ns:
                 if interrupted():
                     raise KeyboardInterrupt
+                if loop.frames >= MAX_FRAMES:
+                    self._status, self._reason = (
+                        "aborted",
+                        f"a run has {MAX_FRAMES:,} frames at most",
+                    )
+                    return
                 started = time.perf_counter()
                 self._pace.run(frames, until_ns)
                 quick = time.perf_counter() - started < _BATCH_SECONDS
@@ -186,16 +190,19 @@ class Run:
             self._status = STATUS_NAMES[loop.status]
 
     def _drain(self) -> None:
-        log, inbox = self._rig.log, self._loop.client.inbox
-        events = inbox.take_events()
-        for event in events:
+        tables, inbox = self._rig.log.tables, self._loop.client.inbox
+        for event in inbox.take_events():
+            text = event.text.decode(errors="replace")
+            tables["events"].append(
+                [event.time_ns / 1e9, messages.SEVERITY_NAMES[event.severity], text]
+            )
             if event.severity == messages.ERROR and not self.is_over():
-                self._reason = event.text.decode(errors="replace")
-        gathered = (log.trajectory, log.burns, events, inbox.estimates, inbox.packets)
+                self._reason = text
         for sink in self._sinks:
-            sink(Batch(*gathered, self.summary))
-        for items in gathered:
-            items.clear()
+            sink(Batch(tables, inbox.packets, self.summary))
+        inbox.packets.clear()
+        for rows in tables.values():
+            rows.clear()
 
     def summary(self) -> dict[str, Any]:
         loop, score, world = self._loop, self._rig.score, self._rig.world
@@ -210,7 +217,8 @@ class Run:
             "reason": self._reason,
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
-            "miss_m": score.miss,
+            "miss_m": None if score.miss is None else math.hypot(*score.miss),
+            "miss_vvlh_m": None if score.miss is None else list(score.miss),
             "delta_v_m_s": score.delta_v,
             "fuel_kg": self._scenario.chaser.mass_kg - world.now.mass,
             "ignitions": score.ignitions,

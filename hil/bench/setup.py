@@ -9,8 +9,8 @@ from fsw.guidance.steps import Step
 from hil.analysis.scoring import Cone
 from hil.bench.rig import Aim, Rig
 from hil.scenario.environment import forces_on
-from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Scenario
+from hil.scenario.start import initial_states
 from hil.scenario.uplink import flight_configuration
 from hil.truth.noise import Noise
 from hil.truth.sample import Sample

@@ -6,13 +6,13 @@ from typing import Any
 
 from rich.live import Live
 
-from fsw.link.messages import WARNING
-from hil.analysis.folder import RunFolder
 from hil.analysis.timing import PERCENTILES
 from hil.bench.forwarding import Forwarder
 from hil.bench.runner import Batch, LinkOptions, Run, Sink
-from hil.cli.output import console, figure, print_table
+from hil.cli.output import console, print_table
+from hil.figures import figure
 from hil.scenario.schema import Scenario
+from hil.storage.run_folder import RunFolder
 
 
 def _status_line(summary: dict[str, Any]) -> str:
@@ -31,11 +31,9 @@ def fly(
     view = Live("connecting", console=screen, transient=True, auto_refresh=False)
 
     def show(batch: Batch) -> None:
-        for event in batch.events:
-            if event.severity == WARNING:
-                screen.print(
-                    f"warning at {event.time_ns / 1e9:.1f} s: {event.text.decode(errors='replace')}"
-                )
+        for time, severity, text in batch.tables["events"]:
+            if severity == "warning":
+                screen.print(f"warning at {time:.1f} s: {text}")
         if screen.is_terminal:
             view.update(_status_line(batch.summary()), refresh=True)
 

@@ -6,12 +6,14 @@ import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
+from functools import cache
 
 from fsw.link.port import LinkError
 from hil.cli.parser import build_parser
 from hil.cli.status import BAD_INPUT, FAILED, LINK_FAILED
-from hil.errors import InputError
+from hil.errors import InputError, InputWarning
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -22,6 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(number, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = lambda message, *_: _warn_once(str(message))
     try:
         # Each command is a module, imported only when it is asked for.
         status = importlib.import_module(f"hil.cli.{arguments.command}").execute(arguments)
@@ -45,6 +49,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("HIL_TRACEBACK"):
             raise
         return _complain(f"internal error: {error!r} (HIL_TRACEBACK=1 shows where)", FAILED)
+
+
+@cache
+def _warn_once(message: str) -> None:
+    print(f"hil: warning: {message}", file=sys.stderr)
 
 
 def _complain(message: str, status: int) -> int:

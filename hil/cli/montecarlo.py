@@ -1,56 +1,85 @@
 """`hil montecarlo`."""
 
 import os
+import shlex
 import sys
 from argparse import Namespace
-from contextlib import closing
+from contextlib import ExitStack, closing
 from typing import Any
 
-from hil.analysis.folder import append_rows, create_folder, write_summary
-from hil.analysis.montecarlo import MEASURES, RUN_COLUMNS, Row, fly_all, run_seeds, summarise
-from hil.cli.output import counted, figure, print_facts, print_json, print_table
-from hil.cli.status import DONE, FAILED
+from fsw.link.port import LinkError
+from hil.bench.interrupt import deferred_interrupt
+from hil.campaign.cluster import Cluster
+from hil.campaign.folder import Campaign
+from hil.campaign.processes import fly_on_processes
+from hil.campaign.runs import MEASURES
+from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
+from hil.cli.status import DONE, FAILED, LINK_FAILED
+from hil.errors import InputError
+from hil.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
 from hil.scenario.loader import load_scenario
 
 _FAILURES_SHOWN = 10
 
 
 def execute(arguments: Namespace) -> int:
-    scenario = load_scenario(arguments.scenario, arguments.set)
-    folder = create_folder(arguments.out, scenario)
-    seeds = run_seeds(arguments.seed, arguments.runs)
-    rows: list[Row] = []
-    append_rows(folder / "runs.csv", [RUN_COLUMNS])
-    try:
-        with closing(fly_all(scenario, seeds, arguments.jobs or os.cpu_count() or 1)) as flown:
-            for row in counted(flown, len(seeds), "runs"):
-                rows.append(row)
-                append_rows(folder / "runs.csv", [[row[column] for column in RUN_COLUMNS]])
-    except KeyboardInterrupt:
-        print(f"hil: interrupted after {len(rows)} of {len(seeds)} runs", file=sys.stderr)
-    summary = summarise(scenario, arguments.seed, rows) | {"out": str(folder)}
-    write_summary(folder, summary)
+    if arguments.resume is None and None in (arguments.scenario, arguments.runs):
+        raise InputError("montecarlo needs a SCENARIO and --runs, or else --resume DIR")
+    if arguments.resume and (
+        arguments.scenario or arguments.set or arguments.seed or arguments.out
+    ):
+        raise InputError("--resume takes the scenario and the seed from its folder; give neither")
+    scenario = None if arguments.resume else load_scenario(arguments.scenario, arguments.set)
+    with ExitStack() as stack:
+        cluster = None
+        if arguments.scheduler is not None:
+            cluster = stack.enter_context(closing(Cluster(arguments.scheduler, arguments.timeout)))
+        if scenario is None:
+            campaign = Campaign.resume(arguments.resume, arguments.runs)
+        else:
+            campaign = Campaign.begin(arguments.out, scenario, arguments.seed, arguments.runs)
+        status = _fly(campaign, cluster, arguments.jobs or _cores())
+    summary = campaign.finish()
     if arguments.json:
         print_json(summary)
     else:
         _print_summary(summary)
-    spoilt = summary["failed"] or summary["keep_out_violations"] or len(rows) < len(seeds)
-    return FAILED if spoilt else DONE
+    if summary["runs"] < summary["planned_runs"]:
+        print(
+            f"hil: to go on: hil montecarlo --resume {shlex.quote(summary['out'])}", file=sys.stderr
+        )
+    return status or (FAILED if summary["failed"] or summary["keep_out_violations"] else DONE)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _fly(campaign: Campaign, cluster: Cluster | None, jobs: int) -> int:
+    scenario, seeds = campaign.scenario, campaign.remaining
+    rows = cluster.fly(scenario, seeds) if cluster else fly_on_processes(scenario, seeds, jobs)
+    try:
+        with closing(rows):
+            for row in counted(rows, len(seeds), "runs"):
+                with deferred_interrupt() as interrupted:
+                    campaign.add(row)
+                if interrupted():
+                    raise KeyboardInterrupt
+    except KeyboardInterrupt:
+        print("hil: interrupted", file=sys.stderr)
+        return FAILED
+    except LinkError as error:
+        print(f"hil: {error}", file=sys.stderr)
+        return LINK_FAILED
+    return DONE
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
     print("{scenario}, seed {seed}: {runs} runs, {failed} failed".format(**summary))
-    print_facts(
-        [
-            ("keep-out violations", str(summary["keep_out_violations"])),
-            ("digest", summary["digest"][:16]),
-            ("folder", summary["out"]),
-        ]
-    )
-    statistics = ("mean", "sd", "min", "p95", "max")
-    rows = [(name, *(figure(summary[name][each]) for each in statistics)) for name in MEASURES]
-    print_table(("complete runs", *statistics), rows)
+    print_facts([*campaign_facts(summary), ("folder", summary["out"]), report_hint(summary["out"])])
+    print_table(STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])
     failures = [[str(value) for value in failure.values()] for failure in summary["failures"]]
     if failures:
         print_table(("failed seed", "status", "reason"), failures[:_FAILURES_SHOWN], words=3)
-        print("\nruns.csv lists them all; `hil run --seed SEED` flies one again.")
+        again = rerun_command(summary["out"], failures[0][0])
+        print(f"\nruns.csv lists them all. To fly the first again: {again}")

@@ -1,6 +1,7 @@
 """How results reach the terminal."""
 
 import json
+import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
@@ -63,8 +64,5 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: i
     _print(table, rows)
 
 
-def figure(value: float | None, unit: str = "") -> str:
-    if value is None:
-        return "-"
-    digits = 0 if abs(value) >= 1e5 else 1 if abs(value) >= 1e3 else 3
-    return f"{value:.{digits}f} {unit}".rstrip()
+def report_hint(folder: str) -> tuple[str, str]:
+    return "to see it", f"hil report {shlex.quote(folder)}"

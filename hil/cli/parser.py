@@ -22,8 +22,10 @@ def _add_json(command: argparse.ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def _add_scenario(command: argparse.ArgumentParser) -> None:
-    command.add_argument("scenario", metavar="SCENARIO", help="a bundled name or a TOML file")
+def _add_scenario(command: argparse.ArgumentParser, nargs: str | None = None) -> None:
+    command.add_argument(
+        "scenario", nargs=nargs, metavar="SCENARIO", help="a bundled name or a TOML file"
+    )
     command.add_argument(
         "--set",
         action="append",
@@ -34,8 +36,8 @@ def _add_scenario(command: argparse.ArgumentParser) -> None:
     _add_json(command)
 
 
-def _add_flight(command: argparse.ArgumentParser) -> None:
-    _add_scenario(command)
+def _add_flight(command: argparse.ArgumentParser, nargs: str | None = None) -> None:
+    _add_scenario(command, nargs)
     command.add_argument(
         "--seed", type=whole_number(0, 10**18), default=0, metavar="N", help="default: 0"
     )
@@ -74,6 +76,26 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
         default=5.0,
         metavar="S",
         help="seconds to wait for the flight computer (default: 5)",
+    )
+
+
+def _add_campaign(command: argparse.ArgumentParser) -> None:
+    _add_flight(command, nargs="?")
+    command.add_argument("--runs", type=whole_number(1, 1_000_000), metavar="N", help="how many")
+    command.add_argument(
+        "--resume", type=Path, metavar="DIR", help="go on with this campaign, in place of SCENARIO"
+    )
+    where = command.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", type=whole_number(1, 1024), metavar="N", help="processes (default: one a core)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="fly on this Dask cluster")
+    command.add_argument(
+        "--timeout",
+        type=_positive,
+        default=15.0,
+        metavar="S",
+        help="seconds to wait for the scheduler, or for a worker (default: 15)",
     )
 
 
@@ -125,13 +147,12 @@ def build_parser() -> argparse.ArgumentParser:
     _add_json(replay)
     command("dictionary", "print XTCE for every packet")
 
-    campaign = command("montecarlo", "fly many seeds of a scenario")
-    _add_flight(campaign)
-    campaign.add_argument("--runs", type=whole_number(1, 1_000_000), required=True, metavar="N")
-    campaign.add_argument(
-        "--jobs",
-        type=whole_number(1, 1024),
-        metavar="N",
-        help="processes (default: one for each core)",
+    _add_campaign(command("montecarlo", "fly many seeds of a scenario"))
+
+    report = command("report", "draw a run, a campaign or a sweep as one offline HTML file")
+    report.add_argument("folder", type=Path, metavar="DIR", help="its folder")
+    report.add_argument(
+        "--out", type=Path, metavar="DIR", help="a new or empty folder (default: that same one)"
     )
+    _add_json(report)
     return parser

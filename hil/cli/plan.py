@@ -5,13 +5,14 @@ from argparse import Namespace
 from typing import Any
 
 from fsw.astro.vector import norm
-from hil.analysis.folder import create_folder, write_summary
 from hil.analysis.plan import plan_scenario
 from hil.bench.runner import SUMMARY_FORMAT
 from hil.cli import sweep
-from hil.cli.output import figure, print_json, print_table
+from hil.cli.output import print_json, print_table
 from hil.cli.status import DONE, FAILED
+from hil.figures import figure
 from hil.scenario.loader import load_scenario
+from hil.storage.folder import create_folder, write_summary
 
 
 def execute(arguments: Namespace) -> int:

@@ -5,8 +5,9 @@ from argparse import Namespace
 from typing import Any
 
 from hil.cli.flying import fly, print_timing, real_time_facts
-from hil.cli.output import figure, print_facts, print_json
+from hil.cli.output import print_facts, print_json, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
+from hil.figures import run_facts
 from hil.scenario.loader import load_scenario
 
 
@@ -27,19 +28,13 @@ def execute(arguments: Namespace) -> int:
 def _print_summary(summary: dict[str, Any], link: str) -> None:
     print(f"{summary['scenario']}, seed {summary['seed']}: {summary['status']}")
     build, timing = "compiled" if summary["compiled"] else "interpreted", summary["timing"]
-    violation = ", INSIDE THE KEEP-OUT" if summary["keep_out_violation"] else ""
     traffic = "{rejected} rejected, {retries} retries, {late_commands} late".format(
         **summary["link"]
     )
     commands = "{sent} sent, {accepted} accepted, {refused} refused".format(**summary["commands"])
     facts = [
         ("reason", summary["reason"]),
-        ("miss", figure(summary["miss_m"], "m")),
-        ("delta-v", figure(summary["delta_v_m_s"], "m/s")),
-        ("fuel", figure(summary["fuel_kg"], "kg")),
-        ("ignitions", str(summary["ignitions"])),
-        ("least range", figure(summary["min_range_m"], "m") + violation),
-        ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
+        *run_facts(summary),
         ("link", f"{link} to the {build} build; {traffic}" if summary["frames"] else ""),
         ("real time", real_time_facts(timing) if timing and summary["realtime"] else ""),
         ("commands", commands if summary["commands"]["sent"] else ""),
@@ -49,6 +44,7 @@ def _print_summary(summary: dict[str, Any], link: str) -> None:
         ),
         ("digest", summary["digest"][:16]),
         ("folder", summary["out"]),
+        report_hint(summary["out"]),
     ]
     print_facts(fact for fact in facts if fact[1])
     if timing:

@@ -5,12 +5,14 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from hil.analysis.folder import append_rows, create_folder, write_summary
 from hil.analysis.sweep import MEASURES, check_axes, parse_axes, sweep
 from hil.bench.runner import SUMMARY_FORMAT
-from hil.cli.output import counted, figure, print_json, print_table
+from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
 from hil.cli.status import DONE, FAILED
+from hil.figures import figure
 from hil.scenario.loader import load_scenario
+from hil.storage.folder import create_folder, write_summary
+from hil.storage.tables import append_rows
 
 
 def execute(arguments: Namespace) -> int:
@@ -34,9 +36,8 @@ def execute(arguments: Namespace) -> int:
         print_json(summary)
     else:
         _print_cells(axes, cells)
-        print(
-            f"\n{folder / 'sweep.csv'} has every cell, with the reasons for any that are refused."
-        )
+        print()
+        print_facts([("cells and reasons", str(folder / "sweep.csv")), report_hint(str(folder))])
     if any(cell["status"] == "ok" for cell in cells):
         return DONE
     print(f"hil: every cell is refused; the first: {cells[0]['reason']}", file=sys.stderr)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from hil.errors import InputError
+from hil.suggestion import nearest
 
 _FOLDER = Path(__file__).parent / "bundled"
 
@@ -24,10 +25,8 @@ def locate(scenario: str | Path) -> Path:
             return path
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {scenario}: {error}") from None
-    from difflib import get_close_matches
-
-    nearest = get_close_matches(name, names, n=1)
-    hint = f"did you mean {nearest[0]}?" if nearest else "`hil scenarios` lists the bundled ones"
+    near = nearest(name, names)
+    hint = f"did you mean {near}?" if near else "`hil scenarios` lists the bundled ones"
     raise InputError(f"{scenario} is neither a file nor a bundled scenario; {hint}")
 
 

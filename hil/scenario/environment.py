@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from fsw.astro.vector import distance, sub
-from hil.scenario.orbits import initial_states
 from hil.scenario.schema import Craft, Scenario
+from hil.scenario.start import initial_states
 from hil.truth.forces import Forces
 
 _TIME_ZERO = datetime(2000, 1, 1, 12, tzinfo=UTC)

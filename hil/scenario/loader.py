@@ -1,6 +1,6 @@
 """Reads a scenario and checks everything about it that can be checked before it flies."""
 
-import tomllib
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,41 +9,46 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from fsw.computer import FlightComputer
-from fsw.config import parse_config
+from fsw.config import FlightConfig, parse_config
+from fsw.guidance.keys import LONGEST_TIME
 from hil.errors import InputError
 from hil.scenario.bundle import locate
-from hil.scenario.orbits import initial_states
+from hil.scenario.document import parse_document
 from hil.scenario.overrides import apply_override
 from hil.scenario.schema import Scenario
+from hil.scenario.start import initial_states
 from hil.scenario.table import KeyProblem
-from hil.scenario.text import read_text
 from hil.scenario.uplink import flight_configuration
+from hil.suggestion import suggestion
+from hil.text import read_text
 
 MAX_SCENARIO_BYTES = 1_000_000
+MAX_FRAMES = 100_000_000
 _MOST_PROBLEMS = 10
 
 
 def load_scenario(source: str | Path, overrides: Sequence[str] = ()) -> Scenario:
     path = locate(source)
-    text = read_text(path, MAX_SCENARIO_BYTES)
-    try:
-        document = tomllib.loads(text)
-    except ValueError as error:
-        raise InputError(f"{source} is not valid TOML: {error}") from None
-    except RecursionError:
-        raise InputError(f"{source} is nested too deeply") from None
+    document = parse_document(read_text(path, MAX_SCENARIO_BYTES), str(source))
     for assignment in overrides:
         apply_override(document, assignment)
     if "name" not in map(str.lower, document):
-        document["name"] = path.stem
-    return check_scenario(document, str(source))
+        document["name"] = path.stem[:200]
+    return check_scenario(document, str(source), path.parent)
 
 
-def check_scenario(document: dict[str, Any], source: str) -> Scenario:
+def check_scenario(document: dict[str, Any], source: str, folder: Path = Path()) -> Scenario:
+    """Orbit files are looked for in `folder`."""
     try:
         scenario = Scenario.model_validate(document)
+        if scenario.target.file or scenario.chaser.file:
+            from hil.scenario.files import with_files_read
+
+            scenario = with_files_read(scenario, folder)
         initial_states(scenario)
-        FlightComputer(parse_config(flight_configuration(scenario)), int)
+        config = parse_config(flight_configuration(scenario))
+        _check_length(config)
+        FlightComputer(config, int)
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]
         raise InputError("\n".join(problems)) from None
@@ -52,6 +57,20 @@ def check_scenario(document: dict[str, Any], source: str) -> Scenario:
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
     return scenario
+
+
+def _check_length(config: FlightConfig) -> None:
+    """By the stated durations; a run also counts its frames as it goes."""
+    timed = [step for step in config.steps if step.has("duration_s")]
+    seconds = sum(step.number("duration_s") for step in timed)
+    frames = sum(1e9 * step.number("duration_s") / config.cruise_ns(step) for step in timed)
+    if seconds > LONGEST_TIME:
+        raise ValueError(f"step: the durations add up to more than the limit of {LONGEST_TIME:g} s")
+    if frames > MAX_FRAMES:
+        raise ValueError(
+            f"schedule: the mission needs {frames:.3g} frames, and the limit is {MAX_FRAMES:,}; "
+            "lower rate_hz, or set cruise_hz"
+        )
 
 
 def _describe(problem: ErrorDetails) -> str:
@@ -63,6 +82,9 @@ def _describe(problem: ErrorDetails) -> str:
         text = str(cause)
     elif problem["type"] == "missing":
         text = "is required"
+    elif problem["type"] == "literal_error" and isinstance(problem["input"], str):
+        choices = re.findall("'(.*?)'", problem["ctx"]["expected"])
+        text = f"unknown choice {problem['input']!r:.60}; {suggestion(problem['input'], choices)}"
     elif problem["type"] == "model_type":
         text = f"must be a table, not {problem['input']!r:.60}"
     else:

@@ -11,6 +11,8 @@ def apply_override(document: dict[str, Any], assignment: str) -> None:
     keys = path.strip().lower().split(".")
     if not equals or not all(keys):
         raise InputError(f"--set {assignment}: write it as KEY=VALUE, like step.0.duration_s=600")
+    if keys in (["target", "file"], ["chaser", "file"]):
+        _drop_orbit(document, keys[0])
     node: Any = document
     for depth, key in enumerate(keys):
         parent = ".".join(keys[:depth])
@@ -29,6 +31,14 @@ def apply_override(document: dict[str, Any], assignment: str) -> None:
         if depth == len(keys) - 1:
             node[slot] = _value(text)
         node = node[slot]
+
+
+def _drop_orbit(document: dict[str, Any], role: str) -> None:
+    """A file that is set takes the place of the orbit that the scenario gave."""
+    for name, craft in document.items():
+        if name.lower() == role and isinstance(craft, dict):
+            for key in [key for key in craft if key.lower() in ("elements", "state", "relative")]:
+                del craft[key]
 
 
 def _value(text: str) -> Any:

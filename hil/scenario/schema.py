@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fsw.guidance.sequence import MAX_STEPS
 from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE
+from hil.orbits.times import parse_instant, to_datetime
 from hil.scenario.steps import Step
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.scenario.upsets import CommandEntry, FaultEntry, WireFaults
@@ -17,7 +18,11 @@ J2000 = datetime(2000, 1, 1, 11, 58, 55, 816000, tzinfo=UTC)
 
 def _as_datetime(value: Any) -> Any:
     if isinstance(value, str):
-        return datetime.fromisoformat(value.strip())
+        text = value.strip().upper().removesuffix("UTC").strip()
+        try:
+            return datetime.fromisoformat(text)
+        except ValueError:
+            return to_datetime(parse_instant(text))
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime.combine(value, time())
     return value
@@ -27,6 +32,10 @@ def _in_utc(value: datetime) -> datetime:
     if not 1900 <= value.year <= 2100:
         raise ValueError("must be between the years 1900 and 2100")
     return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+def _number_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
 
 
 def _known_format(value: int) -> int:
@@ -47,6 +56,7 @@ def _triple(limit: float) -> Any:
 
 
 Epoch = Annotated[datetime, BeforeValidator(_as_datetime), AfterValidator(_in_utc)]
+Name = Annotated[str, Field(max_length=200)]
 Rate = Annotated[float, Field(ge=SLOWEST_RATE, le=FASTEST_RATE)]
 Positive = Annotated[float, Field(ge=1e-3, le=1e9)]
 Length = Annotated[float, Field(ge=0, le=1e7)]
@@ -79,6 +89,10 @@ class RelativeState(Table):
 class Craft(Table):
     elements: Elements | None = None
     state: InertialState | None = None
+    file: Annotated[str, Field(min_length=1, max_length=1000)] | None = None
+    object: Annotated[Name, BeforeValidator(_number_as_text)] | None = None
+    name: Name | None = None
+    object_id: Name | None = None
     mass_kg: Positive = 1000.0
     area_m2: Length = 4.0
     drag_coefficient: Annotated[float, Field(ge=0, le=10)] = 2.2
@@ -86,9 +100,15 @@ class Craft(Table):
 
     @model_validator(mode="after")
     def _has_one_orbit(self) -> Self:
-        ways = [way for way in ("elements", "state", "relative") if way in type(self).model_fields]
+        ways = [
+            way
+            for way in ("elements", "state", "file", "relative")
+            if way in type(self).model_fields
+        ]
         if sum(getattr(self, way) is not None for way in ways) != 1:
             raise ValueError(f"give exactly one of {', '.join(ways)}")
+        if self.object is not None and self.file is None:
+            raise KeyProblem("object", "picks one object of a file, and there is no file")
         return self
 
 
@@ -150,7 +170,7 @@ class Safety(Table):
 
 class Scenario(Table):
     format: Annotated[int, AfterValidator(_known_format)]
-    name: Annotated[str, Field(max_length=200)] = "scenario"
+    name: Name = "scenario"
     description: Annotated[str, Field(max_length=2000)] = ""
     epoch: Epoch = J2000
     body: Annotated[Literal["earth", "moon"], lower_case] = "earth"

@@ -9,7 +9,8 @@ from fsw.guidance.catalogue import KINDS
 from fsw.guidance.keys import REQUIRED
 from fsw.guidance.sequence import GROUP_KEYS
 from fsw.guidance.steps import RATE_KEYS
-from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case, suggestion
+from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case
+from hil.suggestion import suggestion
 
 _NAMES = [*KINDS, "group"]
 

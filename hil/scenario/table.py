@@ -1,10 +1,10 @@
 """The rules that every table of a scenario file follows."""
 
-from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from hil.suggestion import suggestion
 
 lower_case = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 
@@ -15,12 +15,6 @@ class KeyProblem(ValueError):
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(problem)
         self.key = key
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    choices = list(known)
-    nearest = get_close_matches(word.lower(), choices, n=1)
-    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(choices)}"
 
 
 def fold_keys(table: dict[str, Any]) -> dict[str, Any]:

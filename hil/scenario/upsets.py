@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fsw.tasks.command import PARAMETERS
-from hil.scenario.table import KeyProblem, Table, lower_case, suggestion
+from hil.scenario.table import KeyProblem, Table, lower_case
+from hil.suggestion import suggestion
 
 Chance = Annotated[float, Field(ge=0, le=1)]
 Moment = Annotated[float, Field(ge=0, le=1e9)]

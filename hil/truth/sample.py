@@ -25,6 +25,12 @@ class Sample:
         point, motion = riding_point(self.target_r, self.target_v, point_vvlh)
         return sub(self.relative_r, point), sub(self.relative_v, motion)
 
+    def miss_of(self, point_vvlh: Vec) -> Vec:
+        """The chaser's offset from the point, in VVLH."""
+        up, normal = unit(self.target_r), unit(cross(self.target_r, self.target_v))
+        r = self.relative_r
+        return sub((dot(r, cross(normal, up)), -dot(r, normal), -dot(r, up)), point_vvlh)
+
 
 def riding_point(r: Vec, v: Vec, point_vvlh: Vec) -> tuple[Vec, Vec]:
     """The inertial offset and velocity of a point at rest in the VVLH axes of (r, v)."""

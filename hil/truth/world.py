@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import ZERO, Vec, add, add_scaled, combine, dot, scale
+from fsw.astro.vector import ZERO, Vec, add, add_scaled, combine, dot, norm, scale
 from hil.truth.forces import Forces
 from hil.truth.sample import Sample
 from hil.truth.thrusters import Firing
@@ -28,6 +28,22 @@ def _runge_kutta(
         add(r, combine(v, h, add(a1, middle), h * h / 6.0)),
         add(v, combine(add(a1, a4), h / 6.0, middle, h / 3.0)),
     )
+
+
+def _step_for(forces: Forces, r: Vec, v: Vec) -> float:
+    r2 = dot(r, r)
+    return _STEP_RADIANS * math.sqrt(r2 / max(dot(v, v), forces.planet.mu / math.sqrt(r2)))
+
+
+def coast(forces: Forces, r: Vec, v: Vec, mass: float, time: float) -> tuple[Vec, Vec]:
+    """One craft, from its state at `time` to time zero."""
+    while time != 0.0:
+        if norm(r) < forces.planet.radius:
+            raise ValueError(f"the orbit hits the {forces.planet.name} on its way to the epoch")
+        h = math.copysign(min(abs(time), _step_for(forces, r, v)), -time)
+        r, v = _runge_kutta(forces, time, r, v, mass, h, (0.0, 0.0, 0.0), 0.0)
+        time += h
+    return r, v
 
 
 class World:
@@ -62,6 +78,9 @@ class World:
 
     def is_coasting(self) -> bool:
         return not self._firings
+
+    def is_igniting(self) -> bool:
+        return bool(self._firings) and self._firings[0].start_ns == self.time_ns
 
     def has_crashed(self) -> bool:
         radius = self.forces.planet.radius
@@ -99,11 +118,8 @@ class World:
         self._retire()
 
     def _longest_step(self, at: Sample) -> float:
-        return min(self._step_for(at.r, at.v), self._step_for(at.target_r, at.target_v))
-
-    def _step_for(self, r: Vec, v: Vec) -> float:
-        r2 = dot(r, r)
-        return _STEP_RADIANS * math.sqrt(r2 / max(dot(v, v), self.forces.planet.mu / math.sqrt(r2)))
+        forces = self.forces
+        return min(_step_for(forces, at.r, at.v), _step_for(forces, at.target_r, at.target_v))
 
     def _integrate(self, end_ns: int, firing: Firing | None) -> None:
         now, h = self.now, float(end_ns - self.time_ns) / 1e9

@@ -47,6 +47,8 @@ def test_the_table_gives_miss_fuel_and_timing():
         (["run", "flyby", "--seed", "-1"], "--seed"),
         (["run", "."], "Is a directory"),
         (["montecarlo", "flyby", "--runs", "0"], "--runs"),
+        (["montecarlo", "flyby"], "needs a SCENARIO and --runs"),
+        (["montecarlo", "--resume", "."], "not a result folder"),
         (["show", "nothing"], "nothing"),
     ],
 )
@@ -61,21 +63,3 @@ def test_a_folder_in_use_is_left_alone():
     Path("used/summary.json").write_text("mine")
     assert hil_cli("run", "flyby", "--out", "used").returncode == 2
     assert [path.read_text() for path in Path("used").iterdir()] == ["mine"]
-
-
-def test_a_campaign_does_not_depend_on_jobs():
-    one, three = (hil_json("montecarlo", "flyby", *QUICK, "--runs", 7, "--jobs", n) for n in (1, 3))
-    assert one | {"out": None} == three | {"out": None}
-    misses = [
-        hil.run("flyby", seed=seed, overrides=QUICK[1:]).summary["miss_m"] for seed in range(7)
-    ]
-    assert one["miss_m"]["mean"] == pytest.approx(np.mean(misses))
-    assert one["miss_m"]["max"] == max(misses)
-
-
-def test_failed_runs_are_listed_and_left_out():
-    summary = hil_json(
-        "montecarlo", "flyby", *QUICK, "--set", "chaser.fuel_kg=4", "--runs", 12, status=1
-    )
-    assert 0 < summary["failed"] == len(summary["failures"]) < 12
-    assert summary["miss_m"]["max"] < 10

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from hil.errors import InputError
+from hil.errors import InputError, InputWarning
 from hil.scenario.bundle import bundled
 from hil.scenario.loader import check_scenario, load_scenario
 
@@ -35,6 +35,15 @@ from hil.scenario.loader import check_scenario, load_scenario
         ("epoch=soon", "epoch: "),
         ("schedule.rate_hz=5000", "schedule.rate_hz: minor frame 0 is 200 us long"),
         ("name.first=x", "name is a value"),
+        ("body=erth", "body: unknown choice 'erth'; did you mean earth?"),
+        ("epoch='01/02/2024'", "written like 2024-09-30"),
+        ("target.object=ISS", "target.object: picks one object of a file"),
+        ("step=[{kind='coast', duration_s=3e7}]", "the limit is 100,000,000"),
+        ("step=[{kind='group', repeat=9, step=[{kind='coast', duration_s=3e7}]}]", "add up to"),
+        (
+            "step=[{kind='group', repeat=999, step=[{kind='group', repeat=999, step=[{kind='coast', duration_s=1}]}]}]",
+            "over 1000 steps",
+        ),
         ("seed", "KEY=VALUE"),
     ],
 )
@@ -62,6 +71,19 @@ def test_files_as_people_save_them(save):
     assert load_scenario("saved.toml") == load_scenario("flyby")
 
 
+@pytest.mark.parametrize(
+    "epoch", ["2024-274T06:00:00", '"2024-274T06:00:00Z"', "'2024-09-30 08:00:00+02:00'"]
+)
+def test_a_title_a_code_page_and_other_ways_to_write_a_date(epoch):
+    hop = bundled()["hop"].read_text()
+    Path("saved.toml").write_bytes(
+        f"Café, 20°\nEpoch = {epoch} # UTC\n{hop}Stop = True".encode("cp1252")
+    )
+    with pytest.warns(InputWarning) as warned:
+        assert load_scenario("saved.toml") == load_scenario("hop", ["epoch=2024-09-30T06:00:00"])
+    assert "the title 'Café, 20°' is skipped" in str(warned[1].message)
+
+
 @pytest.mark.parametrize("name", bundled())
 def test_a_resolved_scenario_reads_back_the_same(name):
     scenario = load_scenario(name, ["navigation.position_m=3"])
@@ -72,8 +94,15 @@ def test_a_resolved_scenario_reads_back_the_same(name):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(b"a = ", "not valid TOML"), (b"", "format: is required"), (b"#" * 2_000_000, "limit")],
-    ids=["broken", "empty", "huge"],
+    [
+        (b"a = ", "not valid TOML"),
+        (b"", "format: is required"),
+        (b"#" * 2_000_000, "limit"),
+        (b"a." * 400_000 + b"a=1", "nested"),
+        (b"a=" + b"[" * 9999, "nested"),
+        ("name = \u201ca\u201d".encode(), "curly quotes"),
+    ],
+    ids=["broken", "empty", "huge", "dotted", "deep", "curly"],
 )
 def test_an_unusable_file(content, message):
     Path("bad.toml").write_bytes(content)

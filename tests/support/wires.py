@@ -10,10 +10,10 @@ import tty
 from contextlib import contextmanager
 from pathlib import Path
 
-from hil.analysis.folder import RunFolder
 from hil.bench.runner import LinkOptions, Run
 from hil.bench.transport import InProcess
 from hil.scenario.loader import load_scenario
+from hil.storage.run_folder import RunFolder
 
 
 @contextmanager

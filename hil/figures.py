@@ -1,0 +1,56 @@
+"""Results in words, the same on the terminal and in a report."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+Fact = tuple[str, str]
+
+STATISTICS = ("complete runs", "mean", "95% interval", "sd", "min", "p95", "95% interval", "max")
+
+
+def figure(value: float | None, unit: str = "") -> str:
+    if value is None:
+        return "-"
+    digits = 0 if abs(value) >= 1e5 else 1 if abs(value) >= 1e3 else 3
+    return f"{value:.{digits}f} {unit}".rstrip()
+
+
+def run_facts(summary: dict[str, Any]) -> list[Fact]:
+    violation = ", INSIDE THE KEEP-OUT" if summary["keep_out_violation"] else ""
+    return [
+        ("miss", figure(summary["miss_m"], "m")),
+        ("delta-v", figure(summary["delta_v_m_s"], "m/s")),
+        ("fuel", figure(summary["fuel_kg"], "kg")),
+        ("ignitions", str(summary["ignitions"])),
+        ("least range", figure(summary["min_range_m"], "m") + violation),
+        ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
+    ]
+
+
+def campaign_facts(summary: dict[str, Any]) -> list[Fact]:
+    def share(count: int, interval: list[float]) -> str:
+        return f"{count} (95% interval: {interval[0]:.2%} to {interval[1]:.2%} of runs)"
+
+    return [
+        ("failed", share(summary["failed"], summary["failed_share_ci95"])),
+        (
+            "keep-out violations",
+            share(summary["keep_out_violations"], summary["keep_out_share_ci95"]),
+        ),
+        ("digest", summary["digest"][:16]),
+    ]
+
+
+def statistics_row(name: str, spread: dict[str, Any]) -> list[str]:
+    def cell(value: Any) -> str:
+        if not isinstance(value, list):
+            return figure(value)
+        return "-" if None in value else " to ".join(map(figure, value))
+
+    keys = ("mean", "mean_ci95", "sd", "min", "p95", "p95_ci95", "max")
+    return [name, *(cell(spread[key]) for key in keys)]
+
+
+def rerun_command(folder: str | Path, seed: object) -> str:
+    return f"hil run {shlex.quote(str(Path(folder, 'scenario.toml')))} --seed {seed}"

@@ -1,0 +1,1 @@
+"""Orbit files: CCSDS messages and element sets in, OEM and OPM out."""

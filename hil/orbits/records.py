@@ -1,0 +1,105 @@
+"""What every format is read into: one message, or one segment of an ephemeris."""
+
+import math
+import re
+from array import array
+from collections.abc import Sequence
+
+from hil.orbits.times import TIME_SYSTEMS, parse_instant
+from hil.suggestion import nearest
+
+STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+ANGLE_KEYS = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
+_NAME_KEYS = ("OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID")
+_UNITS = {
+    **dict.fromkeys(STATE_KEYS[:3], "km"),
+    **dict.fromkeys(STATE_KEYS[3:], "km/s"),
+    **dict.fromkeys(ANGLE_KEYS, "deg"),
+    "MEAN_MOTION": "rev/day",
+}
+_REPEATABLE = ("COMMENT", "MAN_", "USER_DEFINED")
+
+
+def number(text: str, what: str) -> float:
+    try:
+        value = float(text.replace("D", "e").replace("d", "e"))  # Fortran's exponent
+    except ValueError:
+        value = math.nan
+    if not abs(value) < 1e12 or "_" in text:
+        hint = "; write it with a decimal point" if "," in text else ""
+        raise ValueError(f"{what} must be a number under 1e12, not {text!r:.40}{hint}")
+    return value
+
+
+def check_unit(key: str, unit: str) -> None:
+    if unit and unit.strip().lower() != _UNITS.get(key, unit.strip().lower()):
+        raise ValueError(f"{key} is in {unit}, but the standard allows only {_UNITS[key]}")
+
+
+class Record:
+    """`kind` is OPM, OEM, OMM or TLE. An OEM's `states` has six numbers for each instant."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+        self.fields: dict[str, str] = {}
+        self.manoeuvres: list[str] = []
+        self.instants = array("q")
+        self.states = array("d")
+
+    def put(self, key: str, value: str, unit: str = "") -> None:
+        key, value = key.strip().upper(), value.strip()
+        check_unit(key, unit)
+        if key == "MAN_EPOCH_IGNITION":
+            self.manoeuvres.append(value)
+        differs = value and self.fields.setdefault(key, value) != value
+        if differs and not key.startswith(_REPEATABLE):
+            raise ValueError(f"{key} is given twice, with different values")
+
+    def add_state(self, label: str, numbers: Sequence[str]) -> None:
+        instant = parse_instant(label, self.time_system())
+        state = array("d", map(number, numbers, STATE_KEYS))
+        if self.instants and instant <= self.instants[-1]:
+            if instant == self.instants[-1] and state == self.states[-6:]:
+                return
+            raise ValueError(f"the state at {label} is not later than the one before it")
+        self.instants.append(instant)
+        self.states.extend(state)
+
+    def text(self, key: str) -> str:
+        if key not in self.fields:
+            near = nearest(key, self.fields.keys() - _UNITS.keys(), 0.8)
+            hint = f"; is {near} meant to be it?" if near else ""
+            raise ValueError(f"the {self.kind} has no {key}{hint}")
+        return self.fields[key]
+
+    def number(self, key: str) -> float:
+        return number(self.text(key), key)
+
+    def instant(self, key: str) -> int:
+        return parse_instant(self.text(key), self.time_system())
+
+    def time_system(self) -> str:
+        system = self.text("TIME_SYSTEM").upper()
+        if system not in TIME_SYSTEMS:
+            raise ValueError(
+                f"the time system {system} is unknown; these are read: {', '.join(TIME_SYSTEMS)}"
+            )
+        return system
+
+    def identity(self) -> str:
+        """The same for every record of one object."""
+        number = self.fields.get("NORAD_CAT_ID")
+        return _plain(number) if number else _plain(self.title())
+
+    def title(self) -> str:
+        name, *numbers = [self.fields[key] for key in _NAME_KEYS if key in self.fields] or ["?"]
+        return f"{name} ({', '.join(numbers)})" if numbers else name
+
+    def is_called(self, name: str) -> bool:
+        return _plain(name) in [
+            _plain(self.fields[key]) for key in _NAME_KEYS if key in self.fields
+        ]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"^0+(?=\d+$)", "", " ".join(name.upper().split()))

@@ -1,0 +1,95 @@
+"""Instants, as whole nanoseconds of TAI since 2000-01-01 00:00 TAI, and their labels."""
+
+import re
+import warnings
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+
+SECOND = 10**9
+DAY = 86400 * SECOND
+_FIRST_DAY = date(2000, 1, 1).toordinal()
+_JULIAN_FIRST_DAY = 2451544.5
+_AHEAD_OF_TAI = {"TAI": 0, "TT": 32_184_000_000, "GPS": -19 * SECOND}
+TIME_SYSTEMS = ("UTC", *_AHEAD_OF_TAI)
+_LABEL = re.compile(
+    r"(\d{4}[-/](?:\d{3}|\d\d?[-/]\d\d?))(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:\.(\d*))?)?)?"
+    r"(?:Z|\+00:00)?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+@lru_cache(maxsize=64)
+def _day_of(text: str) -> int:
+    year, *rest = map(int, re.split("[-/]", text))
+    day = date(year, *rest) if len(rest) == 2 else date(year, 1, 1) + timedelta(rest[0] - 1)
+    if day.year != year or not 1900 <= year <= 2100:
+        raise ValueError
+    return day.toordinal() - _FIRST_DAY
+
+
+@lru_cache(maxsize=64)
+def _leap(day: int) -> int:
+    """TAI minus UTC, for a whole day."""
+    import erfa
+
+    year, month, day_of_month = date.fromordinal(_FIRST_DAY + day).timetuple()[:3]
+    with warnings.catch_warnings(action="ignore"):  # past its table, ERFA keeps the last value
+        return round(float(erfa.dat(year, month, day_of_month, 0.0)) * SECOND)
+
+
+def parse_instant(label: str, system: str = "UTC") -> int:
+    """A calendar or day-of-year date, with or without a time."""
+    try:
+        if (match := _LABEL.fullmatch(label)) is None:
+            raise ValueError
+        day, hour, minute, second = _day_of(match[1]), *map(int, match.groups("0")[1:4])
+        into_day = ((hour * 60 + minute) * 60 + second) * SECOND + int(f"{match[5] or '':0<9.9}")
+        is_leap_second = system == "UTC" and DAY <= into_day < DAY + _leap(day + 1) - _leap(day)
+        if hour > 23 or minute > 59 or (second > 59 and not is_leap_second):
+            raise ValueError
+    except (ValueError, OverflowError):
+        raise ValueError(
+            f"{label!r:.60} is not a time from 1900 to 2100, written like 2024-09-30T12:00:00 "
+            "or 2024-274T12:00:00"
+        ) from None
+    return day * DAY + into_day + (_leap(day) if system == "UTC" else -_AHEAD_OF_TAI[system])
+
+
+def _utc(instant: int) -> tuple[int, int]:
+    """The day, and the time into it, which in a leap second is a day or more."""
+    day = instant // DAY
+    day -= instant < day * DAY + _leap(day)
+    return day, instant - day * DAY - _leap(day)
+
+
+def utc_label(instant: int) -> str:
+    day, into_day = _utc(instant)
+    minutes = min(into_day // (60 * SECOND), 1439)
+    second, fraction = divmod(into_day - minutes * 60 * SECOND, SECOND)
+    clock = f"{minutes // 60:02}:{minutes % 60:02}:{second:02}.{fraction:09}"
+    return f"{date.fromordinal(_FIRST_DAY + day)}T{clock}"
+
+
+def short_label(instant: int) -> str:
+    return utc_label(instant)[:23].removesuffix(".000") + "Z"
+
+
+def to_datetime(instant: int) -> datetime:
+    """Rounded up, to a microsecond and out of a leap second: a datetime holds no more."""
+    day, into_day = _utc(instant)
+    microseconds = -(-min(into_day, DAY) // 1000)
+    return datetime(2000, 1, 1, tzinfo=UTC) + timedelta(day, 0, microseconds)
+
+
+def from_datetime(moment: datetime) -> int:
+    return parse_instant(moment.astimezone(UTC).isoformat())
+
+
+def julian_tt(instant: int) -> tuple[float, float]:
+    day, into_day = divmod(instant + _AHEAD_OF_TAI["TT"], DAY)
+    return _JULIAN_FIRST_DAY + day, into_day / DAY
+
+
+def julian_utc(instant: int) -> tuple[float, float]:
+    day, into_day = _utc(instant)
+    return _JULIAN_FIRST_DAY + day, into_day / DAY

@@ -1,0 +1,95 @@
+"""A run's truth as CCSDS messages, version 2.0, which every reader takes."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from hil.orbits.records import STATE_KEYS
+from hil.orbits.times import utc_label
+
+
+class Subject(NamedTuple):
+    name: str
+    object_id: str
+    body: str
+    scenario: str
+
+
+class Manoeuvre(NamedTuple):
+    instant: int
+    duration_s: float
+    mass_change_kg: float
+    dv_m_s: Sequence[float]
+
+
+def _one_line(text: str) -> str:
+    """The standard allows printable ASCII, in lines of up to 254 characters."""
+    letters = [
+        each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each)
+    ]
+    words = "".join(letters).split()
+    return (
+        "".join(each if " " <= each <= "~" else "?" for each in " ".join(words))[:200] or "UNKNOWN"
+    )
+
+
+def _frame(subject: Subject) -> str:
+    return "GCRF" if subject.body == "earth" else "ICRF"
+
+
+def _header(kind: str, subject: Subject) -> Iterator[str]:
+    yield f"CCSDS_{kind}_VERS = 2.0"
+    yield f"COMMENT Simulated truth of the scenario {_one_line(subject.scenario)}"
+    yield f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}"
+    yield "ORIGINATOR = RENDEZVOUS-FSW"
+    yield ""
+
+
+def _metadata(subject: Subject) -> Iterator[str]:
+    yield f"OBJECT_NAME = {_one_line(subject.name)}"
+    yield f"OBJECT_ID = {_one_line(subject.object_id)}"
+    yield f"CENTER_NAME = {subject.body.upper()}"
+    yield f"REF_FRAME = {_frame(subject)}"
+    yield "TIME_SYSTEM = UTC"
+
+
+def _kilometres(metres: float) -> str:
+    return f"{metres / 1e3:.15e}"  # the standard's limit is 16 digits
+
+
+def oem_lines(
+    subject: Subject, start: int, stop: int, states: Iterable[tuple[int, Sequence[float]]]
+) -> Iterator[str]:
+    yield from _header("OEM", subject)
+    yield "META_START"
+    yield from _metadata(subject)
+    yield f"START_TIME = {utc_label(start)}"
+    yield f"STOP_TIME = {utc_label(stop)}"
+    # Between two neighbours only: a higher degree would reach across the edges of burns.
+    yield from ("INTERPOLATION = HERMITE", "INTERPOLATION_DEGREE = 3", "META_STOP", "")
+    for instant, state in states:
+        yield " ".join([utc_label(instant), *map(_kilometres, state)])
+
+
+def opm_lines(
+    subject: Subject,
+    instant: int,
+    state: Sequence[float],
+    properties: dict[str, float],
+    manoeuvres: Iterable[Manoeuvre],
+) -> Iterator[str]:
+    yield from _header("OPM", subject)
+    yield from _metadata(subject)
+    yield from ("", f"EPOCH = {utc_label(instant)}")
+    for key, value in zip(STATE_KEYS, state, strict=True):
+        yield f"{key} = {_kilometres(value)} [{'km/s' if 'DOT' in key else 'km'}]"
+    yield ""
+    yield from (f"{key} = {value:.15g}" for key, value in properties.items())
+    for burn in manoeuvres:
+        yield from ("", f"MAN_EPOCH_IGNITION = {utc_label(burn.instant)}")
+        yield f"MAN_DURATION = {burn.duration_s:.9f} [s]"
+        yield f"MAN_DELTA_MASS = {burn.mass_change_kg:.9e} [kg]"
+        yield f"MAN_REF_FRAME = {_frame(subject)}"
+        for axis, value in enumerate(burn.dv_m_s, 1):
+            yield f"MAN_DV_{axis} = {_kilometres(value)} [km/s]"

@@ -1,0 +1,1 @@
+"""One offline HTML page for a run, a campaign or a sweep."""

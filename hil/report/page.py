@@ -1,0 +1,94 @@
+"""The HTML of a report. Every text is escaped here, and nothing is fetched."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from plotly import graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from fsw.build import VERSION
+
+Array = NDArray[np.float64]
+
+SIGNATURE = '<!DOCTYPE html>\n<meta name="generator" content="rendezvous-fsw">\n'
+BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#c0392b", "#7f8c8d"
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; "
+    "style-src 'unsafe-inline'; img-src data: blob:"
+)
+_MOST_POINTS = 6000
+
+
+def label(text: str) -> str:
+    """Plotly reads tags in its labels."""
+    return escape(text, quote=False)
+
+
+def outline(*series: Array) -> NDArray[np.intp]:
+    """Indices that thin long series for drawing, but keep their peaks."""
+    count = len(series[0])
+    if count <= _MOST_POINTS:
+        return np.arange(count)
+    kept = [0, count - 1]
+    for block in np.array_split(np.arange(count), _MOST_POINTS // (2 * len(series))):
+        kept += [block[pick(each[block])] for each in series for pick in (np.argmin, np.argmax)]
+    return np.unique(kept)
+
+
+class Page:
+    def __init__(self, title: str, verdict: str, good: bool, reason: str = "") -> None:
+        self._title = escape(title)
+        self._parts = [
+            f'<header class="{"good" if good else "bad"}"><h1>{self._title}: {escape(verdict)}</h1>'
+            f"<p>{escape(reason)}</p></header>"
+        ]
+
+    def facts(self, facts: Iterable[tuple[str, str]]) -> None:
+        items = (
+            f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in facts
+        )
+        self._parts.append(f"<dl>{''.join(items)}</dl>")
+
+    def table(self, title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        body = line("th", headings) + "".join(line("td", row) for row in rows)
+        self._section(title, f'<div class="scroll"><table>{body}</table></div>', "wide")
+
+    def plot(self, title: str, figure: Any, height: int = 380, wide: bool = False) -> None:
+        figure.update_layout(
+            go.Layout(
+                template="plotly_white",
+                height=height,
+                margin={"l": 60, "r": 20, "t": 30, "b": 45},
+                legend={"orientation": "h", "y": 1.0, "yanchor": "bottom"},
+            )
+        )
+        drawn = figure.to_html(
+            full_html=False,
+            include_plotlyjs=False,
+            div_id=f"plot-{len(self._parts)}",
+            config={"displaylogo": False, "responsive": True, "showSendToCloud": False},
+        )
+        self._section(title, drawn, "wide" if wide else "")
+
+    def html(self) -> str:
+        style = files("hil.report").joinpath("style.css").read_text(encoding="utf-8")
+        head = (
+            '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+            f'<link rel="icon" href="data:,"><title>{self._title}</title><style>{style}</style>'
+            f"<script>{get_plotlyjs()}</script>"
+        )
+        body = "\n".join(self._parts)
+        return (
+            f"{SIGNATURE}{head}\n<main>\n{body}\n<footer>rendezvous-fsw {VERSION}</footer></main>\n"
+        )
+
+    def _section(self, title: str, content: str, width: str) -> None:
+        self._parts.append(f'<section class="{width}"><h2>{escape(title)}</h2>{content}</section>')

@@ -1,0 +1,55 @@
+"""The report of a sweep."""
+
+from typing import Any
+
+import numpy as np
+from plotly import graph_objects as go
+
+from hil.figures import figure
+from hil.report.page import BLUE, Page, label
+
+_MOST_REFUSALS = 200
+
+
+def sweep_page(summary: dict[str, Any]) -> Page:
+    axes, cells = summary["axes"], summary["cells"]
+    planned = [cell for cell in cells if cell["status"] == "ok"]
+    page = Page(
+        summary["scenario"], f"{len(planned)} of {len(cells)} cells have a plan", bool(planned)
+    )
+    if planned:
+        best = min(planned, key=lambda cell: cell["delta_v_m_s"])
+        page.facts(
+            [
+                ("least delta-v", figure(best["delta_v_m_s"], "m/s")),
+                *((f"at {key}", f"{best[key]:g}") for key in axes),
+            ]
+        )
+        page.plot("Delta-v; a gap is a refused plan", _map(axes, cells), 560, wide=True)
+    refused = [
+        [*(f"{cell[key]:g}" for key in axes), cell["reason"]]
+        for cell in cells
+        if cell["status"] != "ok"
+    ]
+    if refused:
+        more = f", the first {_MOST_REFUSALS}" if len(refused) > _MOST_REFUSALS else ""
+        page.table(f"Refused cells{more}", [*axes, "reason"], refused[:_MOST_REFUSALS])
+    return page
+
+
+def _map(axes: dict[str, list[float]], cells: list[dict[str, Any]]) -> Any:
+    first, *second = axes
+    delta_v = np.array([cell["delta_v_m_s"] for cell in cells], dtype=float)
+    if not second:
+        line = go.Scatter(x=axes[first], y=delta_v, mode="lines+markers", line_color=BLUE)
+        return go.Figure(line).update_layout(xaxis_title=label(first), yaxis_title="m/s")
+    heat = go.Heatmap(
+        x=axes[first],
+        y=axes[second[0]],
+        z=delta_v.reshape(len(axes[first]), -1).T,
+        colorscale="Viridis",
+        colorbar_title="m/s",
+        hoverongaps=False,
+        texttemplate="%{z:.4~g}" if len(cells) <= 200 else "",
+    )
+    return go.Figure(heat).update_layout(xaxis_title=label(first), yaxis_title=label(second[0]))

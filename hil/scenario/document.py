@@ -1,0 +1,63 @@
+"""A scenario's text as TOML, with the slips mended that have only one reading."""
+
+import re
+import tomllib
+import warnings
+from typing import Any
+
+from hil.errors import InputError, InputWarning
+from hil.scenario.schema import Scenario
+
+# The TOML reader's memory grows with the square of a dotted key's length.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){64}""")
+_BARE_EPOCH = re.compile(r"^([ \t]*epoch[ \t]*=[ \t]*)(\d[^#\n]*)", re.IGNORECASE | re.MULTILINE)
+_STRING_OR_FLAG = re.compile(r"""("[^"\n]*"|'[^'\n]*')|(=[ \t]*(?:true|false)\b)""", re.IGNORECASE)
+_MOST_TITLES = 5
+
+
+def parse_document(text: str, source: str) -> dict[str, Any]:
+    try:
+        if _ENDLESS_KEY.search(text):
+            raise RecursionError
+        try:
+            return tomllib.loads(text)
+        except ValueError:
+            return tomllib.loads(_mended(text, source))
+    except ValueError as error:
+        raise InputError(f"{source} is not valid TOML: {error}{_hint(text, str(error))}") from None
+    except RecursionError:
+        raise InputError(f"{source} is nested too deeply") from None
+
+
+def _mended(text: str, source: str) -> str:
+    text = _BARE_EPOCH.sub(lambda found: f'{found[1]}"{found[2].strip()}"', text)
+    lines = _STRING_OR_FLAG.sub(lambda found: found[1] or found[2].lower(), text).split("\n")
+    titles: list[str] = []
+    for index, line in enumerate(map(str.strip, lines)):
+        if not line or line.startswith("#"):
+            continue
+        is_key = re.split(r"\W", line.lower())[0] in Scenario.model_fields and len(line.split()) < 3
+        if (
+            is_key
+            or line[0] == "["
+            or re.match(r"[^=]*\w[^=]*=", line)
+            or len(titles) == _MOST_TITLES
+        ):
+            break
+        lines[index] = ""
+        titles.append(line)
+    if titles:
+        warnings.warn(
+            f"{source}: the title {titles[0]!r:.60} is skipped", InputWarning, stacklevel=1
+        )
+    return "\n".join(lines)
+
+
+def _hint(text: str, error: str) -> str:
+    place = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
+    if re.search("[\u2018\u2019\u201c\u201d]", line):
+        return f": {line!r:.80} has curly quotes; use straight ones"
+    if "\\" in line:
+        return f": {line!r:.80}; write a Windows path in 'single quotes'"
+    return f": {line!r:.80}" if line else ""

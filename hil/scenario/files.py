@@ -1,0 +1,102 @@
+"""Replaces a scenario's orbit files with GCRF states at one epoch, so that it stands alone."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hil.errors import InputError, InputWarning
+from hil.orbits.reader import read_object
+from hil.orbits.sources import Source
+from hil.orbits.times import DAY, SECOND, from_datetime, short_label, to_datetime
+from hil.scenario.environment import forces_on
+from hil.scenario.schema import Craft, InertialState, Scenario
+from hil.scenario.start import as_vector
+from hil.truth.world import coast
+
+MAX_PROPAGATED_DAYS = 30
+
+
+class _CraftFile:
+    def __init__(self, scenario: Scenario, role: str, folder: Path) -> None:
+        self._craft: Craft = getattr(scenario, role)
+        name, chosen = self._craft.file or "", self._craft.object
+        self._where = f"{role}.file: {name}"
+        with self._naming():
+            self._records = read_object(_found(folder, name), chosen)
+            self._source = Source(self._records, scenario.body, self._warn)
+            self.epoch = to_datetime(self._source.epoch())
+
+    def craft_at(self, scenario: Scenario) -> Craft:
+        fields = self._records[0].fields
+        with self._naming():
+            state = self._state(scenario)
+            if max(map(abs, state[:3])) > 1e7 or max(map(abs, state[3:])) > 100:
+                raise ValueError(
+                    "its state is too far or too fast: are its numbers in km and km/s?"
+                )
+        changes: dict[str, Any] = {
+            "state": InertialState(r_km=state[:3], v_km_s=state[3:]),
+            "name": self._craft.name or fields.get("OBJECT_NAME", "")[:200] or None,
+            "object_id": self._craft.object_id or fields.get("OBJECT_ID", "")[:200] or None,
+        }
+        return self._craft.model_copy(update=changes | {"file": None, "object": None})
+
+    def _state(self, scenario: Scenario) -> list[float]:
+        epoch = from_datetime(scenario.epoch)
+        instant, state = self._source.near(epoch)
+        if abs(instant - epoch) > MAX_PROPAGATED_DAYS * DAY:
+            raise ValueError(
+                f"its state is from {short_label(instant)}, and the epoch is {short_label(epoch)}; "
+                f"a state is propagated for {MAX_PROPAGATED_DAYS} days at most"
+            )
+        # Between the states of an ephemeris the aim is to match it, whatever world is then flown.
+        names = sorted({*scenario.truth.forces, *["j2"] * self._source.is_ephemeris})
+        start = (instant - epoch) / SECOND
+        if abs(start) > 1e-3:
+            why = "its states are too far apart to interpolate, so the nearest"
+            self._warn(
+                f"{why if self._source.is_ephemeris else 'its state'} is propagated by "
+                f"{-start:.3f} s to the epoch, with {', '.join(['a point mass', *names])}"
+            )
+        forces, craft = forces_on(scenario, self._craft, names), self._craft
+        r, v = coast(
+            forces, as_vector(list(state[:3])), as_vector(list(state[3:])), craft.mass_kg, start
+        )
+        return [each / 1e3 for each in (*r, *v)]
+
+    def _warn(self, text: str) -> None:
+        warnings.warn(f"{self._where}: {text}", InputWarning, stacklevel=1)
+
+    @contextmanager
+    def _naming(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise InputError(f"{self._where}: {error}") from None
+
+
+def _found(folder: Path, name: str) -> Path:
+    """A scenario written on Windows may have backslashes, and another letter case."""
+    path = folder / Path(name).expanduser() if name.startswith("~/") else folder / name
+    if path.exists():
+        return path
+    path = folder / name.replace("\\", "/")
+    alike = [each for each in path.parent.glob("*") if each.name.lower() == path.name.lower()]
+    if not alike:
+        raise ValueError(f"there is no such file in {path.parent.resolve()}")
+    return alike[0] if len(alike) == 1 else path
+
+
+def with_files_read(scenario: Scenario, folder: Path) -> Scenario:
+    files = {
+        role: _CraftFile(scenario, role, folder)
+        for role in ("target", "chaser")
+        if getattr(scenario, role).file is not None
+    }
+    if "epoch" not in scenario.model_fields_set:
+        scenario = scenario.model_copy(update={"epoch": next(iter(files.values())).epoch})
+    return scenario.model_copy(
+        update={role: file.craft_at(scenario) for role, file in files.items()}
+    )

@@ -1,0 +1,1 @@
+"""Result folders: writing them, and reading them back."""
