@@ -14,7 +14,7 @@ import hil
 
 STEP_S = 1.0  # the scenario's frames are whole seconds
 THRUST_N, EXHAUST_M_S = 20.0, 290.0 * 9.80665
-START_M, AIM_M = np.array([-1000.0, 0.0, 0.0]), np.array([-250.0, 0.0, 0.0])
+START_M, AIM_M = np.array([-1000.0, 0.0, 0.0]), np.array([-200.0, 0.0, 0.0])
 
 
 def to_hill(vvlh):

@@ -28,7 +28,7 @@ class Cluster:
             raise InputError(
                 "--scheduler needs Dask: in the checkout, run `pip install '.[cluster]'`"
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks
+        logging.disable()  # Dask logs tracebacks, on loggers whose levels it sets itself
         self._address, self._timeout_s = address, timeout_s
         try:
             self._client = distributed.Client(address, timeout=timeout_s, set_as_default=False)
@@ -77,9 +77,11 @@ class Cluster:
 
     def _look_at_workers(self) -> None:
         def release() -> str:  # local, so that it is sent and not imported
-            from importlib.metadata import distributions
-
-            return next((each.version for each in distributions(name="rendezvous-fsw")), "none")
+            try:
+                from fsw.build import VERSION as installed
+            except ImportError:
+                return "none"
+            return installed
 
         started = time.monotonic()
         if started < self._looked_at + _LOOK_EVERY_S:

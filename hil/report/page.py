@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from plotly import graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from fsw.build import VERSION
@@ -61,13 +60,11 @@ class Page:
         self._section(title, f'<div class="scroll"><table>{body}</table></div>', "wide")
 
     def plot(self, title: str, figure: Any, height: int = 380, wide: bool = False) -> None:
+        figure.layout.template = "plotly_white"  # `update_layout` would take seconds to merge it
         figure.update_layout(
-            go.Layout(
-                template="plotly_white",
-                height=height,
-                margin={"l": 60, "r": 20, "t": 30, "b": 45},
-                legend={"orientation": "h", "y": 1.0, "yanchor": "bottom"},
-            )
+            height=height,
+            margin={"l": 60, "r": 20, "t": 30, "b": 45},
+            legend={"orientation": "h", "y": 1.0, "yanchor": "bottom"},
         )
         drawn = figure.to_html(
             full_html=False,

@@ -147,7 +147,8 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(on_one_process):
             wait_for(lambda: rows("b"), 60)
             scheduler.kill()
             said = campaign.communicate(timeout=60)[1]
-        assert (campaign.returncode, "was lost" in said, "Traceback" in said) == (3, True, False)
+        assert (campaign.returncode, "was lost" in said) == (3, True)
+        assert "Traceback" not in said, said
 
 
 def test_no_scheduler_is_exit_3():

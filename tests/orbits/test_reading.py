@@ -179,7 +179,7 @@ SHORT = ephemeris([0, 60, 120])
         (TLE[:70] + OTHER_TLE[70:], [], "different catalogue numbers"),
         (TLE + OTHER_TLE, [], "several objects: 2018-096U .*43737.*44542"),
         (f"PROBE\n{TLE}", ["target.object=prob"], "did you mean PROBE"),
-        (TLE, ["epoch=2024-01-01"], "SGP4 fails on its elements"),
+        (TLE, ["epoch=2099-01-01"], "SGP4 fails on its elements"),
         (OMM_JSON.replace('"BSTAR"', '"MEAN_ELEMENT_THEORY": "DSST", "BSTAR"'), [], "for DSST"),
         (OMM_CSV[:-20], [], "line 2: it has 9 fields"),
         ('[{"a":' + "[" * 100_000, [], "nested too deeply"),

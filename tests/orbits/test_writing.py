@@ -36,7 +36,7 @@ def test_it_interpolates_between_its_states_as_it_says():
     with hil.Bench("hop", overrides=["step.0.duration_s=900"]) as bench:
         bench.advance(9)
     truth = states(bench.finish(), "chaser")[-1]
-    epoch = Time("2000-01-01T11:59:04.816")
+    epoch = Time("2024-09-30T00:00:09")
     assert 1e3 * OrbitEphemerisMessage.open("run/chaser.oem")(epoch).position == pytest.approx(
         truth[:3], abs=5e-3
     )
@@ -47,7 +47,7 @@ def test_it_interpolates_between_its_states_as_it_says():
 def test_the_opm_holds_every_burn():
     flown = hop()
     data = ccsds_ndm.from_file("run/burns.opm").segment.data
-    burns = data.maneuvers
+    burns = data.maneuver_parameters
     assert 1e3 * data.state_vector.x == pytest.approx(flown.trajectory["chaser_x_m"][0], abs=1e-6)
     assert [1e3 * each.man_dv_3 for each in burns] == pytest.approx(flown.burns["dvz_m_s"])
     assert [each.man_duration for each in burns] == pytest.approx(flown.burns["duration_s"])

@@ -41,7 +41,8 @@ from hil.scenario.loader import check_scenario, load_scenario
         ("step=[{kind='coast', duration_s=3e7}]", "the limit is 100,000,000"),
         ("step=[{kind='group', repeat=9, step=[{kind='coast', duration_s=3e7}]}]", "add up to"),
         (
-            "step=[{kind='group', repeat=999, step=[{kind='group', repeat=999, step=[{kind='coast', duration_s=1}]}]}]",
+            "step=[{kind='group', repeat=999, step=[{kind='group', repeat=999, "
+            "step=[{kind='coast', duration_s=1}]}]}]",
             "over 1000 steps",
         ),
         ("seed", "KEY=VALUE"),
@@ -75,12 +76,13 @@ def test_files_as_people_save_them(save):
     "epoch", ["2024-274T06:00:00", '"2024-274T06:00:00Z"', "'2024-09-30 08:00:00+02:00'"]
 )
 def test_a_title_a_code_page_and_other_ways_to_write_a_date(epoch):
-    hop = bundled()["hop"].read_text()
+    hop = bundled()["hop"].read_text().replace("epoch =", "# epoch =")
     Path("saved.toml").write_bytes(
         f"Café, 20°\nEpoch = {epoch} # UTC\n{hop}Stop = True".encode("cp1252")
     )
     with pytest.warns(InputWarning) as warned:
-        assert load_scenario("saved.toml") == load_scenario("hop", ["epoch=2024-09-30T06:00:00"])
+        saved = load_scenario("saved.toml", ["name=hop"])
+    assert saved == load_scenario("hop", ["epoch=2024-09-30T06:00:00"])
     assert "the title 'Café, 20°' is skipped" in str(warned[1].message)
 
 

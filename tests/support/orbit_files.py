@@ -1,11 +1,11 @@
 """Small orbit files of our own, and a scenario to read them with."""
 
 import json
+import re
 import warnings
 from pathlib import Path
 
 import numpy as np
-import pytest
 from harness import plan_of
 
 TLE = """\
@@ -70,10 +70,13 @@ step = [{ kind = "coast", duration_s = 1 }]
 
 
 def read(content, *overrides, warning=None):
-    """The plan of a scenario whose target is this file, text or bytes. It warns only if asked to."""
+    """The plan of a scenario whose target is this file, text or bytes. It must warn as stated."""
     if not isinstance(content, Path):
         Path("orbit.txt").write_bytes(content if isinstance(content, bytes) else content.encode())
     Path("reads.toml").write_text(SCENARIO)
     file = f"target.file='{content if isinstance(content, Path) else 'orbit.txt'}'"
-    with pytest.warns(match=warning) if warning else warnings.catch_warnings(action="error"):
-        return plan_of("reads.toml", file, *overrides)
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        plan = plan_of("reads.toml", file, *overrides)
+    said = "\n".join(str(each.message) for each in warned)
+    assert re.search(warning or r"\A\Z", said), said
+    return plan
