@@ -17,7 +17,7 @@ COMPILED = [
     "fsw/downlink.py",
     "fsw/guidance/**/*.py",
     "fsw/guidance_task.py",
-    "fsw/lambert_calls.py",
+    "fsw/lambert_call.py",
     "fsw/link/codec.py",
     "fsw/link/framing.py",
     "fsw/runtime/*.py",
@@ -36,8 +36,9 @@ COMPILED = [
     "hil/bench/transport.py",
     "hil/truth/*.py",
 ]
-# Declarations and recipes: they would take long to compile, and call compiled code for their work.
+# Declarations, recipes and numpy code: they would take long to compile, and gain nothing.
 INTERPRETED = [
+    "fsw/astro/lambert_arrays.py",
     "fsw/guidance/catalogue.py",
     "fsw/guidance/optimal/steps.py",
     "fsw/guidance/rpo/approach.py",
@@ -53,12 +54,13 @@ INTERPRETED = [
 # Without contraction the compiled build rounds exactly as the interpreter does.
 FLAGS = [
     "-ffp-contract=off",
-    "-finline-small-functions",
+    "-finline-limit=250",
     "-fno-plt",
     "-fno-math-errno",
     "-fno-semantic-interposition",
     "-g0",
     "-w",
+    "-Wno-misleading-indentation",  # even silenced, this check takes minutes on so long a file
 ]
 
 
@@ -88,7 +90,7 @@ def extensions(scratch: str) -> list:
     sources = sorted(path for path in paths - set(INTERPRETED) if not path.endswith("__init__.py"))
     modules = mypycify(
         [f"--cache-dir={scratch}/mypy", "--follow-imports=silent", *sources],
-        opt_level="1",
+        opt_level="2",
         group_name="rendezvous_fsw",
         target_dir=f"{scratch}/c",
     )
@@ -97,7 +99,7 @@ def extensions(scratch: str) -> list:
     for module in modules:
         flags = FLAGS + (parallel if module.name.endswith("__mypyc") else [])
         module.extra_compile_args = module.extra_compile_args + flags
-        module.extra_link_args = ["-O1", *flags]
+        module.extra_link_args = ["-O2", *flags]
     return modules
 
 

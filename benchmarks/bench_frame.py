@@ -1,13 +1,51 @@
-"""a whole in-process frame of `flyby`, both sides together (best and median of 100 runs)"""
+"""a whole in-process frame of `flyby`, both sides, beside a Basilisk step (best of 30, in turns)"""
 
-import statistics
+import math
+
+from Basilisk.simulation import simpleNav, spacecraft
+from Basilisk.utilities import SimulationBaseClass, simIncludeGravBody
+from turns import best_in_turns
 
 from hil.bench.runner import LinkOptions, Run
+from hil.bench.transport import InProcess
 from hil.scenario.loader import load_scenario
+from hil.scenario.start import initial_states
+
+
+class Basilisk:
+    """Two spacecraft, each with navigation. It also integrates attitude, and runs no guidance."""
+
+    def __init__(self, scenario):
+        self.step_ns = round(1e9 / scenario.schedule.rate_hz)
+        self.world = world = SimulationBaseClass.SimBaseClass()
+        world.CreateNewProcess("world").addTask(world.CreateNewTask("step", self.step_ns))
+        self.gravity = simIncludeGravBody.gravBodyFactory()
+        self.gravity.createEarth().isCentralBody = True
+        for start in initial_states(scenario):
+            craft, navigation = spacecraft.Spacecraft(), simpleNav.SimpleNav()
+            craft.hub.r_CN_NInit, craft.hub.v_CN_NInit = map(list, start)
+            self.gravity.addBodiesTo(craft)
+            navigation.scStateInMsg.subscribeTo(craft.scStateOutMsg)
+            world.AddModelToTask("step", craft)
+            world.AddModelToTask("step", navigation)
+        world.InitializeSimulation()
+
+    def advance(self, steps):
+        self.world.ConfigureStopTime(self.world.TotalSim.CurrentNanos + steps * self.step_ns)
+        self.world.ExecuteSimulation()
 
 
 def main():
     scenario = load_scenario("flyby")
-    runs = [Run(scenario, 0, LinkOptions()).fly() for _ in range(100)]
-    times = [1e6 * run["wall_s"] / run["frames"] for run in runs]
-    print(f"  {min(times):.1f} us, median {statistics.median(times):.1f} us")
+    peer, frames = Basilisk(scenario), Run(scenario, 0, LinkOptions()).fly()["frames"]
+    runs = [Run(scenario, 0, LinkOptions()) for _ in range(30)]
+    for run in runs:  # neither side's set-up is timed
+        run.start(InProcess())
+    contenders = {
+        "Basilisk step": lambda: peer.advance(frames),
+        "our frame": lambda: runs.pop().advance(math.inf),
+    }
+    times = best_in_turns(contenders, len(runs))
+    for name, seconds in times.items():
+        ratio = seconds / times["Basilisk step"]
+        print(f"  {name:24}{1e6 * seconds / frames:6.1f} us{ratio:7.2f} x Basilisk")

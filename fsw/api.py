@@ -17,7 +17,7 @@ from fsw.guidance.multirev import Transfer, TransferProblem
 from fsw.guidance.state import State
 from fsw.guidance.transfer import MAX_TRANSFERS
 from fsw.guidance.vehicle import Vehicle
-from fsw.lambert_calls import solve_one as _solve_lambert
+from fsw.lambert_call import solve_one as _solve_lambert
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -69,7 +69,7 @@ def solve_lambert_batch(
     branch: str = "smaller_a",
     normal: Vector | None = None,
 ) -> LambertBatch:
-    """`solve_lambert` for many problems at once, with the same answers to the bit.
+    """`solve_lambert` for many problems at once, with the same statuses and answers.
 
     r1 and r2 have shape (..., 3) and broadcast with tof. The result has the arrays v1, v2, ok,
     status and iterations. A problem that is refused has NaN velocities and spoils no other.

@@ -49,20 +49,24 @@ def count(name: str, value: Any) -> int:
 
 
 def choice(name: str, value: Any, words: list[str]) -> str:
-    if not isinstance(value, str) or value not in words:
-        raise ValueError(f"{name} must be one of {', '.join(words)}, not {value!r}")
-    return value
+    if isinstance(value, str):
+        for word in words:
+            if word == value:
+                return word
+    raise ValueError(f"{name} must be one of {', '.join(words)}, not {value!r}")
+
+
+def _as_list(value: Any) -> Any:
+    try:
+        return value.tolist()  # much quicker than iterating over an array
+    except AttributeError:
+        return list(value) if isinstance(value, Sequence) and not isinstance(value, bytes) else []
 
 
 def vector(name: str, value: Any) -> Vec:
     if type(value) is tuple and len(value) == 3:
         return (number(name, value[0]), number(name, value[1]), number(name, value[2]))
-    if type(value) is list:
-        items = value
-    elif hasattr(value, "tolist"):
-        items = value.tolist()  # much quicker than iterating over an array
-    else:
-        items = list(value) if isinstance(value, Sequence) and not isinstance(value, bytes) else []
+    items = value if type(value) is list else _as_list(value)
     if not isinstance(items, list) or len(items) != 3:
         raise ValueError(f"{name} must be three numbers, not {value!r}")
     return (number(name, items[0]), number(name, items[1]), number(name, items[2]))

@@ -6,6 +6,7 @@ from fsw.astro.vector import ZERO
 from fsw.config import FlightConfig
 from fsw.downlink import Downlink, Message
 from fsw.link import messages
+from fsw.link.codec import assemble
 from fsw.link.messages import Answer, Sensor, Statistic, Telecommand
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import Clock
@@ -162,7 +163,7 @@ class FlightComputer:
         if pace.mode == messages.SAFE:
             command = Command(messages.CUT_OFF, self._now_ns, 0, ZERO, 0.0)
         self._command = command
-        return Answer(
+        fields = (
             number,
             messages.NO_SENSOR_FRAME if sensor is None else sensor.frame,
             pace.next_length_ns,
@@ -176,6 +177,7 @@ class FlightComputer:
             command.duration_ns,
             command.direction,
         )
+        return assemble(Answer, fields)
 
     def _stall(self, name: str, duration_ns: int) -> bool:
         return self.executive.stall(name, duration_ns)

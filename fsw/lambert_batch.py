@@ -1,14 +1,16 @@
-"""Lambert's problem on arrays. Only this part of `fsw` needs numpy."""
+"""The public Lambert call on arrays. Only this part of `fsw` needs numpy."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fsw.lambert_calls import solve_many
+from fsw import arguments
+from fsw.astro.lambert_arrays import evaluations, solve_ordinary
+from fsw.lambert_call import checked_normal, is_larger, solve_one
 
-# Small enough that a block's Python floats stay in the processor's cache.
-_BLOCK = 512
+# Small enough that a block's arrays stay in the processor's cache.
+_BLOCK = 2048
 
 
 class LambertBatch(NamedTuple):
@@ -36,16 +38,30 @@ def solve_batch(
 ) -> LambertBatch:
     starts, ends, times = _array("r1", r1, True), _array("r2", r2, True), _array("tof", tof, False)
     shape = np.broadcast_shapes(starts.shape[:-1], ends.shape[:-1], times.shape)
-    table = np.empty((*shape, 7))
+    mu, revs = arguments.positive("mu", mu), arguments.count("revs", revs)
+    family = revs, is_larger(branch), checked_normal(normal)
+    given = np.empty((7, *shape))
+    table = np.moveaxis(given, 0, -1)
     table[..., :3], table[..., 3:6], table[..., 6] = starts, ends, times
-    rows = table.reshape(-1, 7)
-    v = np.empty(6 * len(rows))
-    status, iterations = np.empty(len(rows), dtype=object), np.empty(len(rows), dtype=np.int64)
-    for at in range(0, max(len(rows), 1), _BLOCK):
-        block = slice(at, at + _BLOCK)
-        answers = solve_many(mu, rows[block].ravel().tolist(), revs, branch, normal)
-        v[6 * at : 6 * (at + _BLOCK)], status[block], iterations[block] = answers
-    v1, v2 = np.moveaxis(v.reshape(*shape, 2, 3), -2, 0)
+    given = given.reshape(7, -1)
+    count = given.shape[1]
+    (v1, v2), ok = np.empty((2, count, 3)), np.empty(count, dtype=bool)
+    with np.errstate(all="ignore"):
+        for at in range(0, count, _BLOCK):
+            block = slice(at, at + _BLOCK)
+            problems = given[:3, block], given[3:6, block], given[6, block]
+            v1.T[:, block], v2.T[:, block], ok[block] = solve_ordinary(mu, *problems, *family)
+    status, iterations = np.empty(count, dtype=object), np.full(count, evaluations(revs))
+    status.fill("ok")
+    for at in np.flatnonzero(~ok).tolist():
+        row = given[:, at].tolist()
+        arc = solve_one(mu, row[:3], row[3:6], row[6], revs, branch, normal)
+        v1[at], v2[at], ok[at] = arc.v1, arc.v2, arc.ok
+        status[at], iterations[at] = arc.status, arc.iterations
     return LambertBatch(
-        v1, v2, ~np.isnan(v1[..., 0]), status.reshape(shape), iterations.reshape(shape)
+        v1.reshape(*shape, 3),
+        v2.reshape(*shape, 3),
+        ok.reshape(shape),
+        status.reshape(shape),
+        iterations.reshape(shape),
     )

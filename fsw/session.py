@@ -59,7 +59,7 @@ class Session:
                 if not messages:
                     continue
                 self._last_request, self._last_reply = packet, self._framed(messages)
-            reply += self._last_reply
+            reply = reply + self._last_reply if reply else self._last_reply
         return reply
 
     def due_ns(self) -> int | None:

@@ -6,6 +6,7 @@ Differences that cancel at tiny transfer angles are rewritten with the chord, wh
 import math
 from typing import Final
 
+from fsw.astro.arctangent import angle_of
 from fsw.astro.vector import Vec, add, add_scaled, combine, cross, dot, norm, scale, sub, unit
 
 MAX_LAMBERT_STEPS: Final = 80
@@ -101,7 +102,7 @@ class Lambert:
                 series = 1.0 + series * z * (n + 3.0) / (n + 2.5)
                 n -= 1.0
             return eta * (2.0 / 3.0 * eta * eta * series + 2.0 * lam) + laps
-        angle = math.atan2(eta * root, cosine) if energy > 0.0 else math.log(eta * root + cosine)
+        angle = angle_of(eta * root, cosine) if energy > 0.0 else math.log(eta * root + cosine)
         return (angle / root - x + lam * y) / energy + laps
 
     def _slopes(self, x: float, time: float, revs: int) -> Vec:

@@ -1,7 +1,9 @@
 """Messages to and from CCSDS space packets, following their declared layouts."""
 
 import struct
-from typing import Any, Final
+from collections.abc import Callable
+from operator import itemgetter
+from typing import Any, Final, TypeVar
 
 from fsw.link import messages
 from fsw.link.framing import MAX_PACKET
@@ -11,24 +13,45 @@ _HEADER_SIZE: Final = 6
 _COMMAND_BIT: Final = 0x1000
 _WHOLE_PACKET: Final = 0xC000
 _COUNT_MODULUS: Final = 0x4000
-_new_tuple: Final = tuple.__new__
+_new_tuple: Final[Any] = tuple.__new__
+
+T = TypeVar("T")
+
+
+def assemble(kind: type[T], fields: tuple[Any, ...]) -> T:
+    """A message from all its fields in order: `kind(*fields)`, at a third of the cost."""
+    message: T = _new_tuple(kind, fields)
+    return message
+
+
+def _grouping(codes: list[str]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]:
+    """From a packet's flat values to its message's fields."""
+    places: list[int | slice] = []
+    at = 0
+    for code in codes:
+        places.append(slice(at, at + 3) if code == "3d" else at)
+        at += 3 if code == "3d" else 1
+    return itemgetter(*places) if "3d" in codes else itemgetter(slice(None))
 
 
 class _Format:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, index: int, layout: Layout) -> None:
         codes = [wire.code for wire in layout.fields.values()]
-        whole = struct.Struct(">HHH" + "".join(codes))
+        self.index: Final = index
         self.message: Final = layout.message
         self.identity: Final = layout.apid | (_COMMAND_BIT if layout.uplink else 0)
-        self.widths: Final = [3 if code == "3d" else 1 for code in codes if code]
+        self.is_vector: Final = [code == "3d" for code in codes if code]
         self.has_tail: Final = codes[-1] == ""
-        self.size: Final = whole.size
-        self.pack: Final = whole.pack
-        self.unpack: Final = whole.unpack_from
+        self.size: Final = _HEADER_SIZE + layout.body.size
+        self.pack: Final = struct.Struct(">HHH" + "".join(codes)).pack
+        self.unpack: Final = struct.Struct(f">{_HEADER_SIZE}x" + "".join(codes)).unpack
+        self.group: Final = _grouping(codes)
 
 
 _FORMATS: Final = [
-    _Format(each) for each in LAYOUTS if each.message.__module__ == messages.__name__
+    _Format(index, layout)
+    for index, layout in enumerate(LAYOUTS)
+    if layout.message.__module__ == messages.__name__
 ]
 _BY_TYPE: Final = {each.message: each for each in _FORMATS}
 _BY_IDENTITY: Final = {each.identity: each for each in _FORMATS}
@@ -38,21 +61,21 @@ class Encoder:
     """Keeps the sequence count of each APID."""
 
     def __init__(self) -> None:
-        self._counts: Final = {each.identity: 0 for each in _FORMATS}
+        self._counts: Final = [0] * len(LAYOUTS)
 
     def encode(self, message: tuple[Any, ...]) -> bytes:
         form = _BY_TYPE[type(message)]
-        tail: bytes = message[-1] if form.has_tail else b""
-        tail = tail[: MAX_PACKET - form.size]
-        count = self._counts[form.identity]
-        self._counts[form.identity] = (count + 1) % _COUNT_MODULUS
+        tail: bytes = message[-1][: MAX_PACKET - form.size] if form.has_tail else b""
+        count = self._counts[form.index]
+        self._counts[form.index] = (count + 1) % _COUNT_MODULUS
         values: list[object] = [form.identity, _WHOLE_PACKET | count, form.size + len(tail) - 7]
-        for index, width in enumerate(form.widths):
-            if width == 1:
-                values.append(message[index])
-            else:
+        for index, is_vector in enumerate(form.is_vector):
+            if is_vector:
                 values.extend(message[index])
-        return form.pack(*values) + tail
+            else:
+                values.append(message[index])
+        pack = form.pack
+        return pack(*values) + tail if tail else pack(*values)
 
 
 def decode(packet: bytes) -> object:
@@ -63,12 +86,8 @@ def decode(packet: bytes) -> object:
     form = _BY_IDENTITY.get(packet[0] << 8 | packet[1])
     if form is None or size < form.size or (size > form.size and not form.has_tail):
         return None
-    values = form.unpack(packet)
-    fields: list[object] = []
-    at = 3
-    for width in form.widths:
-        fields.append(values[at] if width == 1 else values[at : at + width])
-        at += width
     if form.has_tail:
-        fields.append(packet[form.size :])
-    return _new_tuple(form.message, fields)
+        values = (*form.unpack(packet[: form.size]), packet[form.size :])
+    else:
+        values = form.unpack(packet)
+    return assemble(form.message, form.group(values))

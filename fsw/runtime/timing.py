@@ -2,9 +2,10 @@
 
 from typing import Final
 
-RECENT_SPANS: Final = 64
+RECENT_SPANS: Final = 16
 _BUCKETS_PER_OCTAVE: Final = 32
 _OCTAVES: Final = 36
+_LARGEST: Final = (2 * _BUCKETS_PER_OCTAVE << _OCTAVES) - 1
 
 
 class Histogram:
@@ -20,11 +21,9 @@ class Histogram:
         self.count += 1
         self.total += value
         self.largest = max(self.largest, value)
-        octave = 0
-        while value >= 2 * _BUCKETS_PER_OCTAVE and octave < _OCTAVES:
-            value, octave = value >> 1, octave + 1
-        value = max(0, min(value, 2 * _BUCKETS_PER_OCTAVE - 1))
-        self._buckets[_BUCKETS_PER_OCTAVE * octave + value] += 1
+        value = max(0, min(value, _LARGEST))
+        octave = (value // (2 * _BUCKETS_PER_OCTAVE)).bit_length()
+        self._buckets[_BUCKETS_PER_OCTAVE * octave + (value >> octave)] += 1
 
     def percentile(self, percent: float) -> int:
         seen = 0

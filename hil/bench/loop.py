@@ -7,6 +7,7 @@ from typing import Final
 
 from fsw.astro.vector import is_finite
 from fsw.link import messages
+from fsw.link.codec import assemble
 from fsw.link.messages import FLYING, Answer, Sensor
 from fsw.link.port import LinkError
 from hil.bench.client import Client
@@ -14,7 +15,6 @@ from hil.bench.faults import DeviceFaults
 from hil.bench.rig import Rig
 
 _COMMAND: Final = struct.Struct(">Bqq3d")
-_new_tuple: Final = tuple.__new__
 
 
 class Digest:
@@ -82,10 +82,12 @@ class Loop:
         r, v = self.rig.sensor.measure(truth)
         if self._faults.faults:
             valid, r, v = self._faults.measured(now_ns, r, v)
-        counts = (self.frames, now_ns, length_ns, client.commands_sent(), client.inbox.reports)
-        self.frames += 1
-        return _new_tuple(
-            Sensor, (*counts, truth.target_r, truth.target_v, valid, r, v, truth.mass)
+        frame, self.frames = self.frames, self.frames + 1
+        commands, reports = client.commands_sent(), client.inbox.reports
+        target_r, target_v, mass = truth.target_r, truth.target_v, truth.mass
+        return assemble(
+            Sensor,
+            (frame, now_ns, length_ns, commands, reports, target_r, target_v, valid, r, v, mass),
         )
 
     def follow(self, answer: Answer) -> None:

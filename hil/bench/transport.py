@@ -45,7 +45,8 @@ class InProcess(Transport):
         self._reply = b""
 
     def write(self, data: bytes) -> None:
-        self._reply += self._session.receive(data)
+        reply = self._session.receive(data)
+        self._reply = self._reply + reply if self._reply else reply
 
     def read(self, timeout_s: float) -> bytes:
         if not self._reply:

@@ -90,7 +90,8 @@ class Source:
         code, r, v = satellite.sgp4(*julian_utc(instant))
         days = (instant - _epoch(record)) / DAY
         age = f"{abs(days):.1f} days {'before' if days >= 0 else 'after'} the epoch"
-        if code or not np.isfinite([r, v]).all():
+        # Long after a decay SGP4 stops reporting it, and gives an orbit that grows without limit.
+        if code or not np.linalg.norm(r) < 3.0 * satellite.a * satellite.radiusearthkm:
             cause = SGP4_ERRORS.get(code, "they are out of range")
             raise ValueError(f"SGP4 fails on its elements, which are from {age}: {cause}")
         if abs(days) > _STALE_DAYS:

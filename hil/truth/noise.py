@@ -22,7 +22,8 @@ class Noise:
         if not self._block:
             generator = self._generator = self._generator or np.random.default_rng(self._entropy)
             self._block = generator.standard_normal(_BLOCK).tolist()
-        return sigma * self._block.pop()
+        draw: float = self._block.pop()
+        return sigma * draw
 
     def vector(self, sigma: float) -> Vec:
         return (self.number(sigma), self.number(sigma), self.number(sigma))

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from reference import MU, integrate
 
 import fsw
+from fsw.astro.arctangent import angle_of
 from fsw.astro.lambert import MAX_LAMBERT_STEPS
 
 
@@ -136,19 +137,40 @@ def test_no_input_raises_passes_a_cap_or_gives_nan(mu, r1, r2, v, tof, revs, bra
     assert not best.ok or np.isfinite(best.dv).all()
 
 
-def test_a_batch_equals_single_calls():
-    rng = np.random.default_rng(0)
-    r2, tof = rng.normal(size=(2, 300, 3)) * 1e7, rng.uniform(-1e3, 4e4, 300)
-    batch = fsw.solve_lambert_batch(MU, (7e6, 0, 0), r2, tof, revs=1, branch="larger_a")
-    assert 0 < batch.ok.sum() < 600
-    for at in np.ndindex(2, 300):
-        one = fsw.solve_lambert(MU, (7e6, 0, 0), r2[at], tof[at[1]], revs=1, branch="larger_a")
-        assert (batch.ok[at], batch.status[at], batch.iterations[at]) == (
-            one.ok,
-            one.status,
-            one.iterations,
-        )
-        np.testing.assert_array_equal([batch.v1[at], batch.v2[at]], [one.v1, one.v2])
+@pytest.mark.parametrize("normal", [None, (1, -2, 0.5)])
+@pytest.mark.parametrize(("revs", "branch"), [(0, "larger_a"), (1, "larger_a"), (2, "smaller_a")])
+def test_a_batch_equals_single_calls(revs, branch, normal):
+    rng, r1 = np.random.default_rng(0), np.array([7e6, 0, 0])
+    r2, tof = rng.normal(size=(3, 1000, 3)) * 1e7, 10 ** rng.uniform(0, 6, 1000)
+    r2[1] = r1 * rng.choice([-2, 1, 1.5], (1000, 1)) + r2[1] * 10 ** rng.uniform(-9, 0, (1000, 1))
+    r2[2, :200, 1], r2[2, 200], tof[::50] = 0, 0, -tof[::50]
+    options = {"revs": revs, "branch": branch, "normal": normal}
+    batch = fsw.solve_lambert_batch(MU, r1, r2, tof, **options)
+    singles = [
+        [fsw.solve_lambert(MU, r1, *each, **options) for each in zip(ends, tof, strict=True)]
+        for ends in r2
+    ]
+    ok, status, v1, v2 = (
+        np.array([[getattr(one, name) for one in row] for row in singles])
+        for name in ("ok", "status", "v1", "v2")
+    )
+    assert 500 < ok.sum() < 3000
+    np.testing.assert_array_equal(batch.status, status)
+    np.testing.assert_array_equal(batch.ok, ok)
+    for ours, single in ((batch.v1, v1), (batch.v2, v2)):
+        assert np.isnan(ours[~ok]).all()
+        assert (np.abs(ours - single).max(-1) < 1e-10 * np.abs(single).max(-1))[ok].all()
+
+
+def test_a_batch_of_one_or_none():
+    assert fsw.solve_lambert_batch(MU, (7e6, 0, 0), (0, 7e6, 0), 1e3).v1.shape == (3,)
+    assert fsw.solve_lambert_batch(MU, (7e6, 0, 0), (0, 7e6, 0), []).v1.shape == (0, 3)
+
+
+@given(st.floats(0, math.pi))
+def test_our_arctangent_is_the_librarys(angle):
+    sine, cosine = math.sin(angle), math.cos(angle)
+    assert angle_of(sine, cosine) == pytest.approx(math.atan2(sine, cosine), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize(
