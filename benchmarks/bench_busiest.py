@@ -1,4 +1,4 @@
-"""the flight computer's busiest frame in each bundled scenario (each frame's best of 5 runs)"""
+"""the flight computer's busiest frame in each bundled scenario (each frame's best of 20 runs)"""
 
 import gc
 import time
@@ -38,5 +38,5 @@ def main():
     gc.freeze()
     for name in bundled():
         uplink = uplink_of(name)
-        times = np.min([frame_times(uplink) for _ in range(5)], axis=0)
+        times = np.min([frame_times(uplink) for _ in range(20)], axis=0)
         print(f"  {name:24}{times.max() / 1e3:7.0f} us, frame {times.argmax()} of {len(times)}")

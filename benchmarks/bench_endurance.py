@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from bench_footprint import memory_mb
+from processes import memory_mb
 
 from hil.bench.ports import PtyTransport
 from hil.bench.runner import LinkOptions, Run

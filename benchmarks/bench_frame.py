@@ -1,10 +1,11 @@
-"""a whole in-process frame of `flyby`, both sides, beside a Basilisk step (best of 30, in turns)"""
+"""an in-process frame of `flyby`, both sides, beside a Basilisk step (best of 100, in turns)"""
 
 import math
 
+import numpy as np
 from Basilisk.simulation import simpleNav, spacecraft
 from Basilisk.utilities import SimulationBaseClass, simIncludeGravBody
-from turns import best_in_turns
+from turns import best_in_turns, print_ratios
 
 from hil.bench.runner import LinkOptions, Run
 from hil.bench.transport import InProcess
@@ -21,10 +22,12 @@ class Basilisk:
         world.CreateNewProcess("world").addTask(world.CreateNewTask("step", self.step_ns))
         self.gravity = simIncludeGravBody.gravBodyFactory()
         self.gravity.createEarth().isCentralBody = True
+        sigmas = [scenario.errors.position_m] * 3 + [scenario.errors.velocity_m_s] * 3 + [0] * 12
         for start in initial_states(scenario):
             craft, navigation = spacecraft.Spacecraft(), simpleNav.SimpleNav()
             craft.hub.r_CN_NInit, craft.hub.v_CN_NInit = map(list, start)
             self.gravity.addBodiesTo(craft)
+            navigation.PMatrix = np.diag(sigmas).tolist()
             navigation.scStateInMsg.subscribeTo(craft.scStateOutMsg)
             world.AddModelToTask("step", craft)
             world.AddModelToTask("step", navigation)
@@ -38,14 +41,13 @@ class Basilisk:
 def main():
     scenario = load_scenario("flyby")
     peer, frames = Basilisk(scenario), Run(scenario, 0, LinkOptions()).fly()["frames"]
-    runs = [Run(scenario, 0, LinkOptions()) for _ in range(30)]
+    runs = [Run(scenario, 0, LinkOptions()) for _ in range(100)]
     for run in runs:  # neither side's set-up is timed
         run.start(InProcess())
     contenders = {
-        "Basilisk step": lambda: peer.advance(frames),
+        "Basilisk, running free": lambda: peer.advance(frames),
+        "Basilisk, stepped from Python": lambda: [peer.advance(1) for _ in range(frames)],
         "our frame": lambda: runs.pop().advance(math.inf),
     }
-    times = best_in_turns(contenders, len(runs))
-    for name, seconds in times.items():
-        ratio = seconds / times["Basilisk step"]
-        print(f"  {name:24}{1e6 * seconds / frames:6.1f} us{ratio:7.2f} x Basilisk")
+    print_ratios(best_in_turns(contenders, len(runs)), "Basilisk, running free", frames)
+    print("  Basilisk also integrates attitude here, and runs no guidance, link or scoring.")

@@ -1,12 +1,13 @@
-"""1000 random Earth transfers with no whole revolution, per problem (best of 30, in turns)"""
+"""10,000 random Earth transfers with no whole revolution, per problem (best of 30, in turns)"""
 
 import numpy as np
 import satkit
-from turns import best_in_turns
+from lamberthub import izzo2015
+from turns import best_in_turns, print_ratios
 
 import fsw
 
-MU, COUNT = 3.986004418e14, 1000
+MU, COUNT = 3.986004418e14, 10_000
 
 
 def main():
@@ -18,28 +19,33 @@ def main():
     tof = rng.uniform(1000, 5000, COUNT)
     arrays = list(zip(r1, r2, tof.tolist(), strict=True))
     tuples = [(tuple(a.tolist()), tuple(b.tolist()), t) for a, b, t in arrays]
-    for a, b, t in arrays:
-        np.testing.assert_allclose(
-            fsw.solve_lambert(MU, a, b, t).v1, satkit.lambert(a, b, t, MU)[0][0], atol=1e-3
-        )
+    batch = fsw.solve_lambert_batch(MU, r1, r2, tof)
+    for (a, b, t), in_batch in zip(arrays, batch.v1, strict=True):
+        others = in_batch, satkit.lambert(a, b, t, MU)[0][0], izzo2015(MU, a, b, t)[0]
+        assert np.abs(np.subtract(others, fsw.solve_lambert(MU, a, b, t).v1)).max() < 1e-3
 
     def ours(problems):
         for a, b, t in problems:
             fsw.solve_lambert(MU, a, b, t)
 
-    def theirs():
+    def in_batches(size):
+        for block in (slice(at, at + size) for at in range(0, COUNT, size)):
+            fsw.solve_lambert_batch(MU, r1[block], r2[block], tof[block])
+
+    def with_satkit():
         for a, b, t in arrays:
             satkit.lambert(a, b, t, MU)
 
-    times = best_in_turns(
-        {
-            "satkit": theirs,
-            "solve_lambert, arrays": lambda: ours(arrays),
-            "solve_lambert, tuples": lambda: ours(tuples),
-            "solve_lambert_batch": lambda: fsw.solve_lambert_batch(MU, r1, r2, tof),
-        }
-    )
-    for name, seconds in times.items():
-        print(
-            f"  {name:24}{1e6 * seconds / COUNT:6.2f} us{seconds / times['satkit']:7.2f} x satkit"
-        )
+    def with_lamberthub():
+        for a, b, t in arrays:  # with any argument left out, numba's dispatch would dominate
+            izzo2015(MU, a, b, t, 0, True, True, 35, 1e-5, 1e-7)
+
+    contenders = {
+        "satkit": with_satkit,
+        "lamberthub izzo2015": with_lamberthub,
+        "solve_lambert, arrays": lambda: ours(arrays),
+        "solve_lambert, tuples": lambda: ours(tuples),
+        "solve_lambert_batch": lambda: in_batches(COUNT),
+        "solve_lambert_batch, by 1000": lambda: in_batches(1000),
+    }
+    print_ratios(best_in_turns(contenders), "satkit", COUNT)

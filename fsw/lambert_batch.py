@@ -10,7 +10,7 @@ from fsw.astro.lambert_arrays import evaluations, solve_ordinary
 from fsw.lambert_call import checked_normal, is_larger, solve_one
 
 # Small enough that a block's arrays stay in the processor's cache.
-_BLOCK = 2048
+_BLOCK = 4096
 
 
 class LambertBatch(NamedTuple):
