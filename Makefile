@@ -45,7 +45,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/built: pyproject.toml setup.py $(SOURCES) | $(BIN)/python
-	@echo "Installing into .venv; compiling takes two or three minutes."
+	@echo "Installing into .venv; compiling takes a minute or two."
 	$(PIP) .
 	@$(BIN)/python tools/prefer_edits.py
 	@$(BIN)/hil --version

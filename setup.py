@@ -55,6 +55,7 @@ INTERPRETED = [
 FLAGS = [
     "-ffp-contract=off",
     "-finline-limit=250",
+    "--param=early-inlining-insns=40",
     "-fno-plt",
     "-fno-math-errno",
     "-fno-semantic-interposition",

@@ -10,7 +10,8 @@ from turns import best_in_turns
 
 import fsw
 from hil.analysis.plan import plan_scenario
-from hil.bench.runner import LinkOptions, Run
+from hil.bench.link import LinkOptions
+from hil.bench.runner import Run
 from hil.scenario.loader import load_scenario
 
 

@@ -9,7 +9,8 @@ from fsw.link.codec import decode
 from fsw.link.framing import encode_frame
 from fsw.link.messages import Sensor
 from fsw.session import Session
-from hil.bench.runner import LinkOptions, Run
+from hil.bench.link import LinkOptions
+from hil.bench.runner import Run
 from hil.scenario.bundle import bundled
 from hil.scenario.loader import load_scenario
 

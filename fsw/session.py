@@ -27,6 +27,8 @@ from fsw.runtime.clock import Clock
 from fsw.stream import Stream
 
 MAX_PIECES: Final = 1024
+# Thirty years, so that no sum of times can overflow a packet's field.
+_LATEST_NS: Final = 10**18
 
 
 class Session:
@@ -101,6 +103,9 @@ class Session:
         return []
 
     def _sense(self, computer: FlightComputer, sensor: Sensor) -> list[Message]:
+        if not (0 <= sensor.time_ns < _LATEST_NS and 0 < sensor.length_ns < _LATEST_NS):
+            self._deframer.rejected += 1
+            return []
         if self._stream is not None:
             return self._stream.take(sensor)
         # A frame waits for the telecommands sent before it, so that a loss cannot change it.

@@ -6,23 +6,20 @@ import math
 import numbers
 import os
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from fsw import arguments
-from fsw.link.messages import ACTION_NAMES, SET
+from hil.arguments import ScenarioName, checked_command, checked_link, checked_scenario
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from hil.bench.runner import Batch, LinkOptions
+    from hil.bench.batch import Batch
     from hil.bench.transport import Transport
-    from hil.scenario.schema import Scenario
-
-ScenarioName = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -45,39 +42,6 @@ class RunResult:
     def iterations(self) -> int:
         """The number of frames flown."""
         return int(self.summary["frames"])
-
-
-def checked_scenario(scenario: ScenarioName, overrides: Sequence[str]) -> Scenario:
-    from hil.scenario.loader import load_scenario
-
-    if not isinstance(scenario, (str, os.PathLike)):
-        raise ValueError(f"scenario must be a bundled name or a path, not {scenario!r}")
-    if isinstance(overrides, (str, Mapping)) or not all(
-        isinstance(each, str) for each in overrides
-    ):
-        raise ValueError("overrides must be a list of 'KEY=VALUE' strings")
-    return load_scenario(os.fspath(scenario), overrides)
-
-
-def checked_link(link: str, baud: int | None, speed: float | None) -> LinkOptions:
-    from hil.bench.runner import LinkOptions
-
-    if not isinstance(link, str):
-        raise ValueError(f"link must be 'inproc', 'pty' or a port name, not {link!r}")
-    return LinkOptions(
-        link,
-        baud=None if baud is None else arguments.count("baud", baud),
-        speed=None if speed is None else arguments.positive("speed", speed),
-    )
-
-
-def checked_command(action: str, name: str, value: float) -> tuple[int, float, str]:
-    known = list(ACTION_NAMES[: SET + 1])
-    return (
-        known.index(arguments.choice("action", action, known)),
-        arguments.number("value", value),
-        str(name),
-    )
 
 
 class Bench:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from fsw import arguments
 from fsw.astro.vector import Vec, sub
 from fsw.link import messages
-from hil.api import ScenarioName, checked_command, checked_link, checked_scenario
+from hil.arguments import ScenarioName, checked_command, checked_link, checked_scenario
 
 
 class Thrust(NamedTuple):
@@ -49,14 +49,12 @@ class FlightLink:
         baud: int | None = None,
         overrides: Sequence[str] = (),
     ) -> None:
-        from fsw.link.port import DEFAULT_BAUD
-        from hil.bench.client import Client
         from hil.scenario.uplink import flight_configuration
 
         configuration = flight_configuration(checked_scenario(scenario, overrides))
         options = checked_link(link, baud, None)
         self._transport = options.open()
-        self._client = Client(self._transport, baud or DEFAULT_BAUD, options.timeout_s)
+        self._client = options.client_on(self._transport)
         self._frames = self._time_ns = 0
         self._reason = ""
         self.status = "flying"

@@ -68,10 +68,6 @@ def multiply(m: Mat, n: Mat) -> Mat:
     return (apply_transposed(n, m[0]), apply_transposed(n, m[1]), apply_transposed(n, m[2]))
 
 
-def determinant(m: Mat) -> float:
-    return vec.dot(m[0], vec.cross(m[1], m[2]))
-
-
 def inverse(m: Mat) -> Mat:
     """The inverse, or the zero matrix where there is none."""
     cofactors = (vec.cross(m[1], m[2]), vec.cross(m[2], m[0]), vec.cross(m[0], m[1]))

@@ -18,6 +18,8 @@ _LEAST_THRUST_SIGMA: Final = 1e-3
 # Unmodelled forces change over about this time; white noise stands in for them.
 _CORRELATION_TIME: Final = 1000.0
 _OUTLIER_SIGMAS: Final = 5.0
+# In low orbit, ten days: no frame is so long unless its time or state is wrong.
+_MOST_STEPS: Final = 10_000
 
 
 class Navigator:
@@ -27,6 +29,7 @@ class Navigator:
         self._noise_density: Final = acceleration * acceleration * _CORRELATION_TIME
         self._burns: Final[list[Burn]] = []
         self._lit: Burn | None = None
+        self._steps = 0
         self.filter: Final = Kalman(max(mission.errors.thrust_scale, _LEAST_THRUST_SIGMA))
         self.state = first
         self.restart(first.relative_r(), first.relative_v())
@@ -46,7 +49,7 @@ class Navigator:
 
     def predict(self, time: float) -> None:
         """Carry the estimate and its covariance forward."""
-        burns = self._burns
+        burns, self._steps = self._burns, 0
         while self.state.time < time:
             if burns and burns[0].end <= self.state.time:
                 burns.pop(0)
@@ -59,19 +62,14 @@ class Navigator:
 
     def forecast(self, time: float) -> State:
         """The estimate at a later time, leaving the filter where it is."""
-        body, state = self._mission.body, self.state
+        state, self._steps = self.state, 0
         for burn in self._burns:
             while state.time < min(burn.start, time):
-                state = step_to(
-                    body, state, next_time(body, state, min(burn.start, time), None), None
-                )
+                state = self._toward(state, min(burn.start, time), None)
             while state.time < min(burn.end, time):
-                expected = self._expected(burn)
-                state = step_to(
-                    body, state, next_time(body, state, min(burn.end, time), expected), expected
-                )
+                state = self._toward(state, min(burn.end, time), self._expected(burn))
         while state.time < time:
-            state = step_to(body, state, next_time(body, state, time, None), None)
+            state = self._toward(state, time, None)
         return state
 
     def is_outlier(self, r: Vec, v: Vec) -> bool:
@@ -108,9 +106,16 @@ class Navigator:
             dv = scale(nominal.dv, 1.0 if nominal.motor else 1.0 + self.filter.s)
         return Burn(nominal.start, nominal.duration, dv, nominal.spent, nominal.motor)
 
+    def _toward(self, state: State, limit: float, burn: Burn | None) -> State:
+        self._steps += 1
+        if self._steps > _MOST_STEPS:
+            raise ValueError(f"t = {limit:g} s is over {_MOST_STEPS} integration steps away")
+        body = self._mission.body
+        return step_to(body, state, next_time(body, state, limit, burn), burn)
+
     def _step(self, limit: float, burn: Burn | None, acceleration: float) -> None:
         body, before = self._mission.body, self.state
-        after = step_to(body, before, next_time(body, before, limit, burn), burn)
+        after = self._toward(before, limit, burn)
         h = after.time - before.time
         middle = scale(unit(add(before.r, after.r)), math.sqrt(norm(before.r) * norm(after.r)))
         self.filter.spread(h, gravity_gradient(body, middle), acceleration * h, self._noise_density)

@@ -18,16 +18,14 @@ def encode_frame(packet: bytes) -> bytes:
     body = b"".join((b"\0", packet, _crc32(packet).to_bytes(4, "big"), b"\0"))
     # Each zero but the last becomes the distance to the next; a full run gets a code of its own.
     frame = bytearray(body[: len(body)])
-    code_at, code = 0, 1
+    code_at, full_at, added = 0, _FULL_RUN, 0
     for index in range(1, len(body)):
         if body[index] == 0:
-            frame[code_at] = code
-            code_at, code = code_at + code, 1
-        elif code < _FULL_RUN:
-            code += 1
-        else:
+            frame[code_at] = index + added - code_at
+            code_at, full_at = index + added, index + _FULL_RUN
+        elif index == full_at:
             frame[code_at] = 255
-            code_at, code = code_at + 255, 1
+            code_at, full_at, added = code_at + 255, index + _FULL_RUN, added + 1
             frame.insert(code_at, 0)
     return _frozen(frame)
 

@@ -4,7 +4,7 @@ import socket
 from contextlib import suppress
 from urllib.parse import urlsplit
 
-from hil.bench.runner import Batch
+from hil.bench.batch import Batch
 from hil.errors import InputError
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import fsw
 from fsw.link.port import LinkError, SendQueue, SerialPort
-from hil.bench.transport import InProcess, Transport
+from hil.bench.transport import Transport
 
 _START_TIMEOUT_S = 20.0
 
@@ -93,9 +93,3 @@ class PtyTransport(Transport):
         last_line = self._last_words.strip().rpartition("\n")[2]
         detail = f": {last_line}" if code > 0 else ""
         raise LinkError(f"the flight computer {how}{detail}")
-
-
-def open_transport(link: str, baud: int, patience_s: float) -> Transport:
-    if link == "inproc":
-        return InProcess()
-    return PtyTransport(baud) if link == "pty" else PortTransport(link, baud, patience_s)

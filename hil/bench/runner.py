@@ -5,67 +5,34 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from fsw.config import parse_config
 from fsw.link import messages
 from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Statistic
-from fsw.link.port import DEFAULT_BAUD, LinkError
+from fsw.link.port import LinkError
 from fsw.runtime.clock import to_ns
 from hil.analysis.timing import timing_report
-from hil.bench.client import Client
+from hil.bench.batch import Batch, Sink
 from hil.bench.cues import cues_of, device_faults, unseen_faults
 from hil.bench.faults import DeviceFaults
 from hil.bench.interrupt import deferred_interrupt
+from hil.bench.link import LinkOptions
 from hil.bench.lockstep import Lockstep
 from hil.bench.loop import Loop
-from hil.bench.ports import open_transport
 from hil.bench.realtime import RealTime, check_baud, lead_frames
 from hil.bench.setup import build_rig
 from hil.bench.transport import Transport
-from hil.bench.wire import FaultyWire
 from hil.errors import RESTARTED, Restarted
+from hil.formats import SUMMARY_FORMAT
 from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
 
-SUMMARY_FORMAT = 1
 INTERRUPTED = "interrupted"
 STOPPED = "stopped by the bench"
 _BATCH_SECONDS = 0.05
 _NEVER_NS = 2**61
-
-
-@dataclass(frozen=True)
-class LinkOptions:
-    """`speed` is mission seconds in a wall second, or None for lockstep."""
-
-    link: str = "inproc"
-    baud: int | None = None
-    timeout_s: float = 5.0
-    speed: float | None = None
-
-    def open(self) -> Transport:
-        return open_transport(self.link, self.baud or DEFAULT_BAUD, self.timeout_s)
-
-    def is_cable(self) -> bool:
-        return self.link not in ("inproc", "pty") and "://" not in self.link
-
-    def line_baud(self) -> int | None:
-        """The rate that limits the link, if any does."""
-        return self.baud or (DEFAULT_BAUD if self.is_cable() else None)
-
-
-class Batch(NamedTuple):
-    """What a run has produced since the last batch. `summary` sums up the run so far."""
-
-    tables: dict[str, list[list[Any]]]
-    packets: list[bytes]
-    summary: Callable[[], dict[str, Any]]
-
-
-Sink = Callable[[Batch], None]
 
 
 class Run:
@@ -101,13 +68,9 @@ class Run:
 
     def start(self, transport: Transport) -> None:
         scenario, options, speed = self._scenario, self._options, self._options.speed
-        # A real cable takes its own time; on any other link a given baud is modelled.
-        real_line = options.is_cable() and not options.link.startswith("/dev/pts/")
-        modelled = None if real_line else options.baud
-        outages = any(entry.kind == "outage" for entry in scenario.fault)
-        if modelled or outages or any(value for _, value in scenario.faults):
-            transport = FaultyWire(transport, scenario.faults, modelled, self._seed, self._acted)
-        client = Client(transport, options.baud or DEFAULT_BAUD, options.timeout_s)
+        client = options.client_on(
+            options.with_faults(transport, scenario, self._seed, self._acted)
+        )
         faults = DeviceFaults(device_faults(scenario), self._seed, self._acted)
         self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, speed or 1.0))
         self._started = time.perf_counter()

@@ -8,9 +8,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from hil.bench.runner import SUMMARY_FORMAT
 from hil.campaign.runs import COLUMNS, MEASURES, Row, run_seeds
 from hil.errors import InputError
+from hil.formats import SUMMARY_FORMAT
 from hil.scenario.loader import load_scenario
 from hil.scenario.schema import Scenario
 from hil.storage.folder import create_folder, read_summary, write_summary

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from hil.bench.runner import INTERRUPTED, LinkOptions, Run
+from hil.bench.link import LinkOptions
+from hil.bench.runner import INTERRUPTED, Run
 from hil.scenario.schema import Scenario
 
 MAX_RUNS = 1_000_000

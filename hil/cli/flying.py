@@ -7,8 +7,10 @@ from typing import Any
 from rich.live import Live
 
 from hil.analysis.timing import PERCENTILES
+from hil.bench.batch import Batch, Sink
 from hil.bench.forwarding import Forwarder
-from hil.bench.runner import Batch, LinkOptions, Run, Sink
+from hil.bench.link import LinkOptions
+from hil.bench.runner import Run
 from hil.cli.output import console, print_table
 from hil.figures import figure
 from hil.scenario.schema import Scenario

@@ -6,11 +6,11 @@ from typing import Any
 
 from fsw.astro.vector import norm
 from hil.analysis.plan import plan_scenario
-from hil.bench.runner import SUMMARY_FORMAT
 from hil.cli import sweep
 from hil.cli.output import print_json, print_table
 from hil.cli.status import DONE, FAILED
 from hil.figures import figure
+from hil.formats import SUMMARY_FORMAT
 from hil.scenario.loader import load_scenario
 from hil.storage.folder import create_folder, write_summary
 

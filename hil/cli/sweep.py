@@ -6,10 +6,10 @@ from argparse import Namespace
 from typing import Any
 
 from hil.analysis.sweep import MEASURES, check_axes, parse_axes, sweep
-from hil.bench.runner import SUMMARY_FORMAT
 from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
 from hil.cli.status import DONE, FAILED
 from hil.figures import figure
+from hil.formats import SUMMARY_FORMAT
 from hil.scenario.loader import load_scenario
 from hil.storage.folder import create_folder, write_summary
 from hil.storage.tables import append_rows

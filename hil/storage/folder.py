@@ -9,8 +9,8 @@ from typing import Any
 
 import tomli_w
 
-from hil.bench.runner import SUMMARY_FORMAT
 from hil.errors import InputError
+from hil.formats import SUMMARY_FORMAT
 from hil.scenario.schema import Scenario
 from hil.storage.tables import naming
 from hil.text import read_text

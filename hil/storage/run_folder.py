@@ -4,9 +4,9 @@ import time
 from pathlib import Path
 from typing import Any
 
+from hil.bench.batch import Batch
 from hil.bench.log import COLUMNS
 from hil.bench.recording import RECORDING
-from hil.bench.runner import Batch
 from hil.scenario.schema import Scenario
 from hil.storage.folder import check_folder, create_folder, write_summary
 from hil.storage.standard_files import write_standard_files

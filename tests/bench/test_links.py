@@ -20,7 +20,8 @@ from fsw.link import messages
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import encode_frame
 from fsw.link.port import SerialPort
-from hil.bench.runner import LinkOptions, Run
+from hil.bench.link import LinkOptions
+from hil.bench.runner import Run
 from hil.bench.transport import InProcess, Transport
 from hil.scenario.loader import load_scenario
 

@@ -10,7 +10,8 @@ import tty
 from contextlib import contextmanager
 from pathlib import Path
 
-from hil.bench.runner import LinkOptions, Run
+from hil.bench.link import LinkOptions
+from hil.bench.runner import Run
 from hil.bench.transport import InProcess
 from hil.scenario.loader import load_scenario
 from hil.storage.run_folder import RunFolder

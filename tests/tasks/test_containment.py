@@ -1,7 +1,12 @@
+import pytest
+
 from fsw.computer import FlightComputer
 from fsw.config import parse_config
 from fsw.link import messages
+from fsw.link.port import LinkError
+from hil.bench.client import Client
 from hil.bench.setup import build_rig
+from hil.bench.transport import InProcess
 from hil.scenario.loader import load_scenario
 from hil.scenario.uplink import flight_configuration
 
@@ -41,3 +46,21 @@ def test_nothing_is_fired_without_a_valid_measurement():
     run_frame, sensor = flight_and_sensor()
     answers = [run_frame(sensor(frame)._replace(valid=False))[-1] for frame in range(25)]
     assert {answer.actuator for answer in answers} == {messages.NO_COMMAND}
+
+
+def test_a_leap_in_time_ends_in_safe_mode_and_not_in_a_hang():
+    run_frame, sensor = flight_and_sensor()
+    run_frame(sensor(0))
+    *reports, answer = run_frame(sensor(1)._replace(time_ns=10**17))
+    assert (answer.mode, answer.actuator) == (messages.SAFE, messages.CUT_OFF)
+    assert b"integration steps away" in reports[-1].text
+
+
+@pytest.mark.parametrize("wrong", [{"time_ns": 2**63 - 1}, {"time_ns": -1}, {"length_ns": 0}])
+def test_a_sensor_packet_with_an_impossible_time_runs_no_frame(wrong):
+    first = flight_and_sensor()[1](0)
+    client = Client(InProcess(), 115200, 0.01)
+    client.connect(flight_configuration(load_scenario("flyby")))
+    with pytest.raises(LinkError):
+        client.exchange(first._replace(**wrong))
+    assert client.exchange(first).actuator == messages.THRUSTER
