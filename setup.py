@@ -55,7 +55,7 @@ INTERPRETED = [
 FLAGS = [
     "-ffp-contract=off",
     "-finline-limit=250",
-    "--param=early-inlining-insns=40",
+    "--param=early-inlining-insns=60",
     "-fno-plt",
     "-fno-math-errno",
     "-fno-semantic-interposition",

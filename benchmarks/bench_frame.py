@@ -42,13 +42,16 @@ class Basilisk:
 def main():
     scenario = load_scenario("flyby")
     peer, frames = Basilisk(scenario), Run(scenario, 0, LinkOptions()).fly()["frames"]
-    runs = [Run(scenario, 0, LinkOptions()) for _ in range(100)]
-    for run in runs:  # neither side's set-up is timed
-        run.start(InProcess())
+    runs = []
+
+    def prepare():  # neither side's set-up is timed
+        runs[:] = [Run(scenario, 0, LinkOptions())]
+        runs[0].start(InProcess())
+
     contenders = {
         "Basilisk, running free": lambda: peer.advance(frames),
         "Basilisk, stepped from Python": lambda: [peer.advance(1) for _ in range(frames)],
-        "our frame": lambda: runs.pop().advance(math.inf),
+        "our frame": lambda: runs[0].advance(math.inf),
     }
-    print_ratios(best_in_turns(contenders, len(runs)), "Basilisk, running free", frames)
+    print_ratios(best_in_turns(contenders, 100, prepare), "Basilisk, running free", frames)
     print("  Basilisk also integrates attitude here, and runs no guidance, link or scoring.")

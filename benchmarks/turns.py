@@ -3,10 +3,12 @@
 import time
 
 
-def best_in_turns(contenders, rounds=30):
-    """The least time of each function, in seconds."""
+def best_in_turns(contenders, rounds=30, prepare=None):
+    """The least time of each function, in seconds. `prepare` runs before each round, untimed."""
     best = dict.fromkeys(contenders, float("inf"))
     for _ in range(rounds):
+        if prepare:
+            prepare()
         for name, contender in contenders.items():
             started = time.perf_counter()
             contender()
@@ -14,8 +16,7 @@ def best_in_turns(contenders, rounds=30):
     return best
 
 
-def print_ratios(times, peer, count=1, unit="us"):
+def print_ratios(times, peer, count):
     """Each time, shared among `count` things, and its ratio to the peer's."""
-    size = {"us": 1e6, "s": 1}[unit]
     for name, seconds in times.items():
-        print(f"  {name:32}{size * seconds / count:8.2f} {unit}{seconds / times[peer]:7.2f} x")
+        print(f"  {name:32}{1e6 * seconds / count:8.2f} us{seconds / times[peer]:7.2f} x")

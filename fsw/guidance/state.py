@@ -78,10 +78,10 @@ def next_time(body: Body, state: State, limit: float, burn: Burn | None) -> floa
 def step_to(body: Body, state: State, time: float, burn: Burn | None) -> State:
     """One integration step, wholly within `burn` if one is given."""
     h = time - state.time
-    thrust, depletion = ZERO, 0.0
+    thrust, depletion = (0.0, 0.0, 0.0), 0.0
     if burn is not None:
         thrust, depletion = burn.acceleration(state.time), burn.depletion(state.time)
-    target_r, target_v = step(body, state.target_r, state.target_v, h, ZERO, 0.0)
+    target_r, target_v = step(body, state.target_r, state.target_v, h, (0.0, 0.0, 0.0), 0.0)
     r, v = step(body, state.r, state.v, h, thrust, depletion)
     return State(time, target_r, target_v, r, v, state.mass * (1.0 - depletion * h))
 

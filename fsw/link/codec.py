@@ -41,6 +41,7 @@ class _Format:
         self.message: Final = layout.message
         self.identity: Final = layout.apid | (_COMMAND_BIT if layout.uplink else 0)
         self.is_vector: Final = [code == "3d" for code in codes if code]
+        self.value_count: Final = 3 + len(self.is_vector) + 2 * codes.count("3d")
         self.has_tail: Final = codes[-1] == ""
         self.size: Final = _HEADER_SIZE + layout.body.size
         self.pack: Final = struct.Struct(">HHH" + "".join(codes)).pack
@@ -68,12 +69,16 @@ class Encoder:
         tail: bytes = message[-1][: MAX_PACKET - form.size] if form.has_tail else b""
         count = self._counts[form.index]
         self._counts[form.index] = (count + 1) % _COUNT_MODULUS
-        values: list[object] = [form.identity, _WHOLE_PACKET | count, form.size + len(tail) - 7]
+        values: list[object] = [form.identity] * form.value_count
+        values[1], values[2], at = _WHOLE_PACKET | count, form.size + len(tail) - 7, 3
         for index, is_vector in enumerate(form.is_vector):
             if is_vector:
-                values.extend(message[index])
+                vector: tuple[Any, ...] = message[index]
+                values[at], values[at + 1], values[at + 2] = vector[0], vector[1], vector[2]
+                at += 3
             else:
-                values.append(message[index])
+                values[at] = message[index]
+                at += 1
         pack = form.pack
         return pack(*values) + tail if tail else pack(*values)
 

@@ -23,7 +23,8 @@ class Histogram:
         self.largest = max(self.largest, value)
         value = max(0, min(value, _LARGEST))
         octave = (value // (2 * _BUCKETS_PER_OCTAVE)).bit_length()
-        self._buckets[_BUCKETS_PER_OCTAVE * octave + (value >> octave)] += 1
+        bucket = _BUCKETS_PER_OCTAVE * octave + (value >> octave)
+        self._buckets[bucket] = self._buckets[bucket] + 1  # compiled, `+=` would box both sides
 
     def percentile(self, percent: float) -> int:
         seen = 0

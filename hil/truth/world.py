@@ -123,7 +123,7 @@ class World:
 
     def _integrate(self, end_ns: int, firing: Firing | None) -> None:
         now, h = self.now, float(end_ns - self.time_ns) / 1e9
-        push, used = ZERO, 0.0
+        push, used = (0.0, 0.0, 0.0), 0.0
         if firing is not None:
             push, used = scale(firing.force, 1.0 / now.mass), firing.mass_flow * h / now.mass
             stretch = -math.log1p(-used) / used if used > 0.0 else 1.0
