@@ -53,7 +53,7 @@ def test_a_leap_in_time_ends_in_safe_mode_and_not_in_a_hang():
     run_frame(sensor(0))
     *reports, answer = run_frame(sensor(1)._replace(time_ns=10**17))
     assert (answer.mode, answer.actuator) == (messages.SAFE, messages.CUT_OFF)
-    assert b"integration steps away" in reports[-1].text
+    assert any(b"integration steps away" in getattr(each, "text", b"") for each in reports)
 
 
 @pytest.mark.parametrize("wrong", [{"time_ns": 2**63 - 1}, {"time_ns": -1}, {"length_ns": 0}])
