@@ -16,6 +16,11 @@ from hil.figures import figure
 from hil.scenario.schema import Scenario
 from hil.storage.run_folder import RunFolder
 
+_INTERPRETED = (
+    "The budgets are for the compiled build, which is over ten times as fast. To get it, install\n"
+    "again with a C compiler and the Python headers; in a checkout, run `make clean build`."
+)
+
 
 def _status_line(summary: dict[str, Any]) -> str:
     link = "{rejected} rejected, {retries} retries, {late_commands} late".format(**summary["link"])
@@ -56,7 +61,9 @@ def fly(
     return summary
 
 
-def print_timing(timing: dict[str, Any], in_detail: bool) -> None:
+def print_timing(summary: dict[str, Any], in_detail: bool) -> None:
+    timing = summary["timing"]
+
     def row(name: str, spread: dict[str, float], *more: str) -> list[str]:
         return [name, *(f"{spread[each]:.1f}" for each in PERCENTILES), *more]
 
@@ -69,6 +76,8 @@ def print_timing(timing: dict[str, Any], in_detail: bool) -> None:
         rows.append(row("release lateness", timing["lateness_us"]))
         rows += [row("link round trip", timing["round_trip_us"])] if timing["round_trip_us"] else []
     print_table(("microseconds", "p50", "p99", "p99.9", "max", "max of budget", "overruns"), rows)
+    if not summary["compiled"]:
+        print(_INTERPRETED)
     solvers = [
         (name, *(f"{use[each]:.0f}" for each in ("solves", "p50", "max", "cap")))
         for name, use in timing["solvers"].items()

@@ -48,4 +48,4 @@ def _print_summary(summary: dict[str, Any], link: str) -> None:
     ]
     print_facts(fact for fact in facts if fact[1])
     if timing:
-        print_timing(timing, in_detail=False)
+        print_timing(summary, in_detail=False)

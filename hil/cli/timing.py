@@ -29,7 +29,7 @@ def execute(arguments: Namespace) -> int:
         print_json(timing | {"passed": not failures, "failures": failures, "out": summary["out"]})
     else:
         print(f"{scenario.name}: {timing['frames']} frames; {real_time_facts(timing)}")
-        print_timing(timing, in_detail=True)
+        print_timing(summary, in_detail=True)
         print(f"\n{'FAIL' if failures else 'PASS'}; the run is in {summary['out']}")
     for failure in failures:
         print(f"hil: {failure}", file=sys.stderr)

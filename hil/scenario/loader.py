@@ -29,12 +29,14 @@ _MOST_PROBLEMS = 10
 
 def load_scenario(source: str | Path, overrides: Sequence[str] = ()) -> Scenario:
     path = locate(source)
+    is_bundled = path != Path(source)
+    folder = Path() if is_bundled else path.parent
     document = parse_document(read_text(path, MAX_SCENARIO_BYTES), str(source))
     for assignment in overrides:
-        apply_override(document, assignment)
+        apply_override(document, assignment, folder)
     if "name" not in map(str.lower, document):
         document["name"] = path.stem[:200]
-    return check_scenario(document, str(source), path.parent)
+    return check_scenario(document, str(source), folder)
 
 
 def check_scenario(document: dict[str, Any], source: str, folder: Path = Path()) -> Scenario:

@@ -1,18 +1,25 @@
 """`--set a.b=VALUE`."""
 
+import os
 import tomllib
+from pathlib import Path
 from typing import Any
 
 from hil.errors import InputError
 
 
-def apply_override(document: dict[str, Any], assignment: str) -> None:
+def apply_override(document: dict[str, Any], assignment: str, folder: Path = Path()) -> None:
+    """`folder` is where the scenario's own paths start."""
     path, equals, text = assignment.partition("=")
     keys = path.strip().lower().split(".")
     if not equals or not all(keys):
         raise InputError(f"--set {assignment}: write it as KEY=VALUE, like step.0.duration_s=600")
+    value = _value(text)
     if keys in (["target", "file"], ["chaser", "file"]):
         _drop_orbit(document, keys[0])
+        # A path on a command line starts from the working folder, if it leads anywhere.
+        if folder != Path() and isinstance(value, str) and os.path.isfile(value):
+            value = os.path.abspath(value)
     node: Any = document
     for depth, key in enumerate(keys):
         parent = ".".join(keys[:depth])
@@ -29,7 +36,7 @@ def apply_override(document: dict[str, Any], assignment: str) -> None:
         else:
             raise InputError(f"--set {path}: {parent} is a value, not a table")
         if depth == len(keys) - 1:
-            node[slot] = _value(text)
+            node[slot] = value
         node = node[slot]
 
 

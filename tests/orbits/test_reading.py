@@ -7,7 +7,7 @@ import pytest
 from astropy import coordinates, units
 from astropy.time import Time
 from astropy.utils import iers
-from harness import edge_cases, hil_cli, hil_json, shared, states
+from harness import edge_cases, hil_cli, hil_json, plan_of, shared, states
 from hypothesis import given
 from hypothesis import strategies as st
 from oem import OrbitEphemerisMessage
@@ -323,3 +323,13 @@ def test_reported_faults_of_other_readers():
     teme = np.ravel([clean["expected"][f"teme_{part}_at_epoch"] for part in "rv"]) / 1e3
     expected = by_astropy("TEME", json.loads(OMM_JSON)[0]["EPOCH"], teme)
     assert max(gaps(read(text), expected)[0] for text in lines[2:]) < 0.05
+
+
+@pytest.mark.parametrize("scenario", ["hop", "mission/a.toml"])
+def test_a_file_on_the_command_line_is_found_from_the_working_folder(scenario):
+    Path("mission").mkdir()
+    Path("mission/a.toml").write_text(SCENARIO)
+    Path("here.opm").write_text(opm())
+    expected = read(opm())
+    plan = plan_of(scenario, "target.file=here.opm", f"epoch={expected['epoch']}")
+    assert plan["target"] == expected["target"]
