@@ -28,12 +28,13 @@ lint: .venv/extra-lint
 	$(BIN)/lint-imports
 
 bench: build .venv/peers
-	PYTHONPATH=.venv/peers $(BIN)/python benchmarks/run.py $(ARGS)
+	PYTHONPATH="$(CURDIR)/.venv/peers" $(BIN)/python benchmarks/run.py $(ARGS)
 
 docs: .venv/extra-docs
 	$(BIN)/python tools/element_page.py
 	$(BIN)/python tools/packet_page.py
 	$(BIN)/python tools/element_pictures.py
+	$(BIN)/python tools/demo_picture.py
 
 fuzz: .venv/extra-fuzz
 	FSW_BUILD=interpreted $(BIN)/python tools/fuzz_wire.py -max_total_time=120 -timeout=10 -len_control=0 -max_len=700 $(ARGS)

@@ -1,11 +1,13 @@
 """The manual's examples run."""
 
+import json
 import re
 import runpy
+import shlex
 from pathlib import Path
 
 import pytest
-from harness import CHECKOUT
+from harness import CHECKOUT, hil_cli
 
 import hil
 
@@ -28,6 +30,17 @@ def test_python_examples(text, capsys):
 def test_scenario_examples(text):
     Path("example.toml").write_text(text)
     assert hil.run("example.toml").summary["reason"] == ""
+
+
+def test_the_first_mission_as_it_is_written():
+    page = (CHECKOUT / "docs/first-mission.md").read_text()
+    Path("look.toml").write_text(re.search("```toml\n(.*?)```", page, re.S)[1])
+    for line in re.findall("^hil .*", page, re.M):
+        done = hil_cli(*shlex.split(line, comments=True)[1:])
+        assert done.returncode == ("exit status 1" in line), f"{line}: {done.stderr}"
+    first, wired = (json.loads(Path(run, "summary.json").read_text()) for run in ("first", "wired"))
+    assert wired["link"]["retries"] > 0
+    assert first["digest"] == wired["digest"]
 
 
 @pytest.mark.parametrize("name", ["element", "packet"])

@@ -54,8 +54,9 @@ def by_astropy(frame, epoch, state_km):
     moving = coordinates.CartesianDifferential(state_km[3:] * units.km / units.s)
     at = coordinates.CartesianRepresentation(state_km[:3] * units.km, differentials=moving)
     time = Time(epoch)
-    if frame == "EME2000":
-        given = coordinates.PrecessedGeocentric(at, equinox="J2000", obstime=time)
+    if frame in ("EME2000", "MOD"):
+        equinox = time if frame == "MOD" else "J2000"
+        given = coordinates.PrecessedGeocentric(at, equinox=equinox, obstime=time)
     else:
         kinds = {"TEME": coordinates.TEME, "TOD": coordinates.TETE, "ITRF": coordinates.ITRS}
         given = kinds[frame](at, obstime=time)
@@ -69,7 +70,7 @@ def gaps(plan, expected):
 
 @pytest.mark.parametrize("epoch", ["1999-05-05T03:00:00", "2020-03-01T12:00:00"])
 @pytest.mark.parametrize("state", [STATE_KM, np.array([30000, 29000, 900, -2.1, 2.2, 0.1])])
-@pytest.mark.parametrize("frame", ["TEME", "TOD", "EME2000"])
+@pytest.mark.parametrize("frame", ["TEME", "TOD", "MOD", "EME2000"])
 def test_inertial_frames_agree_with_astropy(frame, state, epoch):
     position, velocity = gaps(read(opm(epoch, state, frame=frame)), by_astropy(frame, epoch, state))
     assert position < 0.05
