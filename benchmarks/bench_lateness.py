@@ -20,7 +20,7 @@ def ours():
 
 
 def cyclictest():
-    """On the same core, at the same priority, with memory locked."""
+    """On the same core, at the same priority, with memory locked and the cores awake."""
     core = max(os.sched_getaffinity(0))
     options = ["-v", "-m", "-N", "-t1", "-p50", f"-a{core}", "-i10000", f"-l{100 * SECONDS}"]
     lines = subprocess.run(

@@ -19,6 +19,7 @@ class Server:
         self._port = port
         self._priority = priority
         self._cpu = cpu
+        self._wake_lock = privileges.WakeLock()
         self._session = Session(time.monotonic_ns, self._prepare)
 
     def serve(self) -> None:
@@ -36,6 +37,8 @@ class Server:
         session, port = self._session, self._port
         port.reconnects = session.open
         due_ns = session.due_ns()
+        if not session.open:
+            self._wake_lock.release()  # it costs power
         wait_s = _IDLE_S if due_ns is None else (due_ns - _SPIN_NS - time.monotonic_ns()) / 1e9
         port.write(session.receive(port.read(min(max(wait_s, 0.0), _IDLE_S))))
         due_ns = session.due_ns()
@@ -55,8 +58,9 @@ class Server:
         gc.freeze()
         if not real_time:
             privileges.give_up_priority()
+            self._wake_lock.release()
             return 0
-        granted = privileges.ask_for_real_time(self._priority, self._cpu)
+        granted = privileges.ask_for_real_time(self._priority, self._cpu) | self._wake_lock.take()
         got = ", ".join(f"{name} = {value}" for name, value in privileges.describe(granted).items())
         print(f"fsw: real time: {got}", file=sys.stderr, flush=True)
         return granted

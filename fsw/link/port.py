@@ -115,6 +115,8 @@ class SerialPort:
             self._descriptor: int | None = self._serial.fileno()
         except (io.UnsupportedOperation, AttributeError):
             self._descriptor = None
+        if self.name.lower().startswith("spy:"):
+            self._descriptor = None  # it logs only what is written through it
         # pyserial leaves Nagle's algorithm on, which would stall a lockstep exchange.
         connection = getattr(self._serial, "_socket", None)
         if connection is not None:

@@ -3,13 +3,16 @@
 import ctypes
 import os
 import sys
+from contextlib import suppress
 
 FIFO = 1
 PINNED = 2
 LOCKED = 4
+AWAKE = 8
 
 DEFAULT_PRIORITY = 50
 _LOCK_CURRENT = 1
+_WAKE_LATENCY = "/dev/cpu_dma_latency"
 
 
 def describe(granted: int) -> dict[str, object]:
@@ -17,6 +20,7 @@ def describe(granted: int) -> dict[str, object]:
         "scheduler": "SCHED_FIFO" if granted & FIFO else "SCHED_OTHER",
         "pinned": bool(granted & PINNED),
         "memory_locked": bool(granted & LOCKED),
+        "cores_awake": bool(granted & AWAKE),
     }
 
 
@@ -44,3 +48,25 @@ def give_up_priority() -> None:
     """A lockstep run never sleeps for long, and must not starve the rest of the system."""
     if sys.platform == "linux" and os.sched_getscheduler(0) == os.SCHED_FIFO:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
+
+class WakeLock:
+    """Keeps the cores out of idle states, from which waking can take milliseconds."""
+
+    def __init__(self, device: str = _WAKE_LATENCY) -> None:
+        self._device = device
+        self._descriptor: int | None = None
+
+    def take(self) -> int:
+        """Gives AWAKE if it was granted. Linux honours it for as long as the device is open."""
+        self.release()
+        with suppress(OSError):
+            self._descriptor = os.open(self._device, os.O_WRONLY)
+            os.write(self._descriptor, bytes(4))
+            return AWAKE
+        return 0
+
+    def release(self) -> None:
+        if self._descriptor is not None:
+            os.close(self._descriptor)
+            self._descriptor = None

@@ -39,7 +39,7 @@ class LinkOptions:
         self, transport: Transport, scenario: Scenario, seed: int, acted: Counter[str]
     ) -> Transport:
         # A real cable takes its own time; on any other link a given baud is modelled.
-        is_cable = self._is_device() and not self.link.startswith("/dev/pts/")
+        is_cable = self._is_device() and "/dev/pts/" not in self.link
         modelled = None if is_cable else self.baud
         outages = any(entry.kind == "outage" for entry in scenario.fault)
         if modelled or outages or any(value for _, value in scenario.faults):
@@ -47,4 +47,6 @@ class LinkOptions:
         return transport
 
     def _is_device(self) -> bool:
-        return self.link not in ("inproc", "pty") and "://" not in self.link
+        """pyserial's other URLs, such as rfc2217 and spy, all end at a serial line."""
+        is_socket = self.link.lower().startswith(("socket://", "loop://"))
+        return self.link not in ("inproc", "pty") and not is_socket

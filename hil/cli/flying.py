@@ -90,5 +90,6 @@ def real_time_facts(timing: dict[str, Any]) -> str:
     return (
         "{overruns} overruns, {skipped} skipped (policy: {policy}); {scheduler}, ".format(**timing)
         + ("pinned, " if timing["pinned"] else "not pinned, ")
-        + ("memory locked" if timing["memory_locked"] else "memory not locked")
+        + ("memory locked, " if timing["memory_locked"] else "memory not locked, ")
+        + ("cores kept awake" if timing["cores_awake"] else "cores may sleep")
     )

@@ -1,12 +1,15 @@
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fsw.runtime.executive import Executive
 from fsw.runtime.pacer import Pacer
+from fsw.runtime.privileges import AWAKE, WakeLock
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot
 from fsw.runtime.timing import RECENT_SPANS, Histogram
 
@@ -105,3 +108,15 @@ def test_releases_follow_a_bench_whose_clock_drifts(drift):
         pacer.follow(frame, arrival_ns)
         pacer.frame = frame
         assert 1e6 < pacer.due_ns() - arrival_ns < 7e6
+
+
+def test_a_wake_lock_asks_for_no_latency_and_holds_the_device_until_released():
+    device = Path("latency")
+    assert WakeLock(str(device)).take() == 0
+    device.touch()
+    lock, me = WakeLock(str(device)), psutil.Process()
+    assert (lock.take(), lock.take()) == (AWAKE, AWAKE)
+    assert device.read_bytes() == bytes(4)
+    assert [each.path for each in me.open_files()].count(str(device.resolve())) == 1
+    lock.release()
+    assert str(device.resolve()) not in [each.path for each in me.open_files()]
