@@ -284,3 +284,11 @@ def test_telemetry_is_forwarded_as_bare_packets():
             assert decode(datagram) is not None
             assert recording.startswith(datagram)
             recording = recording[len(datagram) :]
+
+
+def test_a_spy_url_logs_both_directions():
+    with null_modem() as (near, far), running(command("fsw", "run", "--port", far)):
+        link = f"spy://{near}?file=spy.txt"
+        flown = hil_json("run", "hop", "--link", link, "--timeout", 30)
+    assert flown["digest"] == hil.run("hop").summary["digest"]
+    assert {"TX", "RX"} <= set(Path("spy.txt").read_text().split())

@@ -1,5 +1,6 @@
 import itertools
 import zlib
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -7,6 +8,7 @@ import space_packet_parser
 from harness import hil_cli
 from hypothesis import given
 from hypothesis import strategies as st
+from lxml import etree
 from spacepackets.ccsds.spacepacket import PacketType, SequenceFlags, SpacePacketHeader
 
 import hil
@@ -135,3 +137,11 @@ def test_space_packet_parser_decodes_a_recording_through_our_xtce(tmp_path):
         assert list(theirs)[7].startswith(f"{type(ours).__name__}_{ours._fields[0]}")
         seen.add(type(ours))
     assert len(seen) == 12
+
+
+def test_our_xtce_is_valid_against_the_standards_schema():
+    schema = etree.parse(next(Path(space_packet_parser.__file__).parent.rglob("SpaceSystem.xsd")))
+    # Only `xml:base`, which we do not use, comes from a schema that would have to be fetched.
+    for remote in [*schema.iterfind("{*}import"), *schema.iterfind(".//*[@ref='xml:base']")]:
+        remote.getparent().remove(remote)
+    etree.XMLSchema(schema).assertValid(etree.fromstring(hil_cli("dictionary").stdout.encode()))
