@@ -35,12 +35,9 @@ class SendQueue:
 
     def __init__(self) -> None:
         self.unsent = b""
-        self.dropped = 0
 
     def add(self, data: bytes) -> None:
-        if len(self.unsent) + len(data) > _MOST_UNSENT:
-            self.dropped += 1
-        else:
+        if len(self.unsent) + len(data) <= _MOST_UNSENT:
             self.unsent += data
 
     def flush_to(self, descriptor: int) -> None:
