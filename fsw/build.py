@@ -2,7 +2,7 @@
 
 from fsw.astro import vector
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 
 def is_compiled() -> bool:

@@ -1,17 +1,21 @@
 """Feeds a recording to the flight code again, and compares every packet that comes out."""
 
 import itertools
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from fsw.build import VERSION
 from fsw.computer import FlightComputer
 from fsw.config import parse_config
 from fsw.link import messages
 from fsw.link.messages import Answer, Inputs, Load, Navigation, Sensor, Telecommand
 from hil.bench.loop import Digest
 from hil.bench.recording import read_recording
-from hil.errors import InputError
+from hil.errors import InputError, InputWarning
+from hil.formats import release_of
+from hil.storage.folder import read_summary
 
 
 def _identity(message: Any) -> tuple[str, int]:
@@ -73,8 +77,22 @@ def _difference(frame: int, recorded: Any, replayed: Any) -> dict[str, Any] | No
     return next((found(*pair) for pair in pairs if repr(pair[1]) != repr(pair[2])), None)
 
 
+def _recording_release(folder: Path) -> str | None:
+    """The release that made the recording, or None: a recording replays without its summary."""
+    try:
+        return release_of(read_summary(folder))
+    except InputError:
+        return None
+
+
 def replay(folder: Path) -> dict[str, Any]:
-    recording = _Recording(folder)
+    recording, release = _Recording(folder), _recording_release(folder)
+    if release not in (None, VERSION):
+        text = (
+            f"{folder} was recorded by release {release}, and is replayed by {VERSION}; "
+            "a difference may be a change between the two"
+        )
+        warnings.warn(text, InputWarning, stacklevel=1)
     try:
         config = parse_config(b"".join(recording.pieces))
     except ValueError as error:
@@ -104,4 +122,6 @@ def replay(folder: Path) -> dict[str, Any]:
         "frames": frames,
         "first_difference": difference,
         "digest": digest.hex(),
+        "release": VERSION,
+        "recorded_release": release,
     }

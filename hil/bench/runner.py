@@ -24,7 +24,7 @@ from hil.bench.realtime import RealTime, check_baud, lead_frames
 from hil.bench.setup import build_rig
 from hil.bench.transport import Transport
 from hil.errors import RESTARTED, Restarted
-from hil.formats import SUMMARY_FORMAT
+from hil.formats import STAMP
 from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
@@ -173,7 +173,7 @@ class Run:
         refused, acted = sum(map(bool, replies.values())), self._acted.copy()
         acted.update("overrun" for number in client.stalls if replies.get(number) == "")
         return {
-            "format": SUMMARY_FORMAT,
+            **STAMP,
             "scenario": self._scenario.name,
             "seed": self._seed,
             "status": self._status,

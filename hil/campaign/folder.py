@@ -2,15 +2,18 @@
 
 import hashlib
 import sys
+import warnings
 from array import array
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
+from fsw.build import VERSION
 from hil.campaign.runs import COLUMNS, MEASURES, Row, run_seeds
-from hil.errors import InputError
-from hil.formats import SUMMARY_FORMAT
+from hil.errors import InputError, InputWarning
+from hil.formats import STAMP, release_of
 from hil.scenario.loader import load_scenario
 from hil.scenario.schema import Scenario
 from hil.storage.folder import create_folder, read_summary, write_summary
@@ -64,8 +67,23 @@ class Tally:
         }
 
 
+def _other_releases(summary: dict[str, Any]) -> list[str]:
+    earlier = summary.get("earlier_releases")
+    releases = [*(earlier if isinstance(earlier, list) else []), release_of(summary)]
+    return [release for release in dict.fromkeys(map(str, releases)) if release != VERSION]
+
+
 class Campaign:
-    def __init__(self, folder: Path, scenario: Scenario, seed: int, runs: int) -> None:
+    """An open campaign folder. `earlier_releases` are the other releases that flew its runs."""
+
+    def __init__(
+        self,
+        folder: Path,
+        scenario: Scenario,
+        seed: int,
+        runs: int,
+        earlier_releases: Sequence[str] = (),
+    ) -> None:
         self.folder, self.scenario = folder, scenario
         self._table = folder / "runs.csv"
         self._lock = self._table.open("r+b")
@@ -80,7 +98,8 @@ class Campaign:
             raise
         self.remaining = run_seeds(seed, runs)[self._tally.runs :]
         self._heading = {
-            "format": SUMMARY_FORMAT,
+            **STAMP,
+            "earlier_releases": list(earlier_releases),
             "scenario": scenario.name,
             "seed": seed,
             "planned_runs": runs,
@@ -104,7 +123,15 @@ class Campaign:
         if not all(type(summary.get(key)) is int for key in ("seed", "planned_runs")):
             raise InputError(f"{folder} is not a campaign's folder")
         scenario = load_scenario(folder / "scenario.toml")
-        return cls(folder, scenario, summary["seed"], runs or summary["planned_runs"])
+        earlier = _other_releases(summary)
+        campaign = cls(folder, scenario, summary["seed"], runs or summary["planned_runs"], earlier)
+        if earlier:
+            text = (
+                f"{folder} has runs of release {' and '.join(earlier)}, and goes on with "
+                f"{VERSION}; the same seed may fly differently in the two"
+            )
+            warnings.warn(text, InputWarning, stacklevel=1)
+        return campaign
 
     def add(self, row: Row) -> None:
         append_rows(self._table, [[row[column] for column in COLUMNS]])

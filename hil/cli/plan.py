@@ -10,7 +10,7 @@ from hil.cli import sweep
 from hil.cli.output import print_json, print_table
 from hil.cli.status import DONE, FAILED
 from hil.figures import figure
-from hil.formats import SUMMARY_FORMAT
+from hil.formats import STAMP
 from hil.scenario.loader import load_scenario
 from hil.storage.folder import create_folder, write_summary
 
@@ -21,7 +21,7 @@ def execute(arguments: Namespace) -> int:
     scenario = load_scenario(arguments.scenario, arguments.set)
     plan = plan_scenario(scenario)
     if arguments.out is not None:
-        write_summary(create_folder(arguments.out, scenario), {"format": SUMMARY_FORMAT} | plan)
+        write_summary(create_folder(arguments.out, scenario), STAMP | plan)
     if arguments.json:
         print_json(plan)
     elif plan["status"] == "ok":

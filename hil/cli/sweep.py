@@ -9,7 +9,7 @@ from hil.analysis.sweep import MEASURES, check_axes, parse_axes, sweep
 from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
 from hil.cli.status import DONE, FAILED
 from hil.figures import figure
-from hil.formats import SUMMARY_FORMAT
+from hil.formats import STAMP
 from hil.scenario.loader import load_scenario
 from hil.storage.folder import create_folder, write_summary
 from hil.storage.tables import append_rows
@@ -25,7 +25,7 @@ def execute(arguments: Namespace) -> int:
         cells.append(cell)
         append_rows(folder / "sweep.csv", [[cell[column] for column in columns]])
     summary = {
-        "format": SUMMARY_FORMAT,
+        **STAMP,
         "scenario": scenario.name,
         "axes": axes,
         "cells": cells,
