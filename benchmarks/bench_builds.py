@@ -9,10 +9,10 @@ from pathlib import Path
 from turns import best_in_turns
 
 import fsw
-from hil.analysis.plan import plan_scenario
-from hil.bench.link import LinkOptions
 from hil.bench.runner import Run
+from hil.link.options import LinkOptions
 from hil.scenario.loader import load_scenario
+from hil.studies.plan import plan_scenario
 
 
 def measure():

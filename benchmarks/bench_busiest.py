@@ -5,12 +5,12 @@ import time
 
 import numpy as np
 
+from fsw.computer.session import Session
 from fsw.link.codec import decode
 from fsw.link.framing import encode_frame
 from fsw.link.messages import Sensor
-from fsw.session import Session
-from hil.bench.link import LinkOptions
 from hil.bench.runner import Run
+from hil.link.options import LinkOptions
 from hil.scenario.bundle import bundled
 from hil.scenario.loader import load_scenario
 

@@ -7,9 +7,9 @@ from Basilisk.simulation import simpleNav, spacecraft
 from Basilisk.utilities import SimulationBaseClass, simIncludeGravBody
 from turns import best_in_turns, print_ratios
 
-from hil.bench.link import LinkOptions
 from hil.bench.runner import Run
-from hil.bench.transport import InProcess
+from hil.link.options import LinkOptions
+from hil.link.transport import InProcess
 from hil.scenario.loader import load_scenario
 from hil.scenario.start import initial_states
 

@@ -6,8 +6,8 @@ import subprocess
 
 import numpy as np
 
-from hil.bench.link import LinkOptions
 from hil.bench.runner import Run
+from hil.link.options import LinkOptions
 from hil.scenario.loader import load_scenario
 
 SECONDS, TURNS = 10, 3

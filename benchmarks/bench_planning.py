@@ -5,10 +5,10 @@ from functools import partial
 from turns import best_in_turns
 
 import fsw
-from hil.analysis.plan import plan_scenario
 from hil.scenario.bundle import missions
 from hil.scenario.loader import load_scenario
 from hil.scenario.start import initial_states
+from hil.studies.plan import plan_scenario
 
 
 def main():

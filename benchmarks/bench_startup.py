@@ -5,9 +5,9 @@ from contextlib import closing
 
 from processes import memory_mb, run_hil, run_python
 
-from hil.bench.link import LinkOptions
-from hil.bench.ports import PtyTransport
 from hil.bench.runner import Run
+from hil.link.options import LinkOptions
+from hil.link.ports import PtyTransport
 from hil.scenario.loader import load_scenario
 
 BASILISK = """from Basilisk.simulation import simpleNav, spacecraft

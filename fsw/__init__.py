@@ -1,6 +1,6 @@
 """Onboard guidance for spacecraft servicing and inspection. Only `__all__` is public."""
 
-from fsw.api import (
+from fsw.api.solvers import (
     all_transfers,
     cheapest_transfer,
     propagate_kepler,

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 
 from fsw.build import describe_build
+from fsw.computer.server import Server
+from fsw.link.options import baud_rate, whole_number
 from fsw.link.port import DEFAULT_BAUD, LinkError, SerialPort
-from fsw.options import baud_rate, whole_number
 from fsw.runtime.privileges import DEFAULT_PRIORITY
-from fsw.server import Server
 
 LINK_FAILED = 3
 

@@ -4,8 +4,8 @@ import json
 import tomllib
 from pathlib import Path
 
-from fsw.guidance.catalogue import FAMILIES
-from fsw.guidance.keys import REQUIRED, Choice
+from fsw.guidance.steps.catalogue import FAMILIES
+from fsw.model.settings import REQUIRED, Choice
 from hil.scenario.bundle import bundled, missions
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -5,13 +5,19 @@ import sys
 import atheris
 
 with atheris.instrument_imports(
-    include=["fsw.link", "fsw.session", "fsw.stream", "fsw.computer", "fsw.tasks"]
+    include=[
+        "fsw.link",
+        "fsw.computer.session",
+        "fsw.computer.realtime",
+        "fsw.computer.computer",
+        "fsw.tasks",
+    ]
 ):
+    from fsw.computer.session import Session
     from fsw.link.codec import Encoder, decode
     from fsw.link.framing import MAX_FRAME, Deframer, encode_frame
     from fsw.link.layout import LAYOUTS
     from fsw.link.messages import Hello, Load
-    from fsw.session import Session
 
 CONFIGURATION = (
     b'{"dry_mass_kg":450,"thrust_n":20,"isp_s":290,"steps":[{"kind":"coast","duration_s":9}]}'

@@ -6,7 +6,7 @@ from importlinter import Contract, ContractCheck, fields, output
 
 
 class OnlyImports(Contract):
-    source = fields.StringField()
+    source = fields.ListField(subfield=fields.StringField())
     allowed = fields.ListField(subfield=fields.StringField())
 
     def check(self, graph, verbose):
@@ -15,7 +15,8 @@ class OnlyImports(Contract):
             allowed |= sys.stdlib_module_names
         strays = [
             f"{module} imports {imported}"
-            for module in sorted({self.source} | graph.find_descendants(self.source))
+            for source in self.source
+            for module in sorted({source} | graph.find_descendants(source))
             for imported in graph.find_modules_directly_imported_by(module)
             if not any(f"{imported}.".startswith(f"{name}.") for name in allowed)
         ]

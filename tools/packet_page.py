@@ -5,9 +5,9 @@ import struct
 
 from element_page import DOCS, key_table
 
-from fsw.config import KEYS
 from fsw.link import messages
 from fsw.link.layout import LAYOUTS
+from fsw.tasks.config import KEYS
 
 TYPES = {
     "?": "u8, 0 or 1",

@@ -11,6 +11,9 @@ T = TypeVar("T")
 
 Work = Generator[int, None, T]
 
+# The units that a guidance task, or the gate, may do in one frame.
+FRAME_WORK: Final = 300
+
 
 def finish(work: Work[T]) -> T:
     """Run to the end."""

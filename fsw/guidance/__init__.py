@@ -1,1 +1,1 @@
-"""Solvers, the filter and the safety rules. Pure: no clock, bus, file or port."""
+"""Where to go, and which burns get there. Pure computation: no clock, bus or link."""

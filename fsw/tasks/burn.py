@@ -3,11 +3,11 @@
 from typing import Final
 
 from fsw.astro.vector import ZERO, Vec, norm, unit
-from fsw.guidance.mission import Mission
 from fsw.link.messages import CUT_OFF, MOTOR, THRUSTER, WARNING
+from fsw.model.parameters import Mission
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.topics import (
+from fsw.tasks.topics import (
     COMMAND,
     CUT_SHORT,
     ESTIMATE,

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Final
 
-from fsw.config import KEYS
-from fsw.guidance.mission import Mission
 from fsw.link.messages import ABORT, SET, STALL, Telecommand
+from fsw.model.parameters import Mission
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns
-from fsw.topics import REPLY, REQUEST, TELECOMMAND, Reply
+from fsw.tasks.config import KEYS
+from fsw.tasks.topics import REPLY, REQUEST, TELECOMMAND, Reply
 
 COMMANDS_IN_A_FRAME: Final = 4
 PARAMETERS: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]

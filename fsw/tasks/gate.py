@@ -2,13 +2,21 @@
 
 from typing import Final
 
-from fsw.astro.work import Job, Work
-from fsw.guidance.escape import drift_one_orbit
-from fsw.guidance.mission import Mission
-from fsw.guidance.safety import judge
-from fsw.guidance_task import FRAME_WORK
+from fsw.astro.work import FRAME_WORK, Job, Work
+from fsw.model.parameters import Mission
 from fsw.runtime.bus import Bus
-from fsw.topics import FAILURE, PROPOSAL, RELEASE, VERDICT, Failure, Proposal, Release, Verdict
+from fsw.safety.escape import drift_one_orbit
+from fsw.safety.rules import judge
+from fsw.tasks.topics import (
+    FAILURE,
+    PROPOSAL,
+    RELEASE,
+    VERDICT,
+    Failure,
+    Proposal,
+    Release,
+    Verdict,
+)
 
 
 class GateTask:

@@ -2,11 +2,11 @@
 
 from typing import Final
 
-from fsw.config import FlightConfig
 from fsw.link.messages import THRUSTER, WARNING
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
-from fsw.topics import (
+from fsw.tasks.config import FlightConfig
+from fsw.tasks.topics import (
     COMMAND,
     ESTIMATE,
     FAULT,

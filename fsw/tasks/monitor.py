@@ -4,13 +4,13 @@ from typing import Final
 
 from fsw.astro.vector import norm
 from fsw.astro.work import Job
-from fsw.guidance.corrections import WATCH_SECONDS
-from fsw.guidance.course import Arc, Course, even_gaps
-from fsw.guidance.mission import Mission
-from fsw.guidance.safety import judge
-from fsw.guidance.state import orbit_period
+from fsw.guidance.planning.corrections import WATCH_SECONDS
+from fsw.model.parameters import Mission
+from fsw.model.state import orbit_period
 from fsw.runtime.bus import Bus
-from fsw.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
+from fsw.safety.path import Arc, Course, even_gaps
+from fsw.safety.rules import judge
+from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
 
 _MONITOR_WORK: Final = 80
 _REACTION_SECONDS: Final = 200.0

@@ -4,15 +4,24 @@ import math
 from typing import Final
 
 from fsw.astro.vector import Vec, add, is_finite, scale
-from fsw.config import FlightConfig
-from fsw.guidance.navigator import Navigator
-from fsw.guidance.state import State
-from fsw.guidance.uncertainty import unfiltered
-from fsw.guidance.vehicle import Burn
 from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
+from fsw.model.state import State
+from fsw.model.uncertainty import unfiltered
+from fsw.model.vehicle import Burn
+from fsw.navigation.navigator import Navigator
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
-from fsw.topics import COMMAND, ESTIMATE, FRAME, NOTICE, WEAK_THRUST, Command, Estimate, Notice
+from fsw.tasks.config import FlightConfig
+from fsw.tasks.topics import (
+    COMMAND,
+    ESTIMATE,
+    FRAME,
+    NOTICE,
+    WEAK_THRUST,
+    Command,
+    Estimate,
+    Notice,
+)
 
 _LEAST_THRUST_SCALE: Final = 0.05
 _WEAK_THRUST_SIGMA: Final = 0.03

@@ -3,15 +3,15 @@
 from typing import Final
 
 from fsw.astro.vector import Vec
-from fsw.config import FlightConfig
-from fsw.guidance.holding import can_keep_station, holding_step, station
-from fsw.guidance.steps import Step
+from fsw.guidance.planning.step import Step
+from fsw.guidance.steps.hold import can_keep_station, holding_step, station
 from fsw.link import messages
 from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
-from fsw.modes import TRANSITIONS
+from fsw.model.modes import TRANSITIONS
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.topics import (
+from fsw.tasks.config import FlightConfig
+from fsw.tasks.topics import (
     COMMAND,
     ESTIMATE,
     FAILURE,

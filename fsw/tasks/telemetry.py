@@ -4,7 +4,7 @@ from typing import Final
 
 from fsw.link.messages import WARNING, Navigation
 from fsw.runtime.bus import Bus
-from fsw.topics import ESTIMATE, NOTICE, TELEMETRY, Notice
+from fsw.tasks.topics import ESTIMATE, NOTICE, TELEMETRY, Notice
 
 
 class TelemetryTask:

@@ -1,1 +1,1 @@
-"""The loop that flies a scenario, and the links that it talks over."""
+"""One run: the rig, the lockstep and real-time loops, and replay."""

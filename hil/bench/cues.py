@@ -6,11 +6,11 @@ from functools import partial
 
 from fsw.link.messages import ACTION_NAMES, RESET, STALL
 from fsw.runtime.clock import to_ns
-from hil.bench.client import Client
-from hil.bench.faults import Fault
-from hil.bench.wire import FaultyWire
+from hil.link.client import Client
+from hil.link.faulty_wire import FaultyWire
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FaultEntry
+from hil.truth.faults import Fault
 
 Cue = tuple[int, Callable[[], object]]
 _FOR_EVER_NS = 2**61

@@ -10,9 +10,9 @@ from fsw.link import messages
 from fsw.link.codec import assemble
 from fsw.link.messages import FLYING, Answer, Sensor
 from fsw.link.port import LinkError
-from hil.bench.client import Client
-from hil.bench.faults import DeviceFaults
 from hil.bench.rig import Rig
+from hil.link.client import Client
+from hil.truth.faults import DeviceFaults
 
 _COMMAND: Final = struct.Struct(">Bqq3d")
 

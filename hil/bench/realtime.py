@@ -7,8 +7,8 @@ from fsw.link.layout import LAYOUTS
 from fsw.link.messages import FLYING, Answer
 from fsw.link.port import LinkError
 from hil.bench.loop import Loop
-from hil.bench.wire import BITS_IN_A_BYTE
 from hil.errors import InputError
+from hil.link.faulty_wire import BITS_IN_A_BYTE
 
 # Header, CRC, COBS code and delimiter.
 _OVERHEAD = 6 + 4 + 2

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from fsw.build import VERSION
-from fsw.computer import FlightComputer
-from fsw.config import parse_config
+from fsw.computer.computer import FlightComputer
 from fsw.link import messages
 from fsw.link.messages import Answer, Inputs, Load, Navigation, Sensor, Telecommand
+from fsw.tasks.config import parse_config
 from hil.bench.loop import Digest
-from hil.bench.recording import read_recording
 from hil.errors import InputError, InputWarning
-from hil.formats import release_of
-from hil.storage.folder import read_summary
+from hil.results.folder import read_summary
+from hil.results.formats import release_of
+from hil.results.recording import read_recording
 
 
 def _identity(message: Any) -> tuple[str, int]:

@@ -4,8 +4,8 @@ from typing import Final
 
 from fsw.astro.vector import Vec
 from fsw.link.messages import Goal
-from hil.analysis.scoring import Cone, Score
-from hil.bench.log import RunLog
+from hil.results.log import RunLog
+from hil.results.scoring import Cone, Score
 from hil.truth.sensors import RelativeSensor
 from hil.truth.thrusters import Motor, Thruster
 from hil.truth.world import World

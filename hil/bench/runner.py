@@ -7,27 +7,27 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from typing import Any
 
-from fsw.config import parse_config
 from fsw.link import messages
 from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Statistic
 from fsw.link.port import LinkError
 from fsw.runtime.clock import to_ns
-from hil.analysis.timing import timing_report
-from hil.bench.batch import Batch, Sink
+from fsw.tasks.config import parse_config
 from hil.bench.cues import cues_of, device_faults, unseen_faults
-from hil.bench.faults import DeviceFaults
 from hil.bench.interrupt import deferred_interrupt
-from hil.bench.link import LinkOptions
 from hil.bench.lockstep import Lockstep
 from hil.bench.loop import Loop
 from hil.bench.realtime import RealTime, check_baud, lead_frames
 from hil.bench.setup import build_rig
-from hil.bench.transport import Transport
 from hil.errors import RESTARTED, Restarted
-from hil.formats import STAMP
+from hil.link.options import LinkOptions
+from hil.link.transport import Transport
+from hil.results.batch import Batch, Sink
+from hil.results.formats import STAMP
+from hil.results.timing import timing_report
 from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import flight_configuration
+from hil.truth.faults import DeviceFaults
 
 INTERRUPTED = "interrupted"
 STOPPED = "stopped by the bench"

@@ -3,11 +3,11 @@
 import math
 
 from fsw.astro.vector import add
-from fsw.config import parse_config
-from fsw.guidance.rpo.approach import corridor_of
-from fsw.guidance.steps import Step
-from hil.analysis.scoring import Cone
+from fsw.guidance.planning.step import Step
+from fsw.guidance.steps.rpo.approach import corridor_of
+from fsw.tasks.config import parse_config
 from hil.bench.rig import Aim, Rig
+from hil.results.scoring import Cone
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states

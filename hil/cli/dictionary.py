@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from hil.analysis.dictionary import xtce
 from hil.cli.status import DONE
+from hil.link.xtce import xtce
 
 
 def execute(arguments: Namespace) -> int:

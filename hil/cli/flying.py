@@ -6,15 +6,15 @@ from typing import Any
 
 from rich.live import Live
 
-from hil.analysis.timing import PERCENTILES
-from hil.bench.batch import Batch, Sink
-from hil.bench.forwarding import Forwarder
-from hil.bench.link import LinkOptions
 from hil.bench.runner import Run
 from hil.cli.output import console, print_table
-from hil.figures import figure
+from hil.link.forwarding import Forwarder
+from hil.link.options import LinkOptions
+from hil.results.batch import Batch, Sink
+from hil.results.figures import figure
+from hil.results.run_folder import RunFolder
+from hil.results.timing import PERCENTILES
 from hil.scenario.schema import Scenario
-from hil.storage.run_folder import RunFolder
 
 _INTERPRETED = (
     "The budgets are for the compiled build, which is over ten times as fast. To get it, install\n"
@@ -46,7 +46,8 @@ def fly(
 
     sinks: list[Sink] = [folder, show]
     if arguments.telemetry is not None:
-        sinks.append(Forwarder(arguments.telemetry))
+        forwarder = Forwarder(arguments.telemetry)
+        sinks.append(lambda batch: forwarder.send(batch.packets))
     options = LinkOptions(arguments.link, arguments.baud, arguments.timeout, speed)
     run = Run(scenario, arguments.seed, options, sinks)
     try:

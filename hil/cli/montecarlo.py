@@ -9,15 +9,15 @@ from typing import Any
 
 from fsw.link.port import LinkError
 from hil.bench.interrupt import deferred_interrupt
-from hil.campaign.cluster import Cluster
-from hil.campaign.folder import Campaign
-from hil.campaign.processes import fly_on_processes
-from hil.campaign.runs import MEASURES
 from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
-from hil.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
+from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
 from hil.scenario.loader import load_scenario
+from hil.studies.campaign.cluster import Cluster
+from hil.studies.campaign.folder import Campaign
+from hil.studies.campaign.processes import fly_on_processes
+from hil.studies.campaign.runs import MEASURES
 
 _FAILURES_SHOWN = 10
 

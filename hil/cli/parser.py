@@ -5,8 +5,8 @@ import math
 from pathlib import Path
 
 from fsw.build import describe_build
+from fsw.link.options import baud_rate, whole_number
 from fsw.link.port import DEFAULT_BAUD
-from fsw.options import baud_rate, whole_number
 
 
 def _positive(text: str) -> float:

@@ -5,14 +5,14 @@ from argparse import Namespace
 from typing import Any
 
 from fsw.astro.vector import norm
-from hil.analysis.plan import plan_scenario
 from hil.cli import sweep
 from hil.cli.output import print_json, print_table
 from hil.cli.status import DONE, FAILED
-from hil.figures import figure
-from hil.formats import STAMP
+from hil.results.figures import figure
+from hil.results.folder import create_folder, write_summary
+from hil.results.formats import STAMP
 from hil.scenario.loader import load_scenario
-from hil.storage.folder import create_folder, write_summary
+from hil.studies.plan import plan_scenario
 
 
 def execute(arguments: Namespace) -> int:

@@ -10,8 +10,8 @@ from hil.report.campaign import campaign_page
 from hil.report.page import SIGNATURE, Page
 from hil.report.run import run_page
 from hil.report.sweep import sweep_page
-from hil.storage.folder import check_folder, read_summary
-from hil.storage.tables import naming
+from hil.results.folder import check_folder, read_summary
+from hil.results.tables import naming
 
 
 def _page(folder: Path) -> Page:

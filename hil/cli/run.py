@@ -7,7 +7,7 @@ from typing import Any
 from hil.cli.flying import fly, print_timing, real_time_facts
 from hil.cli.output import print_facts, print_json, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
-from hil.figures import run_facts
+from hil.results.figures import run_facts
 from hil.scenario.loader import load_scenario
 
 

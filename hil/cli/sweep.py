@@ -5,14 +5,14 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from hil.analysis.sweep import MEASURES, check_axes, parse_axes, sweep
 from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
 from hil.cli.status import DONE, FAILED
-from hil.figures import figure
-from hil.formats import STAMP
+from hil.results.figures import figure
+from hil.results.folder import create_folder, write_summary
+from hil.results.formats import STAMP
+from hil.results.tables import append_rows
 from hil.scenario.loader import load_scenario
-from hil.storage.folder import create_folder, write_summary
-from hil.storage.tables import append_rows
+from hil.studies.sweep import MEASURES, check_axes, parse_axes, sweep
 
 
 def execute(arguments: Namespace) -> int:

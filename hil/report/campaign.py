@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from plotly import graph_objects as go
 
-from hil.campaign.folder import Tally
-from hil.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, run_seeds
-from hil.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
 from hil.report.page import BLUE, RED, Array, Page
-from hil.storage.tables import read_columns, read_rows
+from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
+from hil.results.tables import read_columns, read_rows
+from hil.studies.campaign.folder import Tally
+from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, run_seeds
 
 _HISTOGRAMS = {
     "miss_m": "miss (m)",

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fsw.config import parse_config
-from hil.bench.log import COLUMNS
+from fsw.tasks.config import parse_config
 from hil.report.page import Array
+from hil.results.log import COLUMNS
+from hil.results.tables import read_columns, read_rows
 from hil.scenario.loader import load_scenario
 from hil.scenario.uplink import flight_configuration
-from hil.storage.tables import read_columns, read_rows
 
 
 def _unit(vectors: Array) -> Array:

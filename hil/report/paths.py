@@ -6,7 +6,7 @@ import numpy as np
 from plotly import graph_objects as go
 
 from fsw.astro.vector import perpendicular
-from fsw.guidance.rpo.approach import corridor_of
+from fsw.guidance.steps.rpo.approach import corridor_of
 from hil.report.flight import Flight
 from hil.report.page import BLUE, GREEN, ORANGE, RED, Array
 

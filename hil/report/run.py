@@ -8,11 +8,11 @@ import numpy as np
 from plotly import graph_objects as go
 from plotly.subplots import make_subplots
 
-from hil.analysis.timing import PERCENTILES
-from hil.figures import run_facts
 from hil.report.flight import Flight
 from hil.report.page import BLUE, GREEN, GREY, ORANGE, RED, Page, label, outline
 from hil.report.paths import Paths
+from hil.results.figures import run_facts
+from hil.results.timing import PERCENTILES
 
 _MODE_COLOURS = {"standby": GREY, "active": GREEN, "hold": ORANGE}
 _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "error": RED}

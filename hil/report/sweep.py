@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from plotly import graph_objects as go
 
-from hil.figures import figure
 from hil.report.page import BLUE, Page, label
+from hil.results.figures import figure
 
 _MOST_REFUSALS = 200
 

@@ -8,9 +8,9 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from fsw.computer import FlightComputer
-from fsw.config import FlightConfig, parse_config
-from fsw.guidance.keys import LONGEST_TIME
+from fsw.computer.computer import FlightComputer
+from fsw.model.settings import LONGEST_TIME
+from fsw.tasks.config import FlightConfig, parse_config
 from hil.errors import InputError
 from hil.scenario.bundle import locate
 from hil.scenario.document import parse_document

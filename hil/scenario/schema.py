@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from fsw.guidance.sequence import MAX_STEPS
-from fsw.guidance.steps import FASTEST_RATE, SLOWEST_RATE
+from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
+from fsw.guidance.steps.sequence import MAX_STEPS
 from hil.orbits.times import parse_instant, to_datetime
 from hil.scenario.steps import Step
 from hil.scenario.table import KeyProblem, Table, lower_case

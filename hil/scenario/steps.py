@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, PlainValidator, create_model
 
-from fsw.guidance.catalogue import KINDS
-from fsw.guidance.keys import REQUIRED
-from fsw.guidance.sequence import GROUP_KEYS
-from fsw.guidance.steps import RATE_KEYS
+from fsw.guidance.planning.step import RATE_KEYS
+from fsw.guidance.steps.catalogue import KINDS
+from fsw.guidance.steps.sequence import GROUP_KEYS
+from fsw.model.settings import REQUIRED
 from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case
 from hil.suggestion import suggestion
 

@@ -10,8 +10,8 @@ import pytest
 import tomli_w
 
 from fsw.build import is_compiled
-from hil.analysis.plan import plan_scenario
 from hil.scenario.loader import load_scenario
+from hil.studies.plan import plan_scenario
 
 CHECKOUT = Path(__file__).parents[2]
 ERROR_FREE = ["errors={}"]

@@ -10,11 +10,11 @@ import tty
 from contextlib import contextmanager
 from pathlib import Path
 
-from hil.bench.link import LinkOptions
 from hil.bench.runner import Run
-from hil.bench.transport import InProcess
+from hil.link.options import LinkOptions
+from hil.link.transport import InProcess
+from hil.results.run_folder import RunFolder
 from hil.scenario.loader import load_scenario
-from hil.storage.run_folder import RunFolder
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""The public functions and the plug-in decorators. `fsw` exports them."""

@@ -1,0 +1,188 @@
+"""One mission on the flight computer: a frame's inputs in, its packets out."""
+
+from typing import Final
+
+from fsw.astro.vector import ZERO
+from fsw.computer.downlink import Downlink, Message
+from fsw.computer.task_table import Tables
+from fsw.link import messages
+from fsw.link.codec import assemble
+from fsw.link.messages import Answer, Sensor, Statistic, Telecommand
+from fsw.runtime.bus import Bus
+from fsw.runtime.clock import Clock
+from fsw.runtime.executive import Executive
+from fsw.runtime.timing import Histogram
+from fsw.tasks.command import COMMANDS_IN_A_FRAME
+from fsw.tasks.config import FlightConfig
+from fsw.tasks.topics import (
+    COMMAND,
+    FRAME,
+    NOTICE,
+    ORDER,
+    PACE,
+    SOLVE,
+    TELECOMMAND,
+    Command,
+    Frame,
+    Notice,
+    Pace,
+)
+
+_IDLE: Final = Command(messages.NO_COMMAND, 0, 0, ZERO, 0.0)
+_WAITING_COMMANDS: Final = 64
+
+
+class FlightComputer:
+    """Its packets depend only on the arguments of `run_frame` and `accept`, never on the clock."""
+
+    def __init__(self, config: FlightConfig, clock: Clock) -> None:
+        bus = Bus()
+        self.config: Final = config
+        self._lead_ns: Final = config.lead_ns
+        self._fixed_frame_ns: Final = config.shortest_frame_ns
+        self._frames: Final = bus.publisher(FRAME)
+        self._telecommands: Final = bus.publisher(TELECOMMAND)
+        self._notices: Final = bus.publisher(NOTICE)
+        self._orders: Final = bus.latest(ORDER, "executive")
+        self._paces: Final = bus.latest(PACE, "downlink")
+        self._commands: Final = bus.queue(COMMAND, "downlink", 2)
+        self._solves: Final = bus.queue(SOLVE, "downlink", 8)
+        self._downlink: Final = Downlink(bus)
+        self._waiting: Final[list[Telecommand]] = []
+        self._solvers: Final[dict[str, tuple[Histogram, int]]] = {}
+        self._now_ns = 0
+        self._next_frame = 0
+        self._skipped = 0
+        self._applied = 0
+        self._inputs = (0, 0, 0)
+        self._failed = False
+        self._command = _IDLE
+        self.accepted = 0
+        self.ended = False
+        self._tables: Final = Tables(bus, config, self._stall)
+        self._order = self._tables.sequencer.start()
+        self.first_length_ns: Final = self._order.frame_ns
+        self.executive: Final = Executive(
+            clock, self._tables.for_order(self._order), self._task_failed
+        )
+
+    def accept(self, command: Telecommand) -> None:
+        """It waits for the next frame boundary. One that is out of turn is ignored."""
+        if command.number == self.accepted and len(self._waiting) < _WAITING_COMMANDS:
+            self._waiting.append(command)
+            self.accepted += 1
+
+    def run_frame(
+        self, number: int, sensor: Sensor | None, overruns: int, due_ns: int, deadline_ns: int
+    ) -> list[Message]:
+        """The frame's packets, with its Answer last. The last two arguments only time it."""
+        if sensor is not None and sensor.frame == number:
+            now_ns, length_ns = sensor.time_ns + self._lead_ns, sensor.length_ns
+        else:
+            now_ns, length_ns = number * self._fixed_frame_ns + self._lead_ns, self._fixed_frame_ns
+        self._now_ns = now_ns
+        packets = self._take_inputs(number, sensor, overruns)
+        order = self._orders.read(now_ns)
+        if order is not None and order is not self._order:
+            self._order = order
+            self.executive.switch_to(self._tables.for_order(order))
+        if not self._failed:
+            self._frames.publish(Frame(now_ns, length_ns, sensor, self._skipped, overruns), now_ns)
+            self.executive.run_frame(now_ns, due_ns, deadline_ns)
+        while (solve := self._solves.pop(now_ns)) is not None:
+            if solve.solver not in self._solvers:
+                self._solvers[solve.solver] = (Histogram(), solve.cap)
+            self._solvers[solve.solver][0].add(solve.iterations)
+        pace = self._paces.read(now_ns) or Pace(messages.FLYING, messages.STANDBY, 0, length_ns)
+        if self._failed:
+            pace = Pace(messages.ABORTED, messages.SAFE, pace.step, length_ns)
+        self._downlink.gather(now_ns, pace.step, packets)
+        packets.append(self._answer(number, sensor, pace))
+        self.ended = pace.status != messages.FLYING
+        return packets
+
+    def statistics(self, extra: dict[str, int]) -> list[Message]:
+        """`extra` has plain counts to send with them."""
+        executive, frames = self.executive, self.executive.frames
+        rows = [
+            (f"task.{name}", task.durations, task.overruns, task.budget_ns)
+            for name, task in executive.tasks.items()
+        ]
+        rows.append(("frame", frames.durations, frames.overruns, self._fixed_frame_ns))
+        rows.append(("lateness", executive.lateness, 0, 0))
+        rows += [(f"solver.{name}", use, 0, cap) for name, (use, cap) in self._solvers.items()]
+        counts = {"skipped": self._skipped, **extra}
+        rows += [(f"count.{name}", Histogram(), 0, value) for name, value in counts.items()]
+        return [
+            Statistic(
+                index,
+                len(rows),
+                values.count,
+                overruns,
+                limit,
+                values.total,
+                values.percentile(50.0),
+                values.percentile(99.0),
+                values.percentile(99.9),
+                values.largest,
+                name.encode(),
+            )
+            for index, (name, values, overruns, limit) in enumerate(rows)
+        ]
+
+    def _take_inputs(self, number: int, sensor: Sensor | None, overruns: int) -> list[Message]:
+        """Hands the telecommands on, and reports any change in what frames are given."""
+        for _ in range(min(len(self._waiting), COMMANDS_IN_A_FRAME)):
+            self._telecommands.publish(self._waiting.pop(0), self._now_ns)
+            self._applied += 1
+        skipped, self._next_frame = number - self._next_frame, number + 1
+        self._skipped += skipped
+        lag = messages.NO_SENSOR_LAG if sensor is None else number - sensor.frame
+        last_lag, last_applied, last_overruns = self._inputs
+        if (
+            not skipped
+            and lag == last_lag
+            and self._applied == last_applied
+            and overruns == last_overruns
+        ):
+            return []
+        self._inputs = (lag, self._applied, overruns)
+        return [self._downlink.inputs(number, skipped, lag, self._applied, overruns)]
+
+    def _answer(self, number: int, sensor: Sensor | None, pace: Pace) -> Answer:
+        # In real time no answer is sent twice, so a command is repeated for as long as it lasts.
+        command = self._command
+        if (
+            self._lead_ns == 0
+            or command.start_ns + command.duration_ns + self._lead_ns < self._now_ns
+        ):
+            command = _IDLE
+        while (newer := self._commands.pop(self._now_ns)) is not None:
+            command = newer
+        # Made here and not in a task, so that thrust stops whichever task has failed.
+        if pace.mode == messages.SAFE:
+            command = Command(messages.CUT_OFF, self._now_ns, 0, ZERO, 0.0)
+        self._command = command
+        fields = (
+            number,
+            messages.NO_SENSOR_FRAME if sensor is None else sensor.frame,
+            pace.next_length_ns,
+            pace.status,
+            pace.mode,
+            pace.step,
+            self._applied,
+            self._downlink.reports,
+            command.actuator,
+            command.start_ns,
+            command.duration_ns,
+            command.direction,
+        )
+        return assemble(Answer, fields)
+
+    def _stall(self, name: str, duration_ns: int) -> bool:
+        return self.executive.stall(name, duration_ns)
+
+    def _task_failed(self, name: str, error: Exception) -> None:
+        self._failed = True
+        text = f"safe mode: task {name} failed: {type(error).__name__}: {error}"
+        self._notices.publish(Notice(messages.ERROR, text), self._now_ns)

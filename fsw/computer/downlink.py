@@ -1,0 +1,64 @@
+"""Gathers what a frame has put on the bus into packets."""
+
+from typing import Any, Final
+
+from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs
+from fsw.runtime.bus import Bus
+from fsw.runtime.clock import to_ns, to_seconds
+from fsw.tasks.topics import ARRIVAL, NOTICE, REPLY, TELEMETRY
+
+Message = tuple[Any, ...]
+
+_EVENT_BURST: Final = 20.0
+_EVENTS_PER_SECOND: Final = 1.0
+
+
+class Downlink:
+    """Numbers the reports, and limits the rate of events. An error always gets through."""
+
+    def __init__(self, bus: Bus) -> None:
+        self._notices: Final = bus.queue(NOTICE, "downlink", 16)
+        self._arrivals: Final = bus.queue(ARRIVAL, "downlink", 1)
+        self._replies: Final = bus.queue(REPLY, "downlink", 8)
+        self._telemetry: Final = bus.queue(TELEMETRY, "downlink", 1)
+        self._allowance = _EVENT_BURST
+        self._allowed_at_ns = 0
+        self._suppressed = 0
+        self.reports = 0
+
+    def inputs(
+        self, frame: int, skipped: int, sensor_lag: int, commands: int, overruns: int
+    ) -> Inputs:
+        return Inputs(self._number(), frame, skipped, sensor_lag, commands, overruns)
+
+    def gather(self, now_ns: int, step: int, packets: list[Message]) -> None:
+        while (reply := self._replies.pop(now_ns)) is not None:
+            refusal = reply.refusal.encode()
+            packets.append(Acknowledgement(self._number(), now_ns, reply.number, refusal))
+        if self._suppressed and self._may_send(now_ns):
+            text = f"{self._suppressed} events were suppressed by the rate limit"
+            packets.append(Event(self._number(), now_ns, WARNING, text.encode()))
+            self._suppressed = 0
+        while (notice := self._notices.pop(now_ns)) is not None:
+            if notice.severity == ERROR or self._may_send(now_ns):
+                packets.append(Event(self._number(), now_ns, notice.severity, notice.text.encode()))
+            else:
+                self._suppressed += 1
+        arrival = self._arrivals.pop(now_ns)
+        if arrival is not None:
+            packets.append(Goal(self._number(), to_ns(arrival.time), step, arrival.point))
+        telemetry = self._telemetry.pop(now_ns)
+        if telemetry is not None:
+            packets.append(telemetry)
+
+    def _number(self) -> int:
+        self.reports += 1
+        return self.reports - 1
+
+    def _may_send(self, now_ns: int) -> bool:
+        earned = _EVENTS_PER_SECOND * to_seconds(now_ns - self._allowed_at_ns)
+        self._allowance, self._allowed_at_ns = min(self._allowance + earned, _EVENT_BURST), now_ns
+        if self._allowance < 1.0:
+            return False
+        self._allowance -= 1.0
+        return True

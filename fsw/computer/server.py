@@ -1,0 +1,66 @@
+"""The flight computer as a process: serves a port, and in real time keeps its deadlines."""
+
+import gc
+import sys
+import time
+
+from fsw.computer.session import Session
+from fsw.link.port import LinkError, SerialPort
+from fsw.runtime import privileges
+
+# The last stretch before a release is spun, not slept: waking takes longer than this varies.
+_SPIN_NS = 300_000
+_IDLE_S = 0.2
+_GARBAGE_LIMIT = 5000
+
+
+class Server:
+    def __init__(self, port: SerialPort, priority: int, cpu: int | None) -> None:
+        self._port = port
+        self._priority = priority
+        self._cpu = cpu
+        self._wake_lock = privileges.WakeLock()
+        self._session = Session(time.monotonic_ns, self._prepare)
+
+    def serve(self) -> None:
+        session = self._session
+        gc.disable()  # it runs between frames instead
+        try:
+            while True:
+                self._turn()
+        except LinkError:
+            # A bench that has said goodbye is free to hang up.
+            if session.open or not session.finished:
+                raise
+
+    def _turn(self) -> None:
+        session, port = self._session, self._port
+        port.reconnects = session.open
+        due_ns = session.due_ns()
+        if not session.open:
+            self._wake_lock.release()  # it costs power
+        wait_s = _IDLE_S if due_ns is None else (due_ns - _SPIN_NS - time.monotonic_ns()) / 1e9
+        port.write(session.receive(port.read(min(max(wait_s, 0.0), _IDLE_S))))
+        due_ns = session.due_ns()
+        if due_ns is not None:
+            if due_ns - time.monotonic_ns() > _SPIN_NS:
+                return
+            while time.monotonic_ns() < due_ns:
+                pass
+            port.write(session.poll())
+        if gc.get_count()[0] > _GARBAGE_LIMIT:
+            gc.collect()
+
+    def _prepare(self, real_time: bool) -> int:
+        # What lives for the whole mission is set aside, so that later collections are short.
+        gc.unfreeze()
+        gc.collect()
+        gc.freeze()
+        if not real_time:
+            privileges.give_up_priority()
+            self._wake_lock.release()
+            return 0
+        granted = privileges.ask_for_real_time(self._priority, self._cpu) | self._wake_lock.take()
+        got = ", ".join(f"{name} = {value}" for name, value in privileges.describe(granted).items())
+        print(f"fsw: real time: {got}", file=sys.stderr, flush=True)
+        return granted

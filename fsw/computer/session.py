@@ -1,0 +1,137 @@
+"""The flight computer's end of the wire: bytes in, bytes out, whatever carries them."""
+
+from collections.abc import Callable
+from typing import Final
+
+from fsw.build import is_compiled
+from fsw.computer.computer import FlightComputer
+from fsw.computer.downlink import Message
+from fsw.computer.realtime import Stream
+from fsw.link.codec import Encoder, decode
+from fsw.link.framing import Deframer, encode_frame
+from fsw.link.messages import (
+    PROTOCOL_VERSION,
+    RESET,
+    Goodbye,
+    Hello,
+    Load,
+    Loaded,
+    Ping,
+    Pong,
+    Sensor,
+    Telecommand,
+    Unconfigured,
+    Welcome,
+)
+from fsw.runtime.clock import Clock
+from fsw.tasks.config import parse_config
+
+MAX_PIECES: Final = 1024
+# Thirty years, so that no sum of times can overflow a packet's field.
+_LATEST_NS: Final = 10**18
+
+
+class Session:
+    """A request that is repeated gets the same reply again, and does nothing twice.
+
+    `prepare` is told whether a mission that has just been loaded is in real time, and gives the
+    flags of `privileges` that the process has.
+    """
+
+    def __init__(self, clock: Clock, prepare: Callable[[bool], int] | None = None) -> None:
+        self._clock: Final = clock
+        self._prepare: Final = prepare
+        self._deframer: Final = Deframer()
+        self._encoder = Encoder()
+        self._pieces: list[bytes] = []
+        self._last_request = b""
+        self._last_reply = b""
+        self._next_frame = 0
+        self._granted = 0
+        self._computer: FlightComputer | None = None
+        self._stream: Stream | None = None
+        self.open = False
+        self.finished = 0
+
+    def receive(self, data: bytes) -> bytes:
+        reply = b""
+        for packet in self._deframer.feed(data):
+            if packet != self._last_request:
+                messages = self._handle(decode(packet))
+                if not messages:
+                    continue
+                self._last_request, self._last_reply = packet, self._framed(messages)
+            reply = reply + self._last_reply if reply else self._last_reply
+        return reply
+
+    def due_ns(self) -> int | None:
+        """In real time, when `poll` next has a frame to run."""
+        return None if self._stream is None else self._stream.due_ns()
+
+    def poll(self) -> bytes:
+        return b"" if self._stream is None else self._framed(self._stream.poll())
+
+    def _framed(self, messages: list[Message]) -> bytes:
+        return b"".join([encode_frame(self._encoder.encode(message)) for message in messages])
+
+    def _handle(self, message: object) -> list[Message]:
+        computer = self._computer
+        if isinstance(message, Sensor):
+            return (
+                [Unconfigured(message.frame)]
+                if computer is None
+                else self._sense(computer, message)
+            )
+        if isinstance(message, Hello):
+            self._forget()
+            self._encoder, self.open = Encoder(), message.protocol == PROTOCOL_VERSION
+            return [Welcome(PROTOCOL_VERSION, is_compiled())]
+        if isinstance(message, Ping):
+            return [Pong(message.number)]
+        if computer is None:
+            return self._load(message) if isinstance(message, Load) and self.open else []
+        if isinstance(message, Telecommand):
+            computer.accept(message)
+            if message.action == RESET and computer.accepted == message.number + 1:
+                self._forget()
+        elif isinstance(message, Goodbye):
+            self._forget()
+            self.finished += 1
+            return computer.statistics(
+                {"granted": self._granted, "rejected": self._deframer.rejected}
+            )
+        return []
+
+    def _sense(self, computer: FlightComputer, sensor: Sensor) -> list[Message]:
+        if not (0 <= sensor.time_ns < _LATEST_NS and 0 < sensor.length_ns < _LATEST_NS):
+            self._deframer.rejected += 1
+            return []
+        if self._stream is not None:
+            return self._stream.take(sensor)
+        # A frame waits for the telecommands sent before it, so that a loss cannot change it.
+        if sensor.frame < self._next_frame or sensor.commands > computer.accepted:
+            return []
+        self._next_frame, now_ns = sensor.frame + 1, self._clock()
+        return computer.run_frame(sensor.frame, sensor, 0, now_ns, now_ns + sensor.length_ns)
+
+    def _load(self, load: Load) -> list[Message]:
+        if load.pieces > MAX_PIECES:
+            return [Loaded(load.piece, 0, f"more than {MAX_PIECES} pieces".encode())]
+        if load.piece != len(self._pieces) or load.piece >= load.pieces:
+            return []
+        self._pieces.append(load.data)
+        if len(self._pieces) < load.pieces:
+            return [Loaded(load.piece, 0, b"")]
+        try:
+            computer = FlightComputer(parse_config(b"".join(self._pieces)), self._clock)
+        except ValueError as error:
+            return [Loaded(load.piece, 0, str(error).encode())]
+        speed = computer.config.speed
+        self._computer, self._deframer.rejected = computer, 0
+        self._stream = None if speed is None else Stream(computer, self._clock, speed)
+        self._granted = 0 if self._prepare is None else self._prepare(speed is not None)
+        return [Loaded(load.piece, computer.first_length_ns, b"")]
+
+    def _forget(self) -> None:
+        self._computer, self._stream, self.open = None, None, False
+        self._pieces, self._next_frame = [], 0

@@ -1,0 +1,114 @@
+"""Flying a leg in closed loop: when to correct it, and the burn that does."""
+
+import math
+from typing import Final
+
+from fsw.astro.gravity import radian_time
+from fsw.astro.propagation import energy, with_energy_of
+from fsw.astro.vector import ZERO, Vec, add, norm, sub
+from fsw.astro.work import Work
+from fsw.guidance.planning.plan import ARRIVING, MATCHED, UNGUIDED, Leg, Refusal
+from fsw.guidance.solvers.targeting import CentredIgnition, Shot, shoot
+from fsw.model.parameters import Mission
+from fsw.model.state import State, coast_to, fly_burn
+from fsw.model.uncertainty import Uncertainty
+from fsw.model.vehicle import Burn
+from fsw.safety.path import Gaps, even_gaps
+
+# How often the monitor looks at a path that nothing corrects.
+WATCH_SECONDS: Final = 10.0
+_SETTLE_SECONDS: Final = 30.0
+_LAST_CALL_SECONDS: Final = 20.0
+# A correction leaves directions weaker than this to a later one, from a better place.
+_WEAKEST: Final = 0.2
+_WAYPOINT_TOLERANCE: Final = 0.002  # of the range
+_ARRIVAL_TOLERANCE: Final = 0.01  # metres
+_DEADBAND_SIGMAS: Final = 2.5
+_MATCH_PASSES: Final = 3
+
+
+def burn_seconds(mission: Mission, leg: Leg) -> float:
+    return leg.before.mass * leg.burn.spent / mission.vehicle.mass_flow
+
+
+def correction_times(mission: Mission, leg: Leg, following: Leg | None) -> list[float]:
+    """A trim once navigation has seen what the burn did, then each time the rest has halved."""
+    if leg.mode == UNGUIDED:
+        return []
+    length, end = leg.duration(), leg.end.time
+    trim = leg.start.time + 1.2 * burn_seconds(mission, leg) + min(_SETTLE_SECONDS, 0.2 * length)
+    last_call = _LAST_CALL_SECONDS + (burn_seconds(mission, following) if following else 0.0)
+    times = [trim] if trim < end - last_call else []
+    if not leg.is_steered():
+        return times + [trim + 10.0 * _SETTLE_SECONDS] * (trim + 20.0 * _SETTLE_SECONDS < end)
+    if leg.mode != ARRIVING:
+        radian = radian_time(mission.body, leg.end.r, leg.end.v)
+        last_call = max(last_call, min(0.3 * length, 0.3 * radian))
+    to_go = 0.5 * length
+    while to_go >= last_call:
+        if end - to_go > trim + _SETTLE_SECONDS:
+            times.append(end - to_go)
+        to_go *= 0.5
+    return times
+
+
+def gaps_between(leg: Leg, times: list[float]) -> Gaps:
+    if not leg.is_steered():
+        return Gaps(
+            times[0] - leg.start.time if times else WATCH_SECONDS, WATCH_SECONDS, WATCH_SECONDS
+        )
+    if not times:
+        return even_gaps(leg.duration())
+    first, last = times[0] - leg.start.time, leg.end.time - times[-1]
+    return Gaps(first, max(first, last, 0.5 * leg.duration()), last)
+
+
+def _as_planned(mission: Mission, leg: Leg, state: State, same_energy: bool) -> Work[Vec]:
+    """The impulse that gives the planned relative velocity at the state's time."""
+    planned = yield from coast_to(mission.body, leg.start, state.time)
+    body, v = mission.body, state.moved_to(state.vvlh()[0], planned.vvlh()[1]).v
+    if same_energy:
+        extra = energy(body, planned.r, planned.v) - energy(
+            body, planned.target_r, planned.target_v
+        )
+        v = with_energy_of(body, state.r, v, state.target_r, state.target_v, extra)
+    return sub(v, state.v)
+
+
+def solve_burn(
+    mission: Mission, leg: Leg, state: State, ignition: CentredIgnition, opening: bool
+) -> Work[Shot]:
+    """A leg's `opening` burn, or a correction, from the navigation state."""
+    body = mission.body
+    dv = leg.burn.dv if opening else ZERO
+    if opening or not leg.is_steered():
+        centre = yield from coast_to(body, state, ignition.burn(dv, state.mass).centre())
+        dv = yield from _as_planned(mission, leg, centre, leg.mode != MATCHED)
+    if not leg.is_steered():
+        for _ in range(_MATCH_PASSES):
+            cut_off = yield from fly_burn(body, state, ignition.burn(dv, state.mass))
+            lacking = yield from _as_planned(mission, leg, cut_off, leg.mode != MATCHED)
+            dv = add(dv, lacking)
+        return Shot(True, _MATCH_PASSES, norm(lacking), 0.0, ignition.burn(dv, state.mass))
+    end = yield from coast_to(body, state, leg.end.time)
+    point = end.moved_to(leg.end.vvlh()[0], ZERO).r
+    shot = yield from shoot(body, state, ignition, end.time, point, dv, _WEAKEST)
+    if not shot.ok:
+        raise Refusal(f"no burn at t = {ignition.time:.1f} s reaches the next point in time")
+    return shot
+
+
+def is_worth_firing(
+    mission: Mission, leg: Leg, state: State, known: Uncertainty, burn: Burn
+) -> bool:
+    """Whether a correction stands out from the navigation noise, and from what the leg needs."""
+    lever = radian_time(mission.body, state.r, state.v)
+    tolerated = 0.0
+    if leg.is_steered():
+        to_go = leg.end.time - burn.centre()
+        allowed = (
+            _ARRIVAL_TOLERANCE if leg.mode == ARRIVING else _WAYPOINT_TOLERANCE * leg.end.range()
+        )
+        tolerated, lever = allowed / (to_go if to_go < lever else 3.0 * to_go), min(lever, to_go)
+    noise = math.hypot(known.velocity, known.position / lever)
+    return norm(burn.dv) > max(_DEADBAND_SIGMAS * noise, tolerated)

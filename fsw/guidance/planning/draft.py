@@ -1,0 +1,117 @@
+"""Builds a plan, one burn and coast at a time, in the flight model."""
+
+import math
+from typing import Final
+
+from fsw.astro.elements import from_state
+from fsw.astro.vector import ZERO, Vec, add, is_finite, norm, sub
+from fsw.astro.work import Work
+from fsw.guidance.planning.plan import (
+    ARRIVING,
+    MATCHED,
+    STEERED,
+    UNGUIDED,
+    Arrival,
+    Leg,
+    Plan,
+    Refusal,
+)
+from fsw.model.corridor import Corridor
+from fsw.model.parameters import Mission
+from fsw.model.state import State, coast_to, orbit_period
+from fsw.model.vehicle import Burn
+
+MAX_LEGS: Final = 2000
+MAX_ORBITS_IN_A_LEG: Final = 6000.0
+
+
+class Route:
+    """`state` is the chaser now, with every burn so far. Burns at one instant merge."""
+
+    def __init__(self, mission: Mission, start: State, corridor: Corridor | None) -> None:
+        self.mission: Final = mission
+        self.body: Final = mission.body
+        self.state = start
+        self.corridor = corridor
+        self.notes: Final[dict[str, float]] = {}
+        self.legs: Final[list[Leg]] = []
+        self._before = start
+        self._burn: Burn | None = None
+        self._mode = MATCHED
+        self._arrival: Arrival | None = None
+
+    def period(self) -> float:
+        return orbit_period(self.body, self.state)
+
+    def mean_motion(self) -> float:
+        return math.tau / self.period()
+
+    def eccentricity(self) -> float:
+        return from_state(self.body.mu, self.state.target_r, self.state.target_v).e
+
+    def position(self) -> Vec:
+        return self.state.vvlh()[0]
+
+    def burn(self, dv: Vec, mode: int = MATCHED) -> None:
+        """`mode` says how it is flown if nothing but the step's end follows."""
+        earlier = self._burn
+        total = dv if earlier is None else add(earlier.dv, dv)
+        self.fire(self.mission.vehicle.impulse(self.state.time, total))
+        self._mode = mode
+
+    def fire(self, impulse: Burn) -> None:
+        if not is_finite(impulse.dv):
+            raise Refusal("no finite burn solves it")
+        self._burn = impulse
+        self.state = self._before.after_impulse(impulse.dv, impulse.spent)
+
+    def match(self, v_vvlh: Vec, mode: int = MATCHED) -> None:
+        """Burn to a relative velocity."""
+        self.burn(sub(self.state.moved_to(self.position(), v_vvlh).v, self.state.v), mode)
+
+    def coast(self, seconds: float, mode: int = STEERED) -> Work[None]:
+        if seconds <= 0.0:
+            return
+        if seconds > MAX_ORBITS_IN_A_LEG * self.period():
+            raise Refusal(f"a leg is longer than the limit of {MAX_ORBITS_IN_A_LEG:g} orbits")
+        end = yield from coast_to(self.body, self.state, self.state.time + seconds)
+        if not is_finite(end.r):
+            raise Refusal("the path falls through the centre of the body")
+        self._close(end, mode)
+
+    def arrive(self, point: Vec) -> None:
+        """The step's aim point is here, so the leg that has just ended is flown closely."""
+        self._arrival = Arrival(self.state.time, point)
+        if self.legs and self.legs[-1].mode == STEERED:
+            last = self.legs[-1]
+            self.legs[-1] = Leg(last.before, last.burn, last.end, ARRIVING, last.corridor)
+
+    def delta_v(self) -> float:
+        total = 0.0 if self._burn is None else norm(self._burn.dv)
+        for leg in self.legs:
+            total += norm(leg.burn.dv)
+        return total
+
+    def fork(self) -> "Route":
+        """A copy, to try something out on."""
+        other = Route(self.mission, self.state, self.corridor)
+        other.adopt(self)
+        return other
+
+    def adopt(self, other: "Route") -> None:
+        self.legs[:] = other.legs
+        self.state, self._before, self._burn = other.state, other._before, other._burn
+        self._mode, self._arrival = other._mode, other._arrival
+
+    def plan(self) -> Plan:
+        if self._burn is not None or not self.legs:
+            self._close(self.state, UNGUIDED if self._burn is None else self._mode)
+        return Plan(self.legs, self._arrival, self.notes)
+
+    def _close(self, end: State, mode: int) -> None:
+        if len(self.legs) >= MAX_LEGS:
+            raise Refusal(f"it needs more than the limit of {MAX_LEGS} legs")
+        burn = self._burn or Burn(self.state.time, 0.0, ZERO, 0.0)
+        self.legs.append(Leg(self._before, burn, end, mode, self.corridor))
+        self.state = self._before = end
+        self._burn = None

@@ -1,0 +1,59 @@
+"""A step's impulsive plan: legs, each a burn and a coast."""
+
+from typing import Final
+
+from fsw.astro.vector import Vec
+from fsw.model.corridor import Corridor
+from fsw.model.state import State
+from fsw.model.vehicle import Burn
+
+# How a leg is flown in closed loop.
+STEERED: Final = 0  # to its end point, on the way to another
+ARRIVING: Final = 1  # to its end point, as closely as navigation allows
+MATCHED: Final = 2  # the burn gives the planned relative velocity
+NATURAL: Final = 3  # as MATCHED, with the planned orbital energy, so that the drift is as planned
+UNGUIDED: Final = 4  # no burn and no correction
+
+
+class Refusal(Exception):
+    """A step cannot be planned or flown. The message says why."""
+
+
+class Leg:
+    """`before` and `start` are the states on either side of the impulse."""
+
+    def __init__(
+        self, before: State, burn: Burn, end: State, mode: int, corridor: Corridor | None
+    ) -> None:
+        self.before: Final = before
+        self.burn: Final = burn
+        self.start: Final = before.after_impulse(burn.dv, burn.spent)
+        self.end: Final = end
+        self.mode: Final = mode
+        self.corridor: Final = corridor
+
+    def duration(self) -> float:
+        return self.end.time - self.start.time
+
+    def is_steered(self) -> bool:
+        return self.mode in (STEERED, ARRIVING)
+
+
+class Arrival:
+    """The VVLH point that a step is to reach, and when."""
+
+    def __init__(self, time: float, point: Vec) -> None:
+        self.time: Final = time
+        self.point: Final = point
+
+
+class Plan:
+    """`notes` are the planner's own figures, by name."""
+
+    def __init__(self, legs: list[Leg], arrival: Arrival | None, notes: dict[str, float]) -> None:
+        self.legs: Final = legs
+        self.arrival: Final = arrival
+        self.notes: Final = notes
+
+    def end(self) -> State:
+        return self.legs[-1].end

@@ -1,0 +1,1 @@
+"""The numerical solvers. They know nothing of steps or plans."""

@@ -1,0 +1,109 @@
+"""The burn that takes the chaser to a point at a time: Newton's method on the flight model."""
+
+import math
+from typing import Final
+
+from fsw.astro.bodies import Body
+from fsw.astro.gravity import radian_time
+from fsw.astro.svd import Mode, modes
+from fsw.astro.vector import ZERO, Vec, add_scaled, dot, norm, sub
+from fsw.astro.work import Work
+from fsw.model.state import State, fly_burn, impulse_response
+from fsw.model.vehicle import Burn, Vehicle
+
+MAX_TARGETING_STEPS: Final = 25
+_TOLERANCE: Final = 1e-4
+_TOLERANCE_PER_RADIUS_AND_RADIAN: Final = 1e-13
+# A miss of this share of the radius bends round the orbit too much for the weaker modes.
+_CURVED: Final = 0.003
+_BOLDEST: Final = 0.05  # of the orbital speed, in one step
+
+
+class Ignition:
+    """How a delta-v becomes a burn. This one is an impulse."""
+
+    def __init__(self, vehicle: Vehicle, time: float) -> None:
+        self.vehicle: Final = vehicle
+        self.time: Final = time
+
+    def burn(self, dv: Vec, mass: float) -> Burn:
+        return self.vehicle.impulse(self.time, dv)
+
+
+class CentredIgnition(Ignition):
+    """A finite burn centred on the time, or as near to that as `earliest` allows."""
+
+    def __init__(self, vehicle: Vehicle, time: float, earliest: float) -> None:
+        super().__init__(vehicle, time)
+        self.earliest: Final = earliest
+
+    def burn(self, dv: Vec, mass: float) -> Burn:
+        burn = self.vehicle.finite_burn(0.0, dv, mass)
+        return burn.at(max(self.time - burn.centre(), self.earliest))
+
+
+class Shot:
+    """`residual` is the miss that the burn could have removed; `unsteered`, what it could not."""
+
+    def __init__(
+        self, ok: bool, iterations: int, residual: float, unsteered: float, burn: Burn
+    ) -> None:
+        self.ok: Final = ok
+        self.iterations: Final = iterations
+        self.residual: Final = residual
+        self.unsteered: Final = unsteered
+        self.burn: Final = burn
+
+
+def _newton_step(usable: list[Mode], miss: Vec) -> tuple[Vec, Vec]:
+    """The change of delta-v, and the part of the miss that it removes."""
+    change, removed = ZERO, ZERO
+    for mode in usable:
+        share = dot(mode.effect, miss)
+        change = add_scaled(change, mode.cause, -share / mode.gain)
+        removed = add_scaled(removed, mode.effect, share)
+    return change, removed
+
+
+def shoot(
+    body: Body,
+    state: State,
+    ignition: Ignition,
+    time: float,
+    point: Vec,
+    guess: Vec,
+    weakest: float,
+) -> Work[Shot]:
+    """Aim at an inertial point.
+
+    Directions in which a burn does under `weakest` times what it would do without gravity, in a
+    radian of orbit, are left as in the guess. So a singular flight time is never divided by.
+    """
+    radian = radian_time(body, state.r, state.v)
+    floor = _TOLERANCE_PER_RADIUS_AND_RADIAN * norm(point) * (time - state.time) / radian
+    tolerance = max(_TOLERANCE, floor)
+    dv, rank, residual = guess, 0, math.inf
+    burn = ignition.burn(dv, state.mass)
+    for iteration in range(MAX_TARGETING_STEPS):
+        burn = ignition.burn(dv, state.mass)
+        if not burn.end < time or not burn.spent < 0.999:
+            break
+        cut_off = yield from fly_burn(body, state, burn)
+        coast = yield from impulse_response(body, cut_off, time, burn.end - burn.centre())
+        miss = sub(coast.r, point)
+        found = modes(coast.dr)
+        yield 4
+        if iteration == 0:
+            least_gain = max(weakest, 1e-9) * min(time - burn.centre(), radian)
+            rank = len([mode for mode in found if mode.gain > least_gain])
+        if rank == 0 or not found[rank - 1].gain > 0.0:
+            break
+        step, removed = _newton_step(found[:rank], miss)
+        residual = norm(removed)
+        if residual <= tolerance:
+            return Shot(True, iteration, residual, norm(sub(miss, removed)), burn)
+        strongest, along = _newton_step(found[:1], miss)
+        if norm(along) > max(_CURVED * norm(point), 0.7 * residual):
+            step = strongest
+        dv = add_scaled(dv, step, min(1.0, _BOLDEST * norm(state.v) / max(norm(step), 1e-300)))
+    return Shot(False, MAX_TARGETING_STEPS, residual, 0.0, burn)

@@ -1,0 +1,1 @@
+"""Every kind of step that the product has, each with its keys and its planner."""

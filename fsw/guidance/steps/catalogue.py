@@ -1,0 +1,31 @@
+"""Every kind of step."""
+
+from typing import Final
+
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import UNGUIDED
+from fsw.guidance.planning.step import DURATION, Step, StepKind
+from fsw.guidance.steps import optimal
+from fsw.guidance.steps.fixed_impulse import FIXED_IMPULSE
+from fsw.guidance.steps.flyby import FLYBY
+from fsw.guidance.steps.rpo import approach, departure, flyaround, follow, rendezvous, teardrop
+from fsw.guidance.steps.transfer import TRANSFER
+
+
+def _plan_coast(route: Route, step: Step) -> Work[None]:
+    return route.coast(step.number("duration_s"), UNGUIDED)
+
+
+_COAST: Final = StepKind(
+    "coast", "No burns; the gate still judges the path.", [DURATION], _plan_coast, "coast"
+)
+
+FAMILIES: Final = {
+    "Far range": [_COAST, FLYBY, FIXED_IMPULSE, TRANSFER, *optimal.KINDS],
+    "Rendezvous": rendezvous.KINDS,
+    "Approach": approach.KINDS,
+    "Companion flight": [*flyaround.KINDS, *teardrop.KINDS, *follow.KINDS],
+    "Departure": departure.KINDS,
+}
+KINDS: Final = {kind.name: kind for kinds in FAMILIES.values() for kind in kinds}

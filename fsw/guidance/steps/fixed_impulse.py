@@ -1,0 +1,66 @@
+"""The `fixed_impulse` step."""
+
+from typing import Final
+
+from fsw.astro.vector import scale
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import UNGUIDED, Refusal
+from fsw.guidance.planning.step import AIM, Step, StepKind
+from fsw.guidance.solvers.fixed_impulse.problem import Problem
+from fsw.guidance.solvers.fixed_impulse.solver import FixedImpulseSolution, solve_fixed_impulse
+from fsw.model.parameters import Mission
+from fsw.model.settings import Choice, Number, seconds
+from fsw.model.state import State
+from fsw.model.vehicle import Burn
+
+
+def aim_motor(
+    mission: Mission, step: Step, ignition: State, burn_time: float, step_start: float
+) -> Work[FixedImpulseSolution]:
+    size, floor = step.number("delta_v_m_s"), mission.body.radius + mission.limits.min_altitude
+    latest = step_start + step.number("window_s")
+    problem = Problem(mission.body, ignition, size, burn_time, latest, step.vector("aim_m"), floor)
+    long_root, golden = step.word("root") == "long", step.word("method") == "golden"
+    solution = yield from solve_fixed_impulse(problem, long_root, golden)
+    if solution.status == "insufficient_impulse":
+        raise Refusal(
+            f"the {size:g} m/s motor is too small: the least impulse in the window is "
+            f"{solution.min_dv:.3f} m/s, "
+            f"for a pass at t = {ignition.time + solution.min_dv_time:.1f} s"
+        )
+    if solution.status == "below_floor":
+        raise Refusal("every solution in the window dips under the altitude floor")
+    if not solution.ok:
+        raise Refusal(f"there is no solution: {solution.status.replace('_', ' ')}")
+    return solution
+
+
+def _plan(route: Route, step: Step) -> Work[None]:
+    start = route.state
+    solution = yield from aim_motor(route.mission, step, start, 0.0, start.time)
+    route.notes["pass_s"] = start.time + solution.time
+    route.notes["min_delta_v_m_s"] = solution.min_dv
+    route.notes["margin_m_s"] = solution.margin
+    route.fire(
+        Burn(start.time, 0.0, scale(solution.direction, step.number("delta_v_m_s")), 0.0, True)
+    )
+    trimmed = step.is_followed_by("flyby")
+    yield from route.coast(step.number("burn_s") if trimmed else solution.time, UNGUIDED)
+
+
+FIXED_IMPULSE: Final = StepKind(
+    "fixed_impulse",
+    "Fire the one-shot motor toward a point beside the target. It ends at the pass, or at "
+    "burn-out if a `flyby` follows. A mission has one motor.",
+    [
+        AIM,
+        Number("delta_v_m_s", "the motor's impulse", low=1e-3, high=1e4),
+        seconds("window_s", "the latest time for the pass"),
+        Number("burn_s", "how long the motor burns", 10.0, 0.0, 3600.0),
+        Choice("root", "which of a valley's two flight times", ["short", "long"]),
+        Choice("method", "the solver", ["line_sphere", "golden"]),
+    ],
+    _plan,
+    "fixed_impulse",
+)

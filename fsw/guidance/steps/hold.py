@@ -1,0 +1,75 @@
+"""The steps that the `hold` and `retreat` telecommands put in place of the mission's."""
+
+import math
+from typing import Final
+
+from fsw.astro.gravity import radian_time
+from fsw.astro.vector import ZERO, Vec, norm, scale
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import UNGUIDED
+from fsw.guidance.planning.step import Step, StepKind
+from fsw.guidance.steps.rpo.approach import corridor_of
+from fsw.guidance.steps.rpo.legs import line
+from fsw.model.parameters import Mission
+from fsw.model.settings import Numbers, seconds
+from fsw.model.state import State
+
+_LEG_RADIANS: Final = 0.15
+_LEGS_IN_A_HOLD: Final = 4
+# Braking, and holding against the orbit, may each take this share of a leg's thrust.
+_THRUST_SHARE: Final = 0.2
+_RETREAT_SPEED: Final = 0.3
+
+
+def _plan(route: Route, step: Step) -> Work[None]:
+    if not step.has("to_m"):
+        yield from route.coast(step.number("duration_s"), UNGUIDED)
+        return
+    leg = _LEG_RADIANS if step.corridor is None else 0.5 * _LEG_RADIANS
+    yield from line(route, step.vector("to_m"), step.number("duration_s"), leg)
+
+
+HOLD: Final = StepKind(
+    "hold",
+    "Goes to a point in legs, or with none, coasts.",
+    [Numbers("to_m", "", None), seconds("duration_s", "")],
+    _plan,
+    "hold",
+)
+
+
+def can_keep_station(mission: Mission, state: State) -> bool:
+    r, v = state.vvlh()
+    radian = radian_time(mission.body, state.target_r, state.target_v)
+    push = _THRUST_SHARE * mission.vehicle.thrust / state.mass
+    leg = min(_LEG_RADIANS * radian, 600.0)
+    return norm(v) < push * leg and 3.0 * norm(r) < 0.2 * push * radian * radian
+
+
+def station(mission: Mission, state: State, retreat: bool) -> Vec:
+    """Where it is, or for a retreat, straight out to twice the range and clear of the keep-out."""
+    here = state.vvlh()[0]
+    if not retreat or here == ZERO:
+        return here
+    return scale(here, max(2.0, 1.5 * mission.limits.keep_out / norm(here)))
+
+
+def holding_step(mission: Mission, held: Step, state: State, point: Vec | None) -> Step:
+    """One spell of the hold. The sequencer asks for another when it ends."""
+    duration = (
+        _LEGS_IN_A_HOLD * _LEG_RADIANS * radian_time(mission.body, state.target_r, state.target_v)
+    )
+    given: dict[str, object] = {"duration_s": duration}
+    if point is not None:
+        way = math.dist(point, state.vvlh()[0])
+        given = {
+            "to_m": point,
+            "duration_s": max(duration, min(way / _RETREAT_SPEED, 5.0 * duration)),
+        }
+    step = Step(held.index, HOLD, given, held.where)
+    step.next_kind = HOLD
+    step.corridor = (
+        corridor_of(held).as_exit() if held.kind.name == "corridor_approach" else held.corridor
+    )
+    return step

@@ -1,0 +1,212 @@
+"""The `capture` and `optimal_rendezvous` steps."""
+
+import math
+from typing import Final
+
+from fsw.astro.bodies import Body
+from fsw.astro.frames import spin, vvlh_axes
+from fsw.astro.roots import Bracket
+from fsw.astro.vector import ZERO, Vec, add_scaled, combine, dot, norm
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import STEERED, UNGUIDED, Refusal
+from fsw.guidance.planning.planner import planned_course
+from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind
+from fsw.guidance.solvers.optimal.evolution import evolve
+from fsw.guidance.solvers.optimal.local import Budget, Local, descend
+from fsw.guidance.solvers.optimal.problem import Problem, Rules
+from fsw.guidance.solvers.optimal.quality import capture_bound, primer_peak
+from fsw.guidance.solvers.optimal.search import Findings, lifted, polish, search
+from fsw.guidance.steps.transfer import goal_in
+from fsw.model.settings import Choice, Flag, Key, Number, Numbers, Whole, seconds
+from fsw.model.state import State, coast_to, next_time, step_to
+from fsw.model.uncertainty import unfiltered
+from fsw.safety.rules import judge
+
+# Planned altitudes keep this much above the floor, for the errors of flying them.
+_FLOOR_MARGIN: Final = 100.0
+_JUST_PAST_PERIAPSIS: Final = 0.01  # radians of flight-path angle
+_MOST_COAST_STEPS: Final = 2000
+_PLANS_FOR_THE_GATE: Final = 5
+_NEGLIGIBLE: Final = 1e-9
+
+
+def _curvilinear(state: State, r: Vec, v: Vec) -> State:
+    """x is an arc at the target's radius, z is depth, and v is seen from the turning axes."""
+    forward, side, down = vvlh_axes(state.target_r, state.target_v)
+    radius, rate = norm(state.target_r), norm(spin(state.target_r, state.target_v))
+    cosine, sine = math.cos(r[0] / radius), math.sin(r[0] / radius)
+    up, ahead = combine(down, -cosine, forward, sine), combine(forward, cosine, down, sine)
+    climb, height = -dot(state.target_v, down) - v[2], radius - r[2]
+    velocity = add_scaled(combine(up, climb, ahead, rate * height + v[0]), side, v[1])
+    return State(
+        state.time,
+        state.target_r,
+        state.target_v,
+        combine(up, height, side, r[1]),
+        velocity,
+        state.mass,
+    )
+
+
+def _coast_to_periapsis(route: Route) -> Work[None]:
+    body, state = route.body, route.state
+    if -1e-9 <= dot(state.r, state.v) / (norm(state.r) * norm(state.v)) < _JUST_PAST_PERIAPSIS:
+        return
+    for _ in range(_MOST_COAST_STEPS):
+        after = step_to(body, state, next_time(body, state, math.inf, None), None)
+        falling, rising = dot(state.r, state.v), dot(after.r, after.v)
+        if falling < 0.0 <= rising:
+            bracket = Bracket(state.time, falling, after.time, rising, 1e-9)
+            while bracket.open():
+                trial = step_to(body, state, bracket.trial, None)
+                bracket.narrow(dot(trial.r, trial.v))
+            yield from route.coast(bracket.root() - route.state.time, UNGUIDED)
+            return
+        if rising > 0.0 and dot(after.v, after.v) * norm(after.r) >= 1.9999 * body.mu:
+            break
+        state = after
+        yield 3
+    raise Refusal("the chaser is past its periapsis, and will not come back")
+
+
+def _rules(route: Route, step: Step) -> Rules:
+    body, capture = route.body, step.has("capture_m_s")
+    least, most = step.numbers("capture_m_s") if capture else [0.0, 0.0]
+    # Under J2 the true low point is not the osculating periapsis that the search sees.
+    floor = body.radius * (1.0 + 1.5 * body.j2) + route.mission.limits.min_altitude + _FLOOR_MARGIN
+    impulses, gap = int(step.number("impulses")), step.number("min_gap_s")
+    return Rules(impulses, capture, least, most, step.number("max_burn_m_s"), gap, floor)
+
+
+def _solve(route: Route, step: Step, goal: State, stop: bool) -> Work[tuple[Problem, Findings]]:
+    body, start, method = route.body, route.state, step.word("method")
+    rules, duration = _rules(route, step), goal.time - start.time
+    two_body = Body(body.mu, body.radius, 0.0)
+    moved = yield from goal_in(route, two_body, start, goal)
+    problem = Problem(two_body, (start.r, start.v), moved, duration, stop, rules, False)
+    found = Findings(Budget(int(step.number("max_evaluations"))))
+    if method == "search":
+        yield from search(problem, found)
+    else:
+        yield from evolve(
+            problem, method != "simplex", method != "genetic", int(step.number("seed")), found
+        )
+    if body.j2 != 0.0:
+        problem = Problem(body, (start.r, start.v), (goal.r, goal.v), duration, stop, rules, False)
+        seeds, found.plans = found.leaders(3), []
+        for seed in seeds:
+            for kicks in lifted(problem, seed):
+                if not found.plans:
+                    yield from polish(problem, kicks, found)
+    if not found.plans:
+        if found.budget.is_spent():
+            raise Refusal(f"no plan was found within max_evaluations, {found.budget.cap}")
+        if found.obstacles:
+            raise Refusal(
+                f"no plan keeps every limit: what binds is {' and '.join(found.obstacles)}"
+            )
+        raise Refusal("no plan reaches the end state in that time")
+    return problem, found
+
+
+def _route_of(route: Route, plan: Local, goal: State, stop: bool) -> Work[Route]:
+    flown, began = route.fork(), route.state.time
+    mode = UNGUIDED
+    for kick in plan.kicks:
+        if kick.size > _NEGLIGIBLE:
+            yield from flown.coast(min(began + kick.time, goal.time) - flown.state.time, mode)
+            flown.burn(kick.inertial(flown.state.r, flown.state.v))
+            mode = STEERED
+    if goal.time - flown.state.time > 1e-4:
+        yield from flown.coast(goal.time - flown.state.time)
+    flown.arrive(goal.vvlh()[0])
+    if stop:
+        flown.burn(ZERO)  # so that, in flight, the velocity is matched too
+    return flown
+
+
+def _optimise(route: Route, step: Step, velocity: Vec, stop: bool) -> Work[None]:
+    end = yield from coast_to(route.body, route.state, route.state.time + step.number("duration_s"))
+    point, mission = step.vector("to_m"), route.mission
+    goal = (
+        _curvilinear(end, point, velocity)
+        if step.flag("curvilinear")
+        else end.moved_to(point, velocity)
+    )
+    problem, found = yield from _solve(route, step, goal, stop)
+    chosen, known = found.plans[0], unfiltered(mission.errors, route.state.range())
+    for plan in found.leaders(_PLANS_FOR_THE_GATE):
+        trial = yield from _route_of(route, plan, goal, stop)
+        if not (yield from judge(mission, planned_course(mission, step, trial.plan(), known))):
+            chosen = plan
+            break
+    route.adopt((yield from _route_of(route, chosen, goal, stop)))
+    route.notes["evaluations"] = float(found.budget.used)
+    priced = (
+        chosen
+        if chosen.multipliers
+        else (yield from descend(problem, chosen.kicks, 1, math.inf, Budget(0)))
+    )
+    rated = problem.flattened() if len(priced.multipliers) < problem.equalities else problem
+    route.notes["primer_peak"] = (yield from primer_peak(rated, priced, False, Budget(0))).size
+    if capture_bound(problem) > 0.0:
+        route.notes["lower_bound_m_s"] = capture_bound(problem)
+
+
+def _capture(route: Route, step: Step) -> Work[None]:
+    yield from _coast_to_periapsis(route)
+    yield from _optimise(route, step, step.vector("velocity_m_s"), True)
+
+
+def _rendezvous(route: Route, step: Step) -> Work[None]:
+    return _optimise(route, step, ZERO, step.flag("stop"))
+
+
+def _check_capture(step: Step) -> None:
+    least, most = step.numbers("capture_m_s")
+    if not 0.0 <= least <= most:
+        raise ValueError(f"{step.where}capture_m_s: must be a least and a most, from 0 up")
+
+
+def _search_keys(curvilinear: bool, most_burn: float) -> list[Key]:
+    return [
+        Flag("curvilinear", "x is an arc along the target's orbit, and z is depth", curvilinear),
+        Whole("impulses", "at most; a capture burn counts as one", 4, 3, 6),
+        Number("max_burn_m_s", "the largest burn, but for a capture", most_burn, 1e-3, 1e5),
+        Number("min_gap_s", "between burns", 200.0, 0.0, 1e7),
+        Choice(
+            "method",
+            "the paper's is `hybrid`; the last two are its halves",
+            ["search", "hybrid", "genetic", "simplex"],
+        ),
+        Whole("seed", "for the paper's methods", 0, 0, 1_000_000_000),
+        Whole(
+            "max_evaluations", "the search then stops with its best plan", 100_000, 10, 10_000_000
+        ),
+    ]
+
+
+KINDS: Final = [
+    StepKind(
+        "capture",
+        "Coast to periapsis, brake, and meet a state beside the target, all optimised together.",
+        [
+            TO,
+            Numbers("velocity_m_s", "at the end, in the rotating axes", [0.0, 0.0, 0.0]),
+            seconds("duration_s", "from periapsis"),
+            Numbers("capture_m_s", "the least and the most braking", [300.0, 900.0], 2),
+            *_search_keys(True, 900.0),
+        ],
+        _capture,
+        "optimal",
+        _check_capture,
+    ),
+    StepKind(
+        "optimal_rendezvous",
+        "The cheapest few burns from any orbit to a point at a fixed time.",
+        [TO, DURATION, STOP, *_search_keys(False, 1e4)],
+        _rendezvous,
+        "optimal",
+    ),
+]

@@ -1,0 +1,209 @@
+"""Approach: closing in from a few kilometres."""
+
+import math
+from typing import Final
+
+from fsw.astro.gravity import radian_time
+from fsw.astro.vector import ZERO, Vec, add_scaled, distance, dot, norm, scale, sub, unit
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import MAX_LEGS, Route
+from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind, one_of
+from fsw.guidance.steps.rpo.legs import MAX_LEG, end_at, leg, line, whole
+from fsw.guidance.steps.rpo.passes import fly_pass, sun_angle_deg
+from fsw.guidance.steps.rpo.phasing import phase_of, start_drift
+from fsw.model.corridor import INSIDE_SPEED, Corridor
+from fsw.model.settings import Number, Numbers, seconds
+from fsw.model.state import coast_to
+
+_SUN_TRIALS: Final = 360
+# The shares of a corridor's limits that the plan uses; errors may take the rest.
+_SPEED_SHARE: Final = 0.7
+_SAG_SHARE: Final = 0.15
+_THRUST_SHARE: Final = 0.2
+
+
+def _skim(route: Route, step: Step) -> Work[None]:
+    r, v = (0.0, 0.0, step.number("z_m")), (step.number("speed_m_s"), 0.0, 0.0)
+    state = yield from coast_to(
+        route.body, route.state, route.state.time + step.number("duration_s")
+    )
+    limit, best = step.number("sun_limit_deg"), 180.0
+    for _ in range(_SUN_TRIALS):
+        angle = sun_angle_deg(route, state.moved_to(r, v))
+        if angle <= limit:
+            route.notes["sun_angle_deg"] = angle
+            yield from fly_pass(route, state.moved_to(r, v), step.number("lead_s"))
+            return
+        best = min(best, angle)
+        state = yield from coast_to(route.body, state, state.time + route.period() / _SUN_TRIALS)
+    raise Refusal(f"the Sun angle there is never under {best:.1f} degrees; the limit is {limit:g}")
+
+
+def _check_skim(step: Step) -> None:
+    if step.number("lead_s") >= step.number("duration_s"):
+        raise ValueError(f"{step.where}lead_s: must be less than duration_s")
+
+
+def _drift(route: Route, step: Step) -> Work[None]:
+    start, until = (yield from phase_of(route)), step.number("until_x_m")
+    depth = step.number("z_m") if step.has("z_m") else start.depth_for(step.number("speed_m_s"))
+    drift = yield from start_drift(route, depth, False)
+    speed = drift.drift_speed(drift.r[2])
+    if abs(speed) < 1e-9 or (until - drift.r[0]) / speed <= 0.0:
+        raise Refusal(
+            f"the drift starts at x = {drift.r[0]:.0f} m and moves at {speed:.4f} m/s, "
+            f"so it never reaches {until:g} m; below the target (z > 0) it moves forward"
+        )
+    yield from route.coast((until - drift.r[0]) / speed)
+    route.arrive(route.position())
+
+
+def _hop(route: Route, step: Step) -> Work[None]:
+    yield from leg(route, step.vector("to_m"), step.number("duration_s"))
+    end_at(route, step.vector("to_m"), step)
+
+
+def _straight(route: Route, step: Step, point: Vec) -> Work[None]:
+    yield from line(route, point, step.number("duration_s"), step.radians("max_leg_deg"))
+    end_at(route, point, step)
+
+
+def _vbar(route: Route, step: Step) -> Work[None]:
+    return _straight(route, step, (step.number("x_m"), 0.0, 0.0))
+
+
+def _rbar(route: Route, step: Step) -> Work[None]:
+    return _straight(route, step, (0.0, 0.0, step.number("z_m")))
+
+
+def _line(route: Route, step: Step) -> Work[None]:
+    return _straight(route, step, step.vector("to_m"))
+
+
+def corridor_of(step: Step) -> Corridor:
+    return Corridor(
+        unit(step.vector("axis")),
+        step.radians("half_angle_deg"),
+        step.numbers("holds_m")[-1],
+        step.number("speed_m_s"),
+        step.number("speed_per_m"),
+        True,
+    )
+
+
+def _corridor_leg_time(route: Route, corridor: Corridor, reach: float, speed: float) -> float:
+    """Short enough that neither the sag nor the change of speed along it breaks the corridor."""
+    state = route.state
+    n = 1.0 / radian_time(route.body, state.target_r, state.target_v)
+    pull = 3.0 * n * n * reach
+    depth = min(corridor.depth(route.position()), reach * math.sin(corridor.half_angle))
+    by_sag = math.sqrt(8.0 * _SAG_SHARE * max(depth, 1e-3) / (2.0 * n * speed + pull))
+    by_speed = 0.2 * min(corridor.closing_limit(reach), INSIDE_SPEED) / pull
+    return min(by_sag, by_speed, 0.2 / n)
+
+
+def _close_to(route: Route, corridor: Corridor, point: Vec) -> Work[None]:
+    for _ in range(MAX_LEGS):
+        here = route.position()
+        left, nearer = distance(here, point), max(0.75 * norm(here), norm(point))
+        speed = corridor.closing_limit(min(nearer, norm(here)))
+        if nearer < 1.5 * route.mission.limits.keep_out:
+            speed = min(speed, INSIDE_SPEED)
+        speed *= _SPEED_SHARE
+        longest = _corridor_leg_time(route, corridor, norm(here), speed)
+        # Speed is gained and lost over several legs, so that each burn is short beside its leg.
+        push = _THRUST_SHARE * route.mission.vehicle.thrust / route.state.mass
+        closing = max(0.0, dot(route.state.vvlh()[1], unit(sub(point, here))))
+        speed = min(speed, closing + push * longest, max(push * longest, math.sqrt(push * left)))
+        legs = math.ceil(left / min(speed * longest, 0.25 * norm(here)))
+        if legs <= 1:
+            yield from leg(route, point, max(left / speed, 0.5 * longest))
+            return
+        yield from leg(route, add_scaled(here, sub(point, here), 1.0 / legs), left / legs / speed)
+
+
+def _corridor(route: Route, step: Step) -> Work[None]:
+    corridor, hold = corridor_of(step), step.number("hold_s")
+    if corridor.depth(route.position()) <= 0.0:
+        raise Refusal("the chaser is outside the corridor's cone; reach its mouth first")
+    route.corridor = corridor
+    point = ZERO
+    *outer, last = step.numbers("holds_m")
+    for reach in [*(each for each in outer if each < 1.05 * route.state.range()), last]:
+        point = scale(corridor.axis, reach)
+        yield from _close_to(route, corridor, point)
+        legs = whole(hold / _corridor_leg_time(route, corridor, reach, 0.0)) if hold > 0.0 else 0
+        for _ in range(legs):
+            yield from leg(route, point, hold / legs)
+    route.arrive(point)
+    route.match(ZERO)
+
+
+def _check_corridor(step: Step) -> None:
+    holds = step.numbers("holds_m")
+    if not holds or holds[-1] < 0.1 or holds != sorted(set(holds), reverse=True):
+        raise ValueError(f"{step.where}holds_m: must be falling ranges, none under 0.1 m")
+    if norm(step.vector("axis")) == 0.0:
+        raise ValueError(f"{step.where}axis: must not be zero")
+
+
+KINDS: Final = [
+    StepKind(
+        "skim",
+        "Pass straight above or below the target, at an apsis, when the Sun is right.",
+        [
+            Number("z_m", "the depth of the pass; below is positive"),
+            Number("speed_m_s", "along x at the pass", low=-1e3, high=1e3),
+            seconds("duration_s", "the earliest time for the pass"),
+            seconds("lead_s", "the free flight before it, and after"),
+            Number("sun_limit_deg", "wait up to an orbit for this Sun angle", 180.0, 0.0, 180.0),
+        ],
+        _skim,
+        check=_check_skim,
+        near_circular=True,
+    ),
+    StepKind(
+        "drift",
+        "Two burns to a circular orbit above or below the target's, and a drift along it.",
+        [
+            Number("z_m", "its depth; give this or `speed_m_s`", None),
+            Number("speed_m_s", "its speed along x", None),
+            Number("until_x_m", "where it ends, measured along the orbit"),
+        ],
+        _drift,
+        check=one_of("z_m", "speed_m_s"),
+        near_circular=True,
+    ),
+    StepKind("hop", "One leg to a point.", [TO, DURATION, STOP], _hop),
+    StepKind(
+        "vbar_approach",
+        "A straight approach to a point on the V-bar.",
+        [Number("x_m", "the end point"), DURATION, MAX_LEG, STOP],
+        _vbar,
+    ),
+    StepKind(
+        "rbar_approach",
+        "A straight approach to a point on the R-bar.",
+        [Number("z_m", "the end point; below is positive"), DURATION, MAX_LEG, STOP],
+        _rbar,
+    ),
+    StepKind(
+        "line_approach", "A straight approach to any point.", [TO, DURATION, MAX_LEG, STOP], _line
+    ),
+    StepKind(
+        "corridor_approach",
+        "Close in along a cone under a speed limit, with holds. Only this may enter the keep-out; "
+        "later steps may hold or back out in the same cone.",
+        [
+            Numbers("holds_m", "falling ranges at which to hold; it ends at the last", length=0),
+            Numbers("axis", "from the target along the cone, in VVLH", [-1.0, 0.0, 0.0]),
+            Number("half_angle_deg", "of the cone", 10.0, 0.1, 60.0),
+            Number("speed_m_s", "the closing-speed limit at the last hold", 0.1, 1e-3, 1.0),
+            Number("speed_per_m", "its rise with each metre of range", 0.001, 0.0, 1.0),
+            Number("hold_s", "the wait at each hold", 0.0, 0.0, 1e6),
+        ],
+        _corridor,
+        check=_check_corridor,
+    ),
+]

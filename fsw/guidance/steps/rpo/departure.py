@@ -1,0 +1,218 @@
+"""Departure: leaving the target."""
+
+import math
+from typing import Final
+
+from fsw.astro.frames import vvlh_axes
+from fsw.astro.matrix import Mat, apply, apply_transposed
+from fsw.astro.svd import modes
+from fsw.astro.vector import Vec, add, angle_between, dot, norm, scale, unit
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import MATCHED, NATURAL, Refusal
+from fsw.guidance.planning.step import DURATION, STOP, Step, StepKind, one_of
+from fsw.guidance.steps.rpo.legs import end_at, leg, leg_times
+from fsw.guidance.steps.rpo.passes import sun_angle_deg, sun_direction
+from fsw.guidance.steps.rpo.phasing import leave_for, phase_of, start_drift
+from fsw.model.settings import Flag, Number, Whole, seconds
+from fsw.model.state import coast_to, impulse_response
+from fsw.safety.free_drift import Drift, drift
+
+_RANGE_PASSES: Final = 4
+# Leaves room under a cap for thrust errors and a late ignition.
+_CAP_SHARE: Final = 0.98
+_SUN_HALVINGS: Final = 7
+_SUN_SAMPLES: Final = 6
+
+
+def _drift_away(route: Route, step: Step, speed: float) -> Work[None]:
+    end = route.state.time + step.number("duration_s")
+    start = yield from phase_of(route)
+    depth = start.depth_for(speed)
+    if step.flag("circularise"):
+        yield from start_drift(route, depth, False)
+        if route.state.time >= end:
+            raise Refusal(f"its two burns are half an orbit apart, {math.pi / start.n:.0f} s")
+    else:
+        yield from leave_for(route, 2.0 * depth - start.r[2], False)
+    yield from route.coast(end - route.state.time, NATURAL)
+
+
+def _normal(route: Route, step: Step) -> Work[None]:
+    start, duration = (yield from phase_of(route)), step.number("duration_s")
+    away = math.copysign(1.0, start.r[0] if abs(start.r[0]) > 0.1 * norm(start.r) else start.r[2])
+    if step.has("drift_m_orbit"):
+        yield from _drift_away(route, step, away * step.number("drift_m_orbit") / route.period())
+        return
+    speed, trial = 0.0, route
+    for _ in range(_RANGE_PASSES):
+        trial = route.fork()
+        yield from _drift_away(trial, step, speed)
+        lacking = away * step.number("range_m") - (yield from phase_of(trial)).r[0]
+        angle = start.n * duration
+        lever = angle - (0.5 * math.pi if step.flag("circularise") else 4.0 / 3.0 * math.sin(angle))
+        if lever < 0.5:
+            raise Refusal("that is too soon for a drift to gain range; use `fast_departure`")
+        speed += lacking * start.n / lever
+    if speed * away <= 0.0:
+        raise Refusal(f"the chaser would have to come back to be {step.number('range_m'):g} m away")
+    route.adopt(trial)
+
+
+def _farthest(response: Mat, unaided: Vec, heading: Vec, size: float) -> Vec:
+    """Climbs from a heading to the direction that ends farthest from the target."""
+    for _ in range(20):
+        heading = unit(
+            apply_transposed(response, add(unaided, apply(response, scale(heading, size))))
+        )
+    return heading
+
+
+def _size_for(unaided: Vec, effect: Vec, reach: float) -> float:
+    """The least multiple of `effect` that takes `unaided` out to the reach."""
+    a, b, c = dot(effect, effect), dot(effect, unaided), dot(unaided, unaided) - reach * reach
+    return 0.0 if c >= 0.0 else (math.sqrt(b * b - a * c) - b) / a
+
+
+def _fast(route: Route, step: Step) -> Work[None]:
+    mission, state, duration = route.mission, route.state, step.number("duration_s")
+    cap = _CAP_SHARE * step.number("max_delta_v_m_s")
+    end = yield from coast_to(route.body, state, state.time + duration)
+    response = (yield from impulse_response(route.body, state, end.time)).dr
+    strongest, unaided = modes(response)[0].cause, end.relative_r()
+    headings = [_farthest(response, unaided, scale(strongest, sign), cap) for sign in (1.0, -1.0)]
+    spare = min(0.1 * mission.limits.keep_out, 0.5 * Drift(mission, state, True).clearance)
+    best: Vec | None = None
+    best_merit, reached = -math.inf, 0.0
+    for heading in [*headings, unit(state.relative_r())]:
+        size = cap
+        if step.has("range_m"):
+            size = min(
+                cap, _size_for(unaided, apply(response, heading), 1.02 * step.number("range_m"))
+            )
+        burn = mission.vehicle.impulse(state.time, scale(heading, size))
+        trial = yield from drift(mission, state, burn, duration, True)
+        merit = trial.state.range() if size == cap else 1e12 * (cap - size)
+        if trial.clearance >= spare and merit > best_merit:
+            best, best_merit, reached = burn.dv, merit, trial.state.range()
+    if best is None:
+        raise Refusal("keep-out: each burn that gains range passes too near the target")
+    if step.has("range_m") and reached < step.number("range_m"):
+        raise Refusal(f"the cap on delta-v reaches only {reached:.0f} m by the deadline")
+    route.burn(best)
+    yield from route.coast(duration, MATCHED)
+
+
+def _line_of_sight(route: Route, step: Step) -> Work[None]:
+    n, half_angle, here = route.mean_motion(), step.radians("half_angle_deg"), route.position()
+    point = (here[0], 0.0, 0.0)
+    if here[0] == 0.0 or angle_between(here, point) > 0.25 * half_angle:
+        raise Refusal("the chaser must start on the V-bar, within a quarter of the half-angle")
+    slope = math.tan(half_angle)
+    growth = 2.0 * slope + math.sqrt(1.0 + 4.0 * slope * slope)
+    for _ in range(int(step.number("hops"))):
+        point = scale(point, growth * growth)
+        yield from leg(route, point, math.pi / n)
+    end_at(route, point, step)
+
+
+def _along_sun_line(route: Route, step: Step, most_angle: float) -> Work[float]:
+    """Gives the largest Sun angle on the way."""
+    began, duration = route.state.time, step.number("duration_s")
+    first, worst = route.state.range(), 0.0
+    for time in leg_times(route, duration, most_angle):
+        then = yield from coast_to(route.body, route.state, route.state.time + time)
+        reach = first * math.pow(step.number("range_m") / first, (then.time - began) / duration)
+        yield from leg(route, scale(sun_direction(route, then), reach), time)
+        for index in range(1, _SUN_SAMPLES):
+            sample = yield from coast_to(
+                route.body, route.state, then.time - time * index / _SUN_SAMPLES
+            )
+            worst = max(worst, sun_angle_deg(route, sample))
+    return worst
+
+
+def _keep_receding(route: Route) -> Work[None]:
+    """The least along-track burn after which two orbits of drift do not come back."""
+    state, period = route.state, route.period()
+    forward = vvlh_axes(state.target_r, state.target_v)[0]
+    for quarters in (0, 1, -1, 2, -2, 4, -4, 8, -8, 16, -16):
+        dv = scale(forward, 0.25 * quarters * math.tau / period * state.range())
+        burn = route.mission.vehicle.impulse(state.time, dv)
+        trial = yield from drift(route.mission, state, burn, 2.0 * period, False)
+        if trial.least_range > 0.9 * state.range() and trial.state.range() > 4.0 * state.range():
+            route.burn(dv, NATURAL)
+            return
+    raise Refusal("no final burn leaves the chaser drifting away")
+
+
+def _sunward(route: Route, step: Step) -> Work[None]:
+    limit, angle = step.number("sun_limit_deg"), sun_angle_deg(route, route.state)
+    if angle > limit:
+        raise Refusal(
+            f"the Sun angle is {angle:.1f} degrees at the start, over the limit of {limit:g}; "
+            "a `sun_flyaround` reaches the Sun line"
+        )
+    if not 0.0 < route.state.range() < step.number("range_m"):
+        raise Refusal(f"the range is {route.state.range():.0f} m already")
+    most_angle = 0.25 * math.pi
+    for _ in range(_SUN_HALVINGS):
+        trial = route.fork()
+        worst = yield from _along_sun_line(trial, step, most_angle)
+        if worst <= max(0.9 * limit, angle):
+            route.adopt(trial)
+            route.arrive(route.position())
+            yield from _keep_receding(route)
+            return
+        most_angle *= 0.5
+    raise Refusal(f"even short legs do not keep the Sun angle under {limit:g} degrees")
+
+
+KINDS: Final = [
+    StepKind(
+        "normal_departure",
+        "Drift away along the orbit, on the side where the chaser is.",
+        [
+            DURATION,
+            Number(
+                "drift_m_orbit", "the range gained in an orbit; give this or `range_m`", None, 1.0
+            ),
+            Number("range_m", "the distance along the orbit at the end", None, 1.0),
+            Flag("circularise", "with a second burn, half an orbit on", True),
+        ],
+        _normal,
+        check=one_of("drift_m_orbit", "range_m"),
+        near_circular=True,
+    ),
+    StepKind(
+        "fast_departure",
+        "The one burn that gains most range by a deadline, clear of the keep-out.",
+        [
+            Number("max_delta_v_m_s", "the cap; the plan uses 98% of it", low=1e-4, high=1e4),
+            seconds("duration_s", "the deadline"),
+            Number("range_m", "burn only enough for this range", None, 1.0),
+        ],
+        _fast,
+    ),
+    StepKind(
+        "los_departure",
+        "Growing hops along the V-bar that keep the target within a field of view.",
+        [
+            Number("half_angle_deg", "of the field of view", 10.0, 0.1, 45.0),
+            Whole("hops", "how many", 3, 1, 50),
+            STOP,
+        ],
+        _line_of_sight,
+        near_circular=True,
+    ),
+    StepKind(
+        "sun_departure",
+        "Back away along the Sun line, then leave on a drift that does not return.",
+        [
+            Number("range_m", "at the end", low=1.0),
+            DURATION,
+            Number("sun_limit_deg", "the largest Sun angle on the way", 10.0, 0.1, 90.0),
+        ],
+        _sunward,
+    ),
+]

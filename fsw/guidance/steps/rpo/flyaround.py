@@ -1,0 +1,158 @@
+"""Companion flight that goes round the target."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import Vec, add, combine, distance, dot, scale, sub
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.planning.step import STOP, Step, StepKind
+from fsw.guidance.steps.rpo.legs import (
+    MAX_LEG,
+    TRANSFER,
+    end_at,
+    leg,
+    line,
+    sweep_times,
+    transfer_time,
+    whole,
+)
+from fsw.guidance.steps.rpo.natural import Ellipse
+from fsw.guidance.steps.rpo.passes import sun_direction
+from fsw.model.settings import Number, Numbers, Whole
+from fsw.model.state import coast_to
+
+_RADIUS: Final = Number("radius_m", "of the circle", low=0.1)
+_LAPS: Final = Number("laps", "how many times round", 1.0, 0.01, 1e3)
+_POINTS: Final = Whole("points", "waypoints in a lap", 12, 3, 1000)
+_CENTRE_X: Final = Number("centre_x_m", "the centre, along the orbit", 0.0)
+SEMI_MINOR: Final = Number(
+    "radial_m", "the radial half-axis; along-track it is twice that", low=0.1
+)
+_ON_THE_CIRCLE: Final = 0.02
+
+
+def _forced(route: Route, step: Step) -> Work[None]:
+    radius, centre, points = step.number("radius_m"), step.vector("centre_m"), step.number("points")
+    tx, ty = step.radians("tilt_x_deg"), step.radians("tilt_y_deg")
+    first: Vec = (math.cos(ty), 0.0, math.sin(ty))
+    second: Vec = (-math.sin(ty) * math.sin(tx), -math.cos(tx), math.cos(ty) * math.sin(tx))
+    here = sub(route.position(), centre)
+    phase = math.atan2(dot(here, second), dot(here, first))
+    if step.has("start_deg"):
+        phase = step.radians("start_deg")
+    legs = whole(step.number("laps") * points)
+    angles = [phase + math.tau * index / points for index in range(legs + 1)]
+    circle = [
+        add(centre, combine(first, radius * math.cos(p), second, radius * math.sin(p)))
+        for p in angles
+    ]
+    if step.has("transfer_s") or distance(route.position(), circle[0]) > _ON_THE_CIRCLE * radius:
+        yield from line(route, circle[0], transfer_time(route, step), step.radians("max_leg_deg"))
+    for index, time in enumerate(
+        sweep_times(route, math.tau / (step.number("speed_up") * points), legs)
+    ):
+        yield from leg(route, circle[index + 1], time)
+    end_at(route, circle[-1], step)
+
+
+def _sun_point(route: Route, radius: float, seconds: float) -> Work[Vec]:
+    then = yield from coast_to(route.body, route.state, route.state.time + seconds)
+    return scale(sun_direction(route, then), radius)
+
+
+def _sun_following(route: Route, step: Step) -> Work[None]:
+    radius, points, transfer = (
+        step.number("radius_m"),
+        step.number("points"),
+        transfer_time(route, step),
+    )
+    point = yield from _sun_point(route, radius, transfer)
+    yield from line(route, point, transfer, step.radians("max_leg_deg"))
+    for time in sweep_times(route, math.tau / points, whole(step.number("laps") * points)):
+        point = yield from _sun_point(route, radius, time)
+        yield from leg(route, point, time)
+    end_at(route, point, step)
+
+
+def _natural(route: Route, step: Step) -> Work[None]:
+    shift = step.radians("cross_track_deg") + 0.5 * math.pi
+    ellipse = Ellipse(
+        step.number("centre_x_m"), step.number("radial_m"), step.number("cross_track_m"), shift
+    )
+    return ellipse.fly(route, transfer_time(route, step), step.number("laps") * route.period())
+
+
+def _safety_ellipse(route: Route, step: Step) -> Work[None]:
+    radial, keep_out = step.number("radial_m"), route.mission.limits.keep_out
+    across = step.number("cross_track_m") if step.has("cross_track_m") else radial
+    if min(radial, abs(across)) <= keep_out:
+        raise Refusal(
+            f"keep-out: it passes {min(radial, abs(across)):g} m from the V-bar, "
+            f"so an along-track drift could take it inside the {keep_out:g} m radius"
+        )
+    ellipse = Ellipse(step.number("centre_x_m"), radial, across, 0.0)
+    return ellipse.fly(route, transfer_time(route, step), step.number("laps") * route.period())
+
+
+KINDS: Final = [
+    StepKind(
+        "forced_flyaround",
+        "Legs round a circle, in any plane and at any pace. With no `transfer_s`, a chaser that "
+        "is on the circle starts at once.",
+        [
+            _RADIUS,
+            _LAPS,
+            _POINTS,
+            Numbers("centre_m", "in VVLH", [0.0, 0.0, 0.0]),
+            Number(
+                "tilt_x_deg",
+                "-90: the orbit plane, the natural way; 0: level",
+                -90.0,
+                -180.0,
+                180.0,
+            ),
+            Number("tilt_y_deg", "a further turn about y", 0.0, -180.0, 180.0),
+            Number("start_deg", "0 is ahead; default the nearest point", None, -360.0, 360.0),
+            Number("speed_up", "laps in one orbit", 1.0, 0.01, 1e3),
+            TRANSFER,
+            MAX_LEG,
+            STOP,
+        ],
+        _forced,
+    ),
+    StepKind(
+        "natural_flyaround",
+        "Enter a closed relative ellipse at its nearest point, and go round unaided.",
+        [
+            SEMI_MINOR,
+            _CENTRE_X,
+            Number("cross_track_m", "amplitude; 1.732 times `radial_m` makes a circle", 0.0),
+            Number("cross_track_deg", "its phase; 0 is in step with z", 0.0, -360.0, 360.0),
+            _LAPS,
+            TRANSFER,
+        ],
+        _natural,
+        near_circular=True,
+    ),
+    StepKind(
+        "sun_flyaround",
+        "Stay between the Sun and the target: a straight transfer, then legs to the Sun line.",
+        [_RADIUS, _LAPS, _POINTS, TRANSFER, MAX_LEG, STOP],
+        _sun_following,
+    ),
+    StepKind(
+        "safety_ellipse",
+        "A tilted free ellipse that never meets the V-bar, so that drift along it is harmless.",
+        [
+            SEMI_MINOR,
+            Number("cross_track_m", "amplitude; default `radial_m`", None),
+            _CENTRE_X,
+            _LAPS,
+            TRANSFER,
+        ],
+        _safety_ellipse,
+        near_circular=True,
+    ),
+]

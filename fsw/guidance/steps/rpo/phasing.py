@@ -1,0 +1,107 @@
+"""The phasing primitive: two burns to a circular drift above or below the target's path."""
+
+import math
+from typing import Final
+
+from fsw.astro.elements import from_state
+from fsw.astro.vector import Vec, combine, cross, dot, norm, sub, unit
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import NATURAL, Refusal
+from fsw.guidance.steps.rpo.natural import abreast
+from fsw.model.state import State
+
+_MOST_ECCENTRIC_CHASER: Final = 0.1
+_DEEPEST: Final = 0.5  # of the radius
+
+
+class Phase:
+    """The chaser's place and motion, in the coordinates of `natural`."""
+
+    def __init__(self, x: float, beside: State, n: float) -> None:
+        r, v = beside.vvlh()
+        self.beside: Final = beside
+        self.n: Final = n
+        self.radius: Final = norm(beside.target_r)
+        self.r: Final[Vec] = (x, r[1], r[2])
+        self.v: Final = v
+
+    def half_orbit(self, depth1: float, depth2: float) -> float:
+        """The time of a Hohmann transfer between two depths."""
+        return math.pi / self.n * math.pow(1.0 - 0.5 * (depth1 + depth2) / self.radius, 1.5)
+
+    def hohmann_gain(self, depth1: float, depth2: float) -> float:
+        """How far that transfer moves the chaser along x."""
+        return self.radius * (math.pi - self.n * self.half_orbit(depth1, depth2))
+
+    def drift_speed(self, depth: float) -> float:
+        return self.radius * self.n * (math.pow(1.0 - depth / self.radius, -1.5) - 1.0)
+
+    def depth_for(self, drift_speed: float) -> float:
+        ratio = 1.0 + drift_speed / (self.radius * self.n)
+        depth = self.radius * (1.0 - math.pow(ratio, -2.0 / 3.0)) if ratio > 0.0 else math.inf
+        return self.checked(depth)
+
+    def checked(self, depth: float) -> float:
+        if not abs(depth) < _DEEPEST * self.radius:
+            raise Refusal("the drift that it needs is too fast for a near-circular phasing orbit")
+        return depth
+
+
+def phase_of(route: Route) -> Work[Phase]:
+    n = route.mean_motion()
+    x, beside = yield from abreast(route, route.state)
+    return Phase(x, beside, n)
+
+
+def _burn_to_apsis(route: Route, phase: Phase, depth: float, level: bool, turn: bool) -> None:
+    """Set the transverse speed that reaches the depth half an orbit on.
+
+    With `level` the radial speed is made the path's too; with `turn`, so is the plane.
+    """
+    state, beside = route.state, phase.beside
+    up, here, there = unit(state.r), norm(state.r), phase.radius - depth
+    momentum = cross(beside.target_r, beside.target_v)
+    p = 2.0 * here * there / (here + there)
+    speed = norm(momentum) * math.sqrt(p / phase.radius) / here
+    ahead = unit(cross(momentum if turn else cross(state.r, state.v), up))
+    climb = dot(beside.target_v, unit(beside.target_r)) if level else dot(state.v, up)
+    route.burn(sub(combine(ahead, speed, up, climb), state.v), NATURAL)
+
+
+def leave_for(route: Route, depth: float, turn: bool) -> Work[Phase]:
+    """The first Hohmann burn alone. Gives the phase before it."""
+    e = from_state(route.body.mu, route.state.r, route.state.v).e
+    if e > _MOST_ECCENTRIC_CHASER:
+        raise Refusal(f"it needs a near-circular chaser, not e = {e:.3f}; use `transfer`")
+    phase = yield from phase_of(route)
+    _burn_to_apsis(route, phase, phase.checked(depth), False, turn)
+    return phase
+
+
+def start_drift(route: Route, depth: float, turn: bool) -> Work[Phase]:
+    """Both Hohmann burns. With `turn`, from a node, the slower one also changes the plane."""
+    climbing = depth < (yield from phase_of(route)).r[2]
+    phase = yield from leave_for(route, depth, turn and not climbing)
+    half_orbit = phase.half_orbit(phase.r[2], depth)
+    if turn and climbing:
+        yield from coast_to_node(route, half_orbit)
+    else:
+        yield from route.coast(half_orbit)
+    phase = yield from phase_of(route)
+    _burn_to_apsis(route, phase, norm(phase.beside.target_r) - norm(route.state.r), True, turn)
+    return (yield from phase_of(route))
+
+
+def time_to_node(phase: Phase) -> float:
+    return (-math.atan2(phase.r[1], phase.v[1] / phase.n)) % math.pi / phase.n
+
+
+def coast_to_node(route: Route, about: float) -> Work[None]:
+    """Coast to the crossing of the target's plane that is nearest to so many seconds ahead."""
+    for _ in range(3):
+        trial = route.fork()
+        yield from trial.coast(about)
+        phase = yield from phase_of(trial)
+        about = max(0.0, about + math.remainder(time_to_node(phase), math.pi / phase.n))
+    yield from route.coast(about)

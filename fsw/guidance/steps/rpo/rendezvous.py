@@ -1,0 +1,213 @@
+"""Rendezvous: from far range to a point beside the target."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import (
+    ZERO,
+    add_scaled,
+    angle_between,
+    cross,
+    dot,
+    norm,
+    perpendicular,
+    scale,
+    unit,
+)
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import UNGUIDED, Refusal
+from fsw.guidance.planning.step import AIM, DURATION, STOP, TO, Step, StepKind, one_of
+from fsw.guidance.steps.rpo.legs import end_at, leg
+from fsw.guidance.steps.rpo.natural import abreast
+from fsw.guidance.steps.rpo.passes import fly_pass
+from fsw.guidance.steps.rpo.phasing import Phase, coast_to_node, phase_of, start_drift, time_to_node
+from fsw.guidance.steps.transfer import best_transfer, follow_arc
+from fsw.model.settings import Number, seconds
+from fsw.model.state import coast_to
+
+_MOST_COPLANAR_TILT: Final = 0.5  # degrees
+_PHASING_PASSES: Final = 8
+_DEPARTURES_PER_ORBIT: Final = 48.0
+_MOST_DEPARTURES: Final = 400
+_REFINEMENTS: Final = 12
+
+
+def _goal_x(route: Route, step: Step) -> Work[tuple[float, float]]:
+    """The end point's x and depth along the target's path."""
+    x, beside = yield from abreast(route, route.state.moved_to(step.vector("to_m"), ZERO))
+    return x, beside.vvlh()[0][2]
+
+
+def _to_go(drift: Phase, x: float, depth: float, near: float) -> float:
+    """How far the chaser has to drift before homing, in the lap that brings it nearest `near`."""
+    gap = x - drift.hohmann_gain(drift.r[2], depth) - drift.r[0]
+    return near + math.remainder(gap - near, math.tau * drift.radius)
+
+
+def _drift_at_rate(route: Route, step: Step, turn: bool) -> Work[float]:
+    """Gives the time of arrival."""
+    start = yield from phase_of(route)
+    x, depth = yield from _goal_x(route, step)
+    way = math.remainder(x - start.r[0], math.tau * start.radius)
+    speed = math.copysign(step.radians("drift_deg_day") / 86400.0 * start.radius, way)
+    drift = yield from start_drift(route, start.depth_for(speed), turn)
+    wait = _to_go(drift, x, depth, way) / speed
+    if wait < 0.0:
+        raise Refusal("at that drift rate the two half orbits of transfer alone pass the end point")
+    yield from route.coast(wait)
+    return route.state.time + drift.half_orbit(drift.r[2], depth)
+
+
+def _drift_for_time(route: Route, step: Step, arrival: float, turn: bool) -> Work[float]:
+    start = yield from phase_of(route)
+    x, end_depth = yield from _goal_x(route, step)
+    duration, half_orbit = arrival - route.state.time, math.pi / start.n
+    if duration < 2.1 * half_orbit:
+        raise Refusal(
+            f"phasing needs {2.1 * half_orbit:.0f} s, a little over an orbit, and has "
+            f"{duration:.0f} s; use `fast_rendezvous`"
+        )
+    # Any depth between the two orbits is free, so take the lap that is nearest their middle.
+    lever, middle = duration - half_orbit, 0.5 * (start.r[2] + end_depth)
+    gap = x - start.r[0] - start.drift_speed(middle) * duration
+    speed = start.drift_speed(middle) + math.remainder(gap, math.tau * start.radius) / lever
+    trial = route
+    for _ in range(_PHASING_PASSES):
+        trial = route.fork()
+        drift = yield from start_drift(trial, start.depth_for(speed), turn)
+        wait = arrival - drift.half_orbit(drift.r[2], end_depth) - trial.state.time
+        if wait < 0.0:
+            raise Refusal("the two half orbits of transfer take longer than the step has")
+        yield from trial.coast(wait)
+        lacking = _to_go((yield from phase_of(trial)), x, end_depth, 0.0)
+        if abs(lacking) < 1e-3 * abs(drift.r[2]) + 0.1:
+            break
+        speed += lacking / lever
+    route.adopt(trial)
+    return arrival
+
+
+def _phase_and_home(route: Route, step: Step, turn: bool) -> Work[None]:
+    began = route.state.time
+    if turn:
+        yield from coast_to_node(route, time_to_node((yield from phase_of(route))))
+    if step.has("duration_s"):
+        arrival = yield from _drift_for_time(route, step, began + step.number("duration_s"), turn)
+    else:
+        arrival = yield from _drift_at_rate(route, step, turn)
+    drift = yield from phase_of(route)
+    route.notes["drift_deg_day"] = (
+        math.degrees(drift.drift_speed(drift.r[2]) / drift.radius) * 86400.0
+    )
+    # Half an orbit is singular across the plane, so this leg gets its middle burn.
+    yield from leg(route, step.vector("to_m"), arrival - route.state.time)
+    end_at(route, step.vector("to_m"), step)
+
+
+def _coplanar(route: Route, step: Step) -> Work[None]:
+    beside = (yield from phase_of(route)).beside
+    tilt = math.degrees(
+        angle_between(cross(beside.r, beside.v), cross(beside.target_r, beside.target_v))
+    )
+    if tilt > _MOST_COPLANAR_TILT:
+        raise Refusal(f"the planes differ by {tilt:.2f} degrees; use `noncoplanar_rendezvous`")
+    yield from _phase_and_home(route, step, False)
+
+
+def _noncoplanar(route: Route, step: Step) -> Work[None]:
+    return _phase_and_home(route, step, True)
+
+
+def _fast(route: Route, step: Step) -> Work[None]:
+    body, began, duration, stop = (
+        route.body,
+        route.state,
+        step.number("duration_s"),
+        step.flag("stop"),
+    )
+    coasted = yield from coast_to(body, began, began.time + duration)
+    goal = coasted.moved_to(step.vector("to_m"), ZERO)
+    count = min(max(int(_DEPARTURES_PER_ORBIT * duration / route.period()), 24), _MOST_DEPARTURES)
+    spacing, start, best, least = duration / count, began, began, math.inf
+    for _ in range(count):
+        cost = (yield from best_transfer(route, start, goal, stop)).cost
+        if cost < least:
+            best, least = start, cost
+        start = yield from coast_to(body, start, start.time + spacing)
+    for _ in range(_REFINEMENTS):
+        spacing *= 0.5
+        for time in (best.time - spacing, best.time + spacing):
+            start = yield from coast_to(body, best, max(time, began.time))
+            cost = (yield from best_transfer(route, start, goal, stop)).cost
+            if cost < least:
+                best, least = start, cost
+    if least == math.inf:
+        raise Refusal("every transfer by the deadline dips under the altitude floor")
+    yield from route.coast(best.time - began.time, UNGUIDED)
+    yield from follow_arc(
+        route, goal, (yield from best_transfer(route, route.state, goal, stop)).transfer.dv
+    )
+    end_at(route, step.vector("to_m"), step)
+    if step.has("max_delta_v_m_s") and route.delta_v() > step.number("max_delta_v_m_s"):
+        raise Refusal(
+            f"the cheapest transfer takes {route.delta_v():.3f} m/s, over the cap of "
+            f"{step.number('max_delta_v_m_s'):g} m/s"
+        )
+
+
+def _inspection_pass(route: Route, step: Step) -> Work[None]:
+    """The range is least at the aim point only if the chaser crosses it at right angles."""
+    aim, duration, direct = step.vector("aim_m"), step.number("duration_s"), route.fork()
+    yield from leg(direct, aim, duration)
+    arriving, out = direct.state.vvlh()[1], unit(aim)
+    across = add_scaled(arriving, out, -dot(arriving, out))
+    heading = unit(across) if norm(across) > 1e-3 * norm(arriving) else perpendicular(aim)
+    # Slower than this, the orbit could bend the path back toward the target.
+    least_speed = 2.5 * route.mean_motion() * norm(aim)
+    speed = step.number("speed_m_s") if step.has("speed_m_s") else max(norm(across), least_speed)
+    lead = min(0.25 * duration, 0.125 * route.period())
+    yield from fly_pass(route, direct.state.moved_to(aim, scale(heading, speed)), lead)
+
+
+_PHASING_KEYS: Final = [
+    TO,
+    seconds("duration_s", "time to arrival; give this or `drift_deg_day`", None),
+    Number("drift_deg_day", "the size of the drift rate", None, 1e-6, 1e4),
+    STOP,
+]
+
+KINDS: Final = [
+    StepKind(
+        "coplanar_rendezvous",
+        "Two burns to a circular drift orbit, a coast, and up to three homing burns.",
+        _PHASING_KEYS,
+        _coplanar,
+        check=one_of("duration_s", "drift_deg_day"),
+        near_circular=True,
+    ),
+    StepKind(
+        "noncoplanar_rendezvous",
+        "The same from a mutual node, with the plane change merged into the slower drift burn.",
+        _PHASING_KEYS,
+        _noncoplanar,
+        check=one_of("duration_s", "drift_deg_day"),
+        near_circular=True,
+    ),
+    StepKind(
+        "fast_rendezvous",
+        "The cheapest Lambert arc over all departure times, revolutions and branches.",
+        [TO, DURATION, Number("max_delta_v_m_s", "refuse to spend more", None, 0.0), STOP],
+        _fast,
+    ),
+    StepKind(
+        "inspection_pass",
+        "Pass closest to the target at a given point and time, and leave unaided.",
+        [
+            AIM,
+            seconds("duration_s", "time to the pass"),
+            Number("speed_m_s", "at the pass; default as the approach gives it", None, 1e-4),
+        ],
+        _inspection_pass,
+    ),
+]

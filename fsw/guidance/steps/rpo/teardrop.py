@@ -1,0 +1,74 @@
+"""Teardrops: free loops that return to a cusp above or below the target."""
+
+import math
+from typing import Final
+
+from fsw.astro.roots import Bracket
+from fsw.astro.vector import distance
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.planning.step import STOP, Step, StepKind, one_of
+from fsw.guidance.steps.rpo.legs import TRANSFER, end_at, leg, transfer_time
+from fsw.model.settings import Number, Whole, seconds
+
+_AT_THE_CUSP: Final = 0.02
+
+
+def _apex_ratio(half_angle: float) -> float:
+    """The apex's depth over the cusp's. It falls from 1 to -1 as the loop grows to an orbit."""
+    sine = 4.0 * math.sin(half_angle)
+    return (sine - 3.0 * half_angle) / (sine - 3.0 * half_angle * math.cos(half_angle))
+
+
+def _revisit_time(step: Step, n: float) -> float:
+    if step.has("revisit_s"):
+        return step.number("revisit_s")
+    ratio = step.number("apex_z_m") / step.number("cusp_z_m")
+    if not -1.0 < ratio < 1.0:
+        raise Refusal("the apex must be nearer the target's altitude than the cusp is")
+    bracket = Bracket(1e-9, 1.0 - ratio, math.pi, -1.0 - ratio, 1e-12)
+    while bracket.open():
+        bracket.narrow(_apex_ratio(bracket.trial) - ratio)
+    return 2.0 * bracket.root() / n
+
+
+def _teardrop(route: Route, step: Step) -> Work[None]:
+    n, cusp = route.mean_motion(), (0.0, 0.0, step.number("cusp_z_m"))
+    revisit, encloses = _revisit_time(step, n), step.kind.name == "teardrop_flyaround"
+    if n * revisit >= math.tau:
+        raise Refusal(f"a teardrop takes less than an orbit, {route.period():.0f} s")
+    if (_apex_ratio(0.5 * n * revisit) < 0.0) != encloses:
+        raise Refusal(
+            f"a loop of {n * revisit / math.tau:.3f} orbits goes round the target only above "
+            f"0.406; use `teardrop_{'hover' if encloses else 'flyaround'}`"
+        )
+    if step.has("transfer_s") or distance(route.position(), cusp) > _AT_THE_CUSP * abs(cusp[2]):
+        yield from leg(route, cusp, transfer_time(route, step))
+    for _ in range(int(step.number("loops"))):
+        yield from leg(route, cusp, revisit)
+    end_at(route, cusp, step)
+
+
+def _check(step: Step) -> None:
+    one_of("revisit_s", "apex_z_m")(step)
+    if step.number("cusp_z_m") == 0.0:
+        raise ValueError(f"{step.where}cusp_z_m: must not be zero")
+
+
+def _kind(name: str, summary: str) -> StepKind:
+    keys = [
+        Number("cusp_z_m", "the depth of the cusp; below is positive"),
+        seconds("revisit_s", "the time of a loop; give this or `apex_z_m`", None),
+        Number("apex_z_m", "the depth of the loop's far end", None),
+        Whole("loops", "how many", 1, 1, 1000),
+        TRANSFER,
+        STOP,
+    ]
+    return StepKind(name, summary, keys, _teardrop, check=_check, near_circular=True)
+
+
+KINDS: Final = [
+    _kind("teardrop_flyaround", "Loops of over 0.406 orbits, which enclose the target."),
+    _kind("teardrop_hover", "Loops of under 0.406 orbits, which stay on one side of it."),
+]

@@ -1,0 +1,113 @@
+"""The `transfer` step: the best Lambert arc, bent to fit the flight model."""
+
+import math
+from typing import Final
+
+from fsw.astro.bodies import Body
+from fsw.astro.elements import from_state
+from fsw.astro.frames import vvlh_axes
+from fsw.astro.matrix import apply, multiply, transpose
+from fsw.astro.propagation import propagate
+from fsw.astro.vector import ZERO, Vec, add, distance, norm, scale, sub
+from fsw.astro.work import Work
+from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind
+from fsw.guidance.solvers.multirev import Transfer, TransferProblem
+from fsw.guidance.solvers.targeting import Ignition, shoot
+from fsw.model.state import State, coast_to
+
+MAX_TRANSFERS: Final = 20_001
+_MAX_STAGES: Final = 16
+_ROUND_ENOUGH: Final = 0.05
+
+_REASONS: Final = {
+    "below_floor": "every transfer of that duration dips under the altitude floor",
+    "collinear": "the end point is straight above or below the start, so no arc joins them",
+    "ambiguous_direction": "the transfer plane is at right angles to the chaser's orbit",
+}
+
+
+def goal_in(route: Route, field: Body, start: State, goal: State) -> Work[tuple[Vec, Vec]]:
+    """The goal, moved as a weaker field would move the coasting chaser.
+
+    J2 shifts both craft alike, by far more than they are apart; this takes that out.
+    """
+    body, dt = route.body, goal.time - start.time
+    if field.j2 == body.j2 or from_state(body.mu, start.r, start.v).e > _ROUND_ENOUGH:
+        return goal.r, goal.v
+    real = yield from propagate(body, start.r, start.v, dt)
+    weak = yield from propagate(field, start.r, start.v, dt)
+    turn = multiply(transpose(vvlh_axes(weak.r, weak.v)), vvlh_axes(real.r, real.v))
+    r = scale(apply(turn, goal.r), norm(weak.r) / norm(real.r))
+    return r, add(weak.v, apply(turn, sub(goal.v, real.v)))
+
+
+class Choice:
+    """A two-body departure burn, and the delta-v by which it was chosen."""
+
+    def __init__(self, transfer: Transfer, cost: float) -> None:
+        self.transfer: Final = transfer
+        self.cost: Final = cost if transfer.ok else math.inf
+
+
+def best_transfer(route: Route, start: State, goal: State, stop: bool) -> Work[Choice]:
+    """With `stop` it minimises the sum of both burns, by trying every solution."""
+    body, dt = route.body, goal.time - start.time
+    r, v = yield from goal_in(route, Body(body.mu, body.radius, 0.0), start, goal)
+    floor = body.radius + route.mission.limits.min_altitude
+    problem = TransferProblem(body.mu, start.r, start.v, r, dt, floor)
+    cheapest = problem.cheapest()
+    best = Choice(cheapest, norm(cheapest.dv) + (distance(v, cheapest.v2) if stop else 0.0))
+    yield 30
+    for index in range(min(problem.count(), MAX_TRANSFERS) if stop and cheapest.ok else 0):
+        transfer = problem.transfer(index)
+        trial = Choice(transfer, norm(transfer.dv) + distance(v, transfer.v2))
+        if trial.cost < best.cost:
+            best = trial
+        yield 5
+    return best
+
+
+def follow_arc(route: Route, goal: State, two_body_dv: Vec) -> Work[None]:
+    """Fly a two-body arc in the flight model, bringing J2 in by stages if it bends it far."""
+    body, state = route.body, route.state
+    ignition = Ignition(route.mission.vehicle, state.time)
+    dv, reached, stride = two_body_dv, 0.0, 1.0
+    for _ in range(_MAX_STAGES):
+        share = min(1.0, reached + stride)
+        field = Body(body.mu, body.radius, share * body.j2)
+        point, _velocity = yield from goal_in(route, field, state, goal)
+        shot = yield from shoot(field, state, ignition, goal.time, point, dv, 1e-6)
+        if not shot.ok or shot.unsteered > 0.5:
+            stride *= 0.25
+            continue
+        dv, reached, stride = shot.burn.dv, share, 2.0 * stride
+        if reached == 1.0:
+            route.burn(dv)
+            yield from route.coast(goal.time - state.time)
+            return
+    raise Refusal("the two-body transfer could not be corrected for the flight model")
+
+
+def _plan(route: Route, step: Step) -> Work[None]:
+    point, stop = step.vector("to_m"), step.flag("stop")
+    end = yield from coast_to(route.body, route.state, route.state.time + step.number("duration_s"))
+    goal = end.moved_to(point, ZERO)
+    best = (yield from best_transfer(route, route.state, goal, stop)).transfer
+    if not best.ok:
+        raise Refusal(_REASONS.get(best.status, f"there is no transfer ({best.status})"))
+    route.notes["revolutions"] = float(best.revs)
+    yield from follow_arc(route, goal, best.dv)
+    route.arrive(point)
+    if stop:
+        route.match(ZERO)
+
+
+TRANSFER: Final = StepKind(
+    "transfer",
+    "The cheapest Lambert transfer of a given duration, over any number of revolutions.",
+    [TO, DURATION, STOP],
+    _plan,
+    "transfer",
+)

@@ -1,0 +1,1 @@
+"""The estimate of the relative state, from measurements and commanded burns."""

@@ -1,0 +1,129 @@
+"""Carries the filter from one measurement to the next, through the burns in between."""
+
+import math
+from typing import Final
+
+from fsw.astro.gravity import gravity_gradient
+from fsw.astro.vector import Vec, add, add_scaled, norm, scale, unit
+from fsw.model.parameters import Mission
+from fsw.model.state import State, next_time, step_to
+from fsw.model.vehicle import Burn
+from fsw.navigation.relative_filter import Kalman
+
+# Floors that keep the filter well posed when the sensors or the model are declared perfect.
+_LEAST_POSITION_SIGMA: Final = 1e-4
+_LEAST_VELOCITY_SIGMA: Final = 1e-6
+_LEAST_ACCELERATION_SIGMA: Final = 1e-8
+_LEAST_THRUST_SIGMA: Final = 1e-3
+# Unmodelled forces change over about this time; white noise stands in for them.
+_CORRELATION_TIME: Final = 1000.0
+_OUTLIER_SIGMAS: Final = 5.0
+# In low orbit, ten days: no frame is so long unless its time or state is wrong.
+_MOST_STEPS: Final = 10_000
+
+
+class Navigator:
+    def __init__(self, mission: Mission, first: State) -> None:
+        acceleration = max(mission.errors.acceleration, _LEAST_ACCELERATION_SIGMA)
+        self._mission: Final = mission
+        self._noise_density: Final = acceleration * acceleration * _CORRELATION_TIME
+        self._burns: Final[list[Burn]] = []
+        self._lit: Burn | None = None
+        self._steps = 0
+        self.filter: Final = Kalman(max(mission.errors.thrust_scale, _LEAST_THRUST_SIGMA))
+        self.state = first
+        self.restart(first.relative_r(), first.relative_v())
+
+    def command(self, start: float, nominal: Burn | None) -> None:
+        """From `start` this burn is commanded, at nominal thrust; None cuts the thrust."""
+        burns = self._burns
+        if burns and burns[-1].end > start + 1e-9 and not burns[-1].motor:
+            last = burns.pop()
+            if start > last.start:
+                share = (start - last.start) / last.duration
+                burns.append(
+                    Burn(last.start, start - last.start, scale(last.dv, share), share * last.spent)
+                )
+        if nominal is not None:
+            burns.append(nominal)
+
+    def predict(self, time: float) -> None:
+        """Carry the estimate and its covariance forward."""
+        burns, self._steps = self._burns, 0
+        while self.state.time < time:
+            if burns and burns[0].end <= self.state.time:
+                burns.pop(0)
+            elif burns and burns[0].start <= self.state.time:
+                self._light(burns[0])
+                acceleration = norm(burns[0].acceleration(self.state.time))
+                self._step(min(time, burns[0].end), self._expected(burns[0]), acceleration)
+            else:
+                self._step(min(time, burns[0].start) if burns else time, None, 0.0)
+
+    def forecast(self, time: float) -> State:
+        """The estimate at a later time, leaving the filter where it is."""
+        state, self._steps = self.state, 0
+        for burn in self._burns:
+            while state.time < min(burn.start, time):
+                state = self._toward(state, min(burn.start, time), None)
+            while state.time < min(burn.end, time):
+                state = self._toward(state, min(burn.end, time), self._expected(burn))
+        while state.time < time:
+            state = self._toward(state, time, None)
+        return state
+
+    def is_outlier(self, r: Vec, v: Vec) -> bool:
+        surprise = self.filter.surprise(r, v, self._position_sigma(), self._velocity_sigma())
+        return surprise > _OUTLIER_SIGMAS
+
+    def correct(self, r: Vec, v: Vec) -> None:
+        self.filter.update(r, v, self._position_sigma(), self._velocity_sigma())
+
+    def restart(self, r: Vec, v: Vec) -> None:
+        self.filter.restart(r, v, self._position_sigma(), self._velocity_sigma())
+
+    def anchor(self, target_r: Vec, target_v: Vec, mass: float) -> None:
+        """Put the relative estimate beside the target's known state."""
+        r, v = add(target_r, self.filter.r), add(target_v, self.filter.v)
+        self.state = State(self.state.time, target_r, target_v, r, v, mass)
+
+    def _light(self, nominal: Burn) -> None:
+        lit, errors = self._lit, self._mission.errors
+        if lit is not None and lit.start == nominal.start:
+            return
+        self._lit, pointing = nominal, max(errors.pointing, _LEAST_THRUST_SIGMA)
+        if nominal.motor:
+            size = max(errors.thrust_scale, _LEAST_THRUST_SIGMA)
+            self.filter.begin_motor(unit(nominal.dv), size, pointing)
+        else:
+            self.filter.begin_command(unit(nominal.dv), pointing)
+
+    def _expected(self, nominal: Burn) -> Burn:
+        lit = self._lit
+        if lit is not None and lit.start == nominal.start:
+            dv = add_scaled(nominal.dv, self.filter.e, norm(nominal.dv))
+        else:
+            dv = scale(nominal.dv, 1.0 if nominal.motor else 1.0 + self.filter.s)
+        return Burn(nominal.start, nominal.duration, dv, nominal.spent, nominal.motor)
+
+    def _toward(self, state: State, limit: float, burn: Burn | None) -> State:
+        self._steps += 1
+        if self._steps > _MOST_STEPS:
+            raise ValueError(f"t = {limit:g} s is over {_MOST_STEPS} integration steps away")
+        body = self._mission.body
+        return step_to(body, state, next_time(body, state, limit, burn), burn)
+
+    def _step(self, limit: float, burn: Burn | None, acceleration: float) -> None:
+        body, before = self._mission.body, self.state
+        after = self._toward(before, limit, burn)
+        h = after.time - before.time
+        middle = scale(unit(add(before.r, after.r)), math.sqrt(norm(before.r) * norm(after.r)))
+        self.filter.spread(h, gravity_gradient(body, middle), acceleration * h, self._noise_density)
+        self.filter.r, self.filter.v = after.relative_r(), after.relative_v()
+        self.state = after
+
+    def _position_sigma(self) -> float:
+        return max(self._mission.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
+
+    def _velocity_sigma(self) -> float:
+        return max(self._mission.errors.velocity, _LEAST_VELOCITY_SIGMA)

@@ -1,0 +1,140 @@
+"""A Kalman filter on the relative state and the thrust, kept as 3 x 3 blocks.
+
+The states are position (r), velocity (v), the thrust error of the current command (e, a vector
+as a fraction of the nominal thrust) and the error of the thrust scale (s). Each command
+restarts e from s and a fresh pointing error.
+"""
+
+import math
+from typing import Final
+
+from fsw.astro import matrix as mat
+from fsw.astro.matrix import Mat
+from fsw.astro.vector import Vec, add, add_scaled, dot, scale, sub
+from fsw.model.uncertainty import Uncertainty
+
+# Thrust varies a little within a command; this also keeps the covariance positive.
+_THRUST_JITTER: Final = 1e-4
+
+
+class Kalman:
+    def __init__(self, thrust_scale_sigma: float) -> None:
+        none = mat.diagonal(0.0)
+        self.r: Vec = (0.0, 0.0, 0.0)
+        self.v: Vec = (0.0, 0.0, 0.0)
+        self.e: Vec = (0.0, 0.0, 0.0)
+        self.s = 0.0
+        self._rr: Mat = none
+        self._rv: Mat = none
+        self._re: Mat = none
+        self._vv: Mat = none
+        self._ve: Mat = none
+        self._ee: Mat = none
+        self._rs: Vec = (0.0, 0.0, 0.0)
+        self._vs: Vec = (0.0, 0.0, 0.0)
+        self._es: Vec = (0.0, 0.0, 0.0)
+        self._ss = thrust_scale_sigma * thrust_scale_sigma
+
+    def restart(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> None:
+        """Take position and velocity from a measurement alone."""
+        self.r, self.v = r, v
+        self._rr = mat.diagonal(position_sigma * position_sigma)
+        self._vv = mat.diagonal(velocity_sigma * velocity_sigma)
+        self._rv = self._re = self._ve = mat.diagonal(0.0)
+        self._rs = self._vs = (0.0, 0.0, 0.0)
+
+    def restart_scale(self, error: float, sigma: float) -> None:
+        self.s, self._ss = error, sigma * sigma
+        self._rs = self._vs = self._es = (0.0, 0.0, 0.0)
+
+    def begin_command(self, direction: Vec, pointing_sigma: float) -> None:
+        variance = pointing_sigma * pointing_sigma
+        along = mat.outer(direction, direction)
+        self.e = scale(direction, self.s)
+        self._re, self._ve = mat.outer(self._rs, direction), mat.outer(self._vs, direction)
+        self._ee = mat.add_diagonal(mat.scale(along, self._ss - variance), variance)
+        self._es = scale(direction, self._ss)
+
+    def begin_motor(self, direction: Vec, scale_sigma: float, pointing_sigma: float) -> None:
+        """The motor's errors have nothing to do with the thruster's scale."""
+        variance = pointing_sigma * pointing_sigma
+        along = mat.scale(mat.outer(direction, direction), scale_sigma * scale_sigma - variance)
+        self.e = self._es = (0.0, 0.0, 0.0)
+        self._re = self._ve = mat.diagonal(0.0)
+        self._ee = mat.add_diagonal(along, variance)
+
+    def spread(self, h: float, gradient: Mat, delta_v: float, noise_density: float) -> None:
+        """Carry the covariance over a step in which the thruster nominally adds delta_v."""
+        self._drift(0.5 * h)
+        kick = mat.scale(gradient, h)
+        vv = mat.add_scaled(self._vv, mat.multiply(kick, self._rv), 1.0)
+        vv = mat.add_scaled(vv, mat.transpose(self._ve), delta_v)
+        rv = mat.add_scaled(self._rv, mat.multiply(self._rr, kick), 1.0)
+        self._rv = mat.add_scaled(rv, self._re, delta_v)
+        ve = mat.add_scaled(self._ve, mat.multiply(kick, self._re), 1.0)
+        self._ve = mat.add_scaled(ve, self._ee, delta_v)
+        vv = mat.add_scaled(vv, mat.multiply(mat.transpose(self._rv), kick), 1.0)
+        vv = mat.symmetric(mat.add_scaled(vv, self._ve, delta_v))
+        jitter = _THRUST_JITTER * delta_v
+        self._vv = mat.add_diagonal(vv, noise_density * h + jitter * jitter)
+        self._vs = add_scaled(add(self._vs, mat.apply(kick, self._rs)), self._es, delta_v)
+        self._drift(0.5 * h)
+
+    def surprise(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> float:
+        """The larger of a measurement's two innovations, in sigmas."""
+        off_r, off_v = sub(r, self.r), sub(v, self.v)
+        position = dot(off_r, off_r) / (mat.trace(self._rr) + 3.0 * position_sigma * position_sigma)
+        velocity = dot(off_v, off_v) / (mat.trace(self._vv) + 3.0 * velocity_sigma * velocity_sigma)
+        return math.sqrt(max(abs(position), abs(velocity)))
+
+    def update(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> None:
+        self._measure_first(r, position_sigma * position_sigma)
+        self._swap()
+        self._measure_first(v, velocity_sigma * velocity_sigma)
+        self._swap()
+
+    def uncertainty(self) -> Uncertainty:
+        return Uncertainty(
+            math.sqrt(max(mat.trace(self._rr), 0.0) / 3.0),
+            math.sqrt(max(mat.trace(self._vv), 0.0) / 3.0),
+            mat.trace(self._rv) / 3.0,
+            math.sqrt(max(self._ss, 0.0)),
+        )
+
+    def _drift(self, h: float) -> None:
+        rr = mat.add_scaled(self._rr, mat.symmetric(self._rv), 2.0 * h)
+        self._rr = mat.add_scaled(rr, self._vv, h * h)
+        self._rv = mat.add_scaled(self._rv, self._vv, h)
+        self._re = mat.add_scaled(self._re, self._ve, h)
+        self._rs = add_scaled(self._rs, self._vs, h)
+
+    def _swap(self) -> None:
+        """Exchange the roles of r and v, so that one update serves both measurements."""
+        self.r, self.v = self.v, self.r
+        self._rr, self._vv = self._vv, self._rr
+        self._re, self._ve = self._ve, self._re
+        self._rs, self._vs = self._vs, self._rs
+        self._rv = mat.transpose(self._rv)
+
+    def _measure_first(self, measured: Vec, variance: float) -> None:
+        weight = mat.inverse(mat.add_diagonal(self._rr, variance))
+        innovation = sub(measured, self.r)
+        gain_r = mat.multiply(self._rr, weight)
+        gain_v = mat.multiply(mat.transpose(self._rv), weight)
+        gain_e = mat.multiply(mat.transpose(self._re), weight)
+        gain_s = mat.apply(weight, self._rs)
+        self.r = add(self.r, mat.apply(gain_r, innovation))
+        self.v = add(self.v, mat.apply(gain_v, innovation))
+        self.e = add(self.e, mat.apply(gain_e, innovation))
+        self.s += dot(gain_s, innovation)
+        self._vv = mat.symmetric(mat.add_scaled(self._vv, mat.multiply(gain_v, self._rv), -1.0))
+        self._ve = mat.add_scaled(self._ve, mat.multiply(gain_v, self._re), -1.0)
+        self._ee = mat.symmetric(mat.add_scaled(self._ee, mat.multiply(gain_e, self._re), -1.0))
+        self._vs = sub(self._vs, mat.apply(gain_v, self._rs))
+        self._es = sub(self._es, mat.apply(gain_e, self._rs))
+        self._ss -= dot(gain_s, self._rs)
+        # Gain times noise is the measured rows' new covariance, without a cancelling subtraction.
+        self._rr = mat.symmetric(mat.scale(gain_r, variance))
+        self._rv = mat.scale(mat.transpose(gain_v), variance)
+        self._re = mat.scale(mat.transpose(gain_e), variance)
+        self._rs = scale(gain_s, variance)

@@ -1,0 +1,48 @@
+"""How near an unguided chaser comes to the keep-out."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import norm
+from fsw.astro.work import Work
+from fsw.model.parameters import Mission
+from fsw.model.state import State
+from fsw.model.vehicle import Burn
+from fsw.safety.scan import Walk
+
+# A chaser that starts inside must keep this share of the greatest range that it has reached.
+_RATCHET: Final = 0.7
+
+
+class Drift(Walk):
+    """`clearance` is the least distance outside the keep-out, at `nearest`."""
+
+    def __init__(self, mission: Mission, start: State, may_start_inside: bool) -> None:
+        super().__init__(mission.body, start)
+        self._limits: Final = mission.limits
+        radius = mission.limits.keep_out_at(norm(start.relative_v()))
+        self._farthest = 0.0 if may_start_inside and start.range() < radius else math.inf
+        self.least_range = math.inf
+        self.clearance = math.inf
+        self.nearest = start
+        self.visit(start, start)
+
+    def visit(self, before: State, state: State) -> None:
+        distance = state.range()
+        self._farthest = max(self._farthest, distance)
+        self.least_range = min(self.least_range, distance)
+        radius = min(self._limits.keep_out_at(norm(state.relative_v())), _RATCHET * self._farthest)
+        if distance - radius < self.clearance:
+            self.clearance, self.nearest = distance - radius, state
+
+    def must_end_outside(self) -> None:
+        self._farthest = math.inf
+        self.visit(self.state, self.state)
+
+
+def drift(
+    mission: Mission, state: State, burn: Burn | None, seconds: float, may_start_inside: bool
+) -> Work[Drift]:
+    walk = Drift(mission, state, may_start_inside)
+    yield from walk.fly(burn, state.time + seconds)
+    return walk

@@ -1,0 +1,177 @@
+"""The safety rules, judged along the whole of a course."""
+
+import math
+from typing import Final
+
+from fsw.astro.gravity import radian_time
+from fsw.astro.propagation import least_radius
+from fsw.astro.vector import dot, norm, unit
+from fsw.astro.work import Work
+from fsw.model.corridor import INSIDE_SPEED, Corridor
+from fsw.model.parameters import Mission
+from fsw.model.state import State, orbit_period
+from fsw.model.vehicle import Burn
+from fsw.safety.free_drift import drift
+from fsw.safety.path import Arc, Course
+from fsw.safety.scan import Walk, is_closing
+
+_SIGMAS: Final = 3.0
+_CORRIDOR_SAMPLES: Final = 12.0
+# A hold wanders a little, so backing out may lose this share of the range that it has gained.
+_HOLD_SLACK: Final = 0.9
+
+
+def error_margin(mission: Mission, course: Course, arc: Arc, began: float, state: State) -> float:
+    """Three sigma of the errors that can build up between the corrections round this point."""
+    known, gaps, burn = course.uncertainty, arc.gaps, arc.burn
+    blind = min(gaps.longest, max(arc.end - state.time, gaps.last), state.time - began)
+    turned = min(blind / (4.0 * radian_time(mission.body, state.r, state.v)), 1.0)
+    coasting = known.velocity * blind * (1.0 + 2.0 * turned * turned)  # threefold along an orbit
+    position = min(known.position, mission.errors.position_at(state.range()))
+    thrust = 0.0
+    if burn is not None:
+        open_loop = max(0.0, min(state.time - burn.start, gaps.first))
+        delta_v = norm(burn.dv) * open_loop / max(burn.duration, open_loop, 1e-9)
+        fraction = max(
+            mission.errors.thrust_scale if burn.motor else known.thrust_scale,
+            mission.errors.pointing,
+        )
+        thrust = fraction * delta_v * min(open_loop, blind)
+    return _SIGMAS * math.sqrt(position * position + coasting * coasting + thrust * thrust)
+
+
+class _Inspection(Walk):
+    """Keeps the worst breach of the first rule that is broken."""
+
+    def __init__(self, mission: Mission, course: Course) -> None:
+        super().__init__(mission.body, course.start)
+        self.mission: Final = mission
+        self.course: Final = course
+        self.arc = course.arcs[0]
+        self.began = course.start.time
+        self.past_the_end = False
+        self._farthest = 0.0
+        self._rule = ""
+        self._excess = 0.0
+        self.objection = ""
+
+    def visit(self, before: State, state: State) -> None:
+        mission, corridor, distance = self.mission, self.arc.corridor, state.range()
+        margin = error_margin(mission, self.course, self.arc, self.began, state)
+        radius = mission.limits.keep_out_at(norm(state.relative_v()))
+        short = radius + margin - distance
+        self._farthest = max(self._farthest, distance)
+        if corridor is not None and (
+            corridor.approach or (short > 0.0 and self._leaving(radius, distance))
+        ):
+            self._check_corridor(corridor, state, margin, distance < radius)
+        elif not short <= 0.0 and self._is_worst("keep-out", short):
+            self._object(
+                state,
+                f"the range is {distance:.1f} m, {short:.1f} m short of the {radius:.1f} m radius "
+                f"plus a {margin:.1f} m margin for errors",
+            )
+        lowest = least_radius(self.body.mu, before.r, before.v, state.r, state.v)
+        below = self.body.radius + mission.limits.min_altitude - lowest
+        if below > 0.0 and not self.past_the_end and self._is_worst("altitude floor", below):
+            self._object(
+                state,
+                f"the altitude is {(lowest - self.body.radius) / 1e3:.1f} km, {below / 1e3:.3f} km "
+                f"under the {mission.limits.min_altitude / 1e3:g} km floor",
+            )
+
+    def check_burn(self, burn: Burn, room: float) -> None:
+        """`room` is the time that the burn has: its leg, or for the last the leg before."""
+        vehicle, state = self.mission.vehicle, self.state
+        if burn.motor:
+            return
+        needed, left = state.mass * burn.spent, state.mass - vehicle.dry_mass
+        if needed > left + 1e-9 and self._is_worst("fuel", needed - left):
+            self._object(
+                state,
+                f"a burn of {norm(burn.dv):.3f} m/s needs {needed:.3f} kg, "
+                f"{needed - left:.3f} kg more than is left",
+            )
+        duration = needed / vehicle.mass_flow
+        allowed = min(0.5 * room, radian_time(self.body, state.r, state.v))
+        if burn.duration == 0.0 and duration > allowed and self._is_worst("burn length", 1.0):
+            self._object(
+                state,
+                f"a burn of {norm(burn.dv):.3f} m/s takes {duration:.1f} s, "
+                f"{duration - allowed:.1f} s more than half its leg or a radian of orbit allows",
+            )
+
+    def check_missed_burn(self) -> Work[None]:
+        missed = yield from drift(
+            self.mission, self.state, None, self.mission.limits.passive_time, False
+        )
+        if missed.clearance < 0.0 and self._is_worst("passive safety", -missed.clearance):
+            self._object(
+                self.state,
+                f"a missed burn would leave the chaser drifting {-missed.clearance:.1f} m inside "
+                f"the keep-out at t = {missed.nearest.time:.1f} s",
+            )
+
+    def _leaving(self, radius: float, distance: float) -> bool:
+        began_inside = self.course.start.range() < radius
+        return distance >= radius or (began_inside and distance >= _HOLD_SLACK * self._farthest)
+
+    def _check_corridor(
+        self, corridor: Corridor, state: State, margin: float, inside: bool
+    ) -> None:
+        r, v = state.vvlh()
+        distance, outside = norm(r), margin - corridor.depth(r)
+        if not outside <= 0.0 and self._is_worst("corridor", outside):
+            self._object(
+                state,
+                f"at a range of {distance:.1f} m the path is {outside:.2f} m outside the cone, "
+                f"with a {margin:.2f} m margin for errors",
+            )
+        past = _HOLD_SLACK * corridor.hold - distance
+        if past > 0.0 and self._is_worst("hold range", past):
+            self._object(
+                state, f"the range is {distance:.2f} m, inside the {corridor.hold:g} m hold"
+            )
+        speed, limit = -dot(unit(r), v), corridor.closing_limit(distance)
+        if inside and norm(v) - INSIDE_SPEED > speed - limit:
+            speed, limit = norm(v), INSIDE_SPEED
+        if speed >= limit and self._is_worst("closing speed", speed - limit):
+            self._object(
+                state,
+                f"at a range of {distance:.1f} m the speed is {speed:.3f} m/s, "
+                f"{speed - limit:.3f} m/s over the {limit:.3f} m/s limit",
+            )
+
+    def _is_worst(self, rule: str, excess: float) -> bool:
+        if self._rule and (rule != self._rule or not excess > self._excess):
+            return False
+        self._rule, self._excess = rule, excess
+        return True
+
+    def _object(self, state: State, detail: str) -> None:
+        self.objection = f"{self._rule}: at t = {state.time:.1f} s {detail}"
+
+
+def judge(mission: Mission, course: Course) -> Work[str]:
+    """Why the course may not be flown: the rule, the time and the margin. Empty if it may."""
+    walk, room = _Inspection(mission, course), math.inf
+    walk.visit(course.start, course.start)
+    for arc in course.arcs:
+        walk.arc, walk.began = arc, walk.state.time
+        length = arc.end - walk.began
+        room = length if length > 0.0 else room
+        walk.stride = 1e99 if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
+        if arc.burn is not None:
+            walk.check_burn(arc.burn, room)
+            if arc.burn.duration == 0.0 and mission.limits.passive_time > 0.0:
+                yield from walk.check_missed_burn()
+        if not walk.objection:
+            yield from walk.fly(arc.burn, arc.end)
+        if walk.objection:
+            return walk.objection
+    if course.run_out:
+        limit = walk.state.time + orbit_period(mission.body, walk.state)
+        walk.past_the_end, walk.stride = True, 1e99
+        while walk.state.time < limit and is_closing(walk.state):
+            yield walk.step(limit, None)
+    return walk.objection

@@ -1,0 +1,113 @@
+"""The scenario's flight half, as it is uplinked: a JSON document that is checked on arrival."""
+
+import json
+from typing import Any, Final
+
+from fsw.astro.bodies import BODIES, Body
+from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
+from fsw.guidance.steps.sequence import flatten
+from fsw.model.parameters import Limits, Mission
+from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
+from fsw.model.uncertainty import ErrorModel
+from fsw.model.vehicle import Vehicle
+from fsw.runtime.clock import to_ns
+
+KEYS: Final[list[Key]] = [
+    Number("epoch_s", "UTC seconds since 2000-01-01 12:00, without leap seconds", 0.0, -1e12, 1e12),
+    Choice("body", "the central body", list(BODIES)),
+    Flag("j2", "whether the flight model has J2", False),
+    Number("rate_hz", "frames per second", 10.0, SLOWEST_RATE, FASTEST_RATE),
+    Number("cruise_hz", "the rate on long coasts", None, SLOWEST_RATE, FASTEST_RATE),
+    Number("dry_mass_kg", "the mass with an empty tank", low=1e-6),
+    Number("thrust_n", "nominal thrust", low=1e-6),
+    Number("isp_s", "specific impulse", low=1.0),
+    Number("min_pulse_s", "the shortest burn", 0.02, 0.0),
+    Choice("navigation", "where the estimate comes from", ["filter", "raw"]),
+    Number("position_m", "sigma of a measured position", 0.0, 0.0),
+    Number("position_per_range", "more of it, as a fraction of the range", 0.0, 0.0),
+    Number("velocity_m_s", "sigma of a measured velocity", 0.0, 0.0),
+    Number("thrust_scale", "sigma of the thrust, as a fraction", 0.0, 0.0),
+    Number("pointing_deg", "sigma of the thrust direction", 0.0, 0.0),
+    Number("acceleration_m_s2", "sigma of the unmodelled relative acceleration", 0.0, 0.0),
+    Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3),
+    Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
+    Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
+    Number("stale_s", "the age of a measurement at which burns stop", 2.0, 0.0, 1e6),
+    Number("lost_s", "the age at which the computer goes safe", 300.0, 0.0, 1e7),
+    Number("speed", "mission seconds in a wall second; absent for lockstep", None, 1e-3, 1e6),
+    Whole("lead_frames", "how far ahead of a frame its commands start", 0, 0, 1000),
+    Choice("overrun", "what follows a late frame in real time", ["skip", "catch_up", "safe"]),
+    Whole(
+        "overrun_limit", "frames to catch up at most, or overruns before safe mode", 3, 1, 1000000
+    ),
+]
+
+
+class FlightConfig:
+    def __init__(self, document: dict[str, Any]) -> None:
+        given = {name: value for name, value in document.items() if name != "steps"}
+        settings = Settings(KEYS, given, "")
+        self._settings: Final = settings
+        self.mission: Final = _mission(settings)
+        self.filtered: Final = settings.word("navigation") == "filter"
+        self.steps: Final = flatten(document.get("steps"))
+        self.stale_time: Final = settings.number("stale_s")
+        self.lost_time: Final = settings.number("lost_s")
+        self.speed: Final = settings.number("speed") if settings.has("speed") else None
+        self.lead_frames: Final = int(settings.number("lead_frames"))
+        self.overrun_policy: Final = settings.word("overrun")
+        self.overrun_limit: Final = int(settings.number("overrun_limit"))
+        self.shortest_frame_ns: Final = min(map(self._own_frame_ns, self.steps))
+        self.lead_ns: Final = self.lead_frames * self.shortest_frame_ns
+
+    def frame_ns(self, step: Step) -> int:
+        """In real time every frame has one length: the two sides cannot wait to agree on it."""
+        return self._own_frame_ns(step) if self.speed is None else self.shortest_frame_ns
+
+    def _own_frame_ns(self, step: Step) -> int:
+        source = step if step.has("rate_hz") else self._settings
+        return to_ns(1.0 / source.number("rate_hz"))
+
+    def cruise_ns(self, step: Step) -> int:
+        """The longest frame of a step."""
+        source = step if step.has("cruise_hz") else self._settings
+        cruise_ns = to_ns(1.0 / source.number("cruise_hz")) if source.has("cruise_hz") else 0
+        return max(cruise_ns if self.speed is None else 0, self.frame_ns(step))
+
+
+def parse_config(text: bytes) -> FlightConfig:
+    """Raises ValueError, naming the key, for a document that cannot be flown."""
+    try:
+        document = json.loads(text)
+    except RecursionError:
+        raise ValueError("the configuration is nested too deeply") from None
+    if not isinstance(document, dict):
+        raise ValueError("the configuration must be a JSON object")
+    return FlightConfig(document)
+
+
+def _mission(settings: Settings) -> Mission:
+    body = BODIES[settings.word("body")]
+    return Mission(
+        settings.number("epoch_s"),
+        body if settings.flag("j2") else Body(body.mu, body.radius, 0.0),
+        Vehicle(
+            settings.number("dry_mass_kg"),
+            settings.number("thrust_n"),
+            settings.number("isp_s"),
+            settings.number("min_pulse_s"),
+        ),
+        ErrorModel(
+            settings.number("position_m"),
+            settings.number("position_per_range"),
+            settings.number("velocity_m_s"),
+            settings.number("thrust_scale"),
+            settings.radians("pointing_deg"),
+            settings.number("acceleration_m_s2"),
+        ),
+        Limits(
+            settings.number("keep_out_m"),
+            settings.number("min_altitude_m"),
+            settings.number("passive_s"),
+        ),
+    )

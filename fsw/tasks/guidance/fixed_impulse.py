@@ -1,0 +1,66 @@
+"""Aims the one-shot motor for an ignition some frames ahead, and fires it."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import scale
+from fsw.astro.work import FRAME_WORK, Work
+from fsw.guidance.planning.corrections import WATCH_SECONDS
+from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.solvers.fixed_impulse.line_sphere import MAX_ITERATIONS
+from fsw.guidance.solvers.fixed_impulse.solver import MAX_SEEDS
+from fsw.guidance.steps.fixed_impulse import aim_motor
+from fsw.guidance.steps.flyby import predict_pass
+from fsw.link.messages import INFO
+from fsw.model.state import coast_to
+from fsw.model.vehicle import Burn
+from fsw.safety.path import Arc, Course, even_gaps
+from fsw.tasks.guidance.base import GuidanceTask
+
+_MAX_ATTEMPTS: Final = 8
+_SHORTEST_BURN: Final = 1e-3
+_WORK_PER_STEP: Final = 60.0
+
+
+class FixedImpulseTask(GuidanceTask):
+    def script(self) -> Work[None]:
+        mission, step, start = self.mission, self.order.step, self.order.start
+        burn_time = max(step.number("burn_s"), _SHORTEST_BURN)
+        steps = self.steps_until(self.estimate.state, start + step.number("window_s"))
+        work, checking = _WORK_PER_STEP * min(steps, 60.0), 4.0 * steps
+        for _ in range(_MAX_ATTEMPTS):
+            began, estimate = self.now(), self.estimate
+            ignition = yield from coast_to(
+                mission.body, estimate.state, self.time_for(work + checking)
+            )
+            solution = yield from aim_motor(mission, step, ignition, burn_time, start)
+            self.count("fixed_impulse", solution.iterations, MAX_SEEDS * MAX_ITERATIONS)
+            if self.time_for(checking) <= ignition.time:
+                dv = scale(solution.direction, step.number("delta_v_m_s"))
+                burn = Burn(ignition.time, burn_time, dv, 0.0, True)
+                margin = f"{solution.margin:.3f} m/s"
+                self.notify(INFO, f"the motor is aimed, with a margin of {margin}")
+                yield from self._fire(burn, ignition.time + solution.time)
+                return
+            work = 1.3 * FRAME_WORK * (self.now() - began + self.frame()) / self.frame()
+        raise Refusal("the motor could not be aimed in time")
+
+    def _fire(self, burn: Burn, pass_time: float) -> Work[None]:
+        state, trimmed = self.estimate.state, self.order.step.is_followed_by("flyby")
+        # Unless a fly-by trims the pass, the motor's errors build up all the way to it.
+        blind = burn.duration + self.frame() if trimmed else pass_time - burn.start
+        arc = Arc(burn, pass_time, even_gaps(blind))
+        yield from self.clear(Course(state, self.estimate.uncertainty, [arc], True), math.inf)
+        if trimmed:
+            self.finish(burn.end, burn.end)
+            return
+        yield from self.sleep_until(burn.end + 10.0 * self.frame(), None)
+        aim = self.order.step.vector("aim_m")
+        approach = yield from coast_to(
+            self.mission.body,
+            self.estimate.state,
+            max(self.now(), 0.7 * pass_time + 0.3 * burn.end),
+        )
+        arrival = yield from predict_pass(self.mission.body, approach, aim, False)
+        end = (pass_time if arrival is None else arrival.time) + 0.01 * (pass_time - burn.end)
+        self.finish(end, end, Arc(None, end, even_gaps(WATCH_SECONDS)))

@@ -1,0 +1,23 @@
+"""Before the first burn: plan and judge the whole mission, so that a doomed one never starts."""
+
+from typing import Final
+
+from fsw.astro.work import Work
+from fsw.guidance.planning.planner import plan_mission
+from fsw.runtime.bus import Bus
+from fsw.tasks.config import FlightConfig
+from fsw.tasks.guidance.base import GuidanceTask
+
+
+class PreviewTask(GuidanceTask):
+    def __init__(self, bus: Bus, config: FlightConfig) -> None:
+        super().__init__(bus, config.mission, "preview")
+        self._steps: Final = config.steps
+
+    def script(self) -> Work[None]:
+        state, known = self.estimate.state, self.estimate.uncertainty
+        result = yield from plan_mission(self.mission, self._steps, state, known)
+        if result.refused is not None:
+            self.give_up(result.refused, result.reason)
+        else:
+            self.finish(self.now(), self.order.start)

@@ -1,0 +1,155 @@
+"""Plans a step, then flies it leg by leg, solving each burn from the navigation state."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import norm, unit
+from fsw.astro.work import FRAME_WORK, Work
+from fsw.guidance.planning.corrections import (
+    WATCH_SECONDS,
+    burn_seconds,
+    correction_times,
+    is_worth_firing,
+    solve_burn,
+)
+from fsw.guidance.planning.plan import STEERED, UNGUIDED, Leg, Plan, Refusal
+from fsw.guidance.planning.planner import (
+    SMALLEST_BURN,
+    leg_after,
+    leg_gaps,
+    plan_step,
+    planned_course,
+)
+from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition
+from fsw.guidance.steps.hold import HOLD
+from fsw.link.messages import WARNING
+from fsw.model.parameters import Mission
+from fsw.model.state import coast_to
+from fsw.model.vehicle import Burn
+from fsw.runtime.bus import Bus
+from fsw.safety.path import Arc, Course, Gaps
+from fsw.tasks.guidance.base import GuidanceTask
+from fsw.tasks.topics import ARRIVAL, CUT_SHORT
+
+_MAX_ATTEMPTS: Final = 6
+_FINAL_TRIMS: Final = 3
+_FINAL_TRIM_AFTER: Final = 5.0
+
+
+class TrackingTask(GuidanceTask):
+    def __init__(self, bus: Bus, mission: Mission, name: str) -> None:
+        super().__init__(bus, mission, name)
+        self._arrivals: Final = bus.publisher(ARRIVAL)
+        self._burn: Burn | None = None
+        self._watch: Arc | None = None
+        self._cut_short: Final = bus.latest(CUT_SHORT, name)
+
+    def script(self) -> Work[None]:
+        mission, step = self.mission, self.order.step
+        self._forget_last_order()
+        # Planned from when the step should have begun, so that its times hold however late it is.
+        start = yield from coast_to(mission.body, self.estimate.state, self.order.start)
+        plan = yield from plan_step(mission, step, start)
+        yield from self.clear(planned_course(mission, step, plan, self.estimate.uncertainty), 0.0)
+        if "evaluations" in plan.notes:
+            self.count(
+                "optimal", int(plan.notes["evaluations"]), int(step.number("max_evaluations"))
+            )
+        if plan.arrival is not None and step.kind is not HOLD:
+            self._arrivals.publish(plan.arrival, self.now_ns)
+        for index in range(len(plan.legs)):
+            yield from self._fly_leg(plan, index)
+        last = plan.legs[-1]
+        if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.task == "coast"):
+            yield from self._settle(last, leg_gaps(mission, plan, len(plan.legs) - 1))
+        end = max(last.end.time, self._free_at())
+        self.finish(end, last.end.time, self._watch)
+
+    def _forget_last_order(self) -> None:
+        # Not inline: mypyc would go on believing that these are None after a yield.
+        self._burn = self._watch = None
+
+    def _settle(self, leg: Leg, gaps: Gaps) -> Work[None]:
+        """Trim the last burn, since no later step will."""
+        errors = self.mission.errors
+        yield from self.sleep_until(self._free_at(), self._watch)
+        exact = errors.thrust_scale == 0.0 and errors.pointing == 0.0
+        if exact and self._cut_short.read(self.now_ns) is not self.order:
+            return
+        for _ in range(_FINAL_TRIMS):
+            earlier = self._burn
+            settled = self._free_at() + max(_FINAL_TRIM_AFTER, 3.0 * self.frame())
+            yield from self._manoeuvre(leg, gaps, settled, False)
+            if self._burn is earlier:
+                return
+
+    def _fly_leg(self, plan: Plan, index: int) -> Work[None]:
+        leg, following = plan.legs[index], leg_after(plan, index)
+        gaps = leg_gaps(self.mission, plan, index)
+        if leg.mode == UNGUIDED:
+            yield from self.sleep_until(leg.start.time, self._watch)
+            self._watch = Arc(self._burn, leg.end.time, gaps, leg.corridor)
+            return
+        # A waypoint that planning has left too little time for is passed over.
+        room = leg.end.time - max(self.time_for(2.0 * FRAME_WORK), self._free_at())
+        overdue = room < min(
+            0.4 * leg.duration() + 2.0 * burn_seconds(self.mission, leg), 0.7 * leg.duration()
+        )
+        if overdue and leg.mode == STEERED and following is not None and following.is_steered():
+            return
+        yield from self._manoeuvre(leg, gaps, leg.start.time, True)
+        for time in correction_times(self.mission, leg, following):
+            # Navigation needs a few frames to see what the last burn did.
+            time = max(time, self._free_at() + 3.0 * self.frame(), self.now())
+            if time < leg.end.time - max(WATCH_SECONDS, 6.0 * self.frame()):
+                yield from self._manoeuvre(leg, gaps, time, False)
+
+    def _free_at(self) -> float:
+        return self._burn.end if self._burn is not None else 0.0
+
+    def _manoeuvre(self, leg: Leg, gaps: Gaps, time: float, opening: bool) -> Work[None]:
+        """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
+        mission = self.mission
+        steps = self.steps_until(self.estimate.state if not opening else leg.start, leg.end.time)
+        work = 100.0 + (steps * (24.0 if mission.body.j2 else 4.0) if leg.is_steered() else 0.0)
+        half_burn = 0.6 * burn_seconds(mission, leg) if opening else 0.0
+        lead = self.frame() * (math.ceil(work / FRAME_WORK) + 3.0)
+        wake = max(time - half_burn - lead, self._free_at())
+        yield from self.sleep_until(wake, self._watch)
+        self._watch = Arc(None, leg.end.time, gaps, leg.corridor)
+        for _ in range(_MAX_ATTEMPTS):
+            estimate = self.estimate
+            vehicle = mission.vehicle.scaled(estimate.thrust_scale)
+            ignition = CentredIgnition(vehicle, time, self.time_for(work))
+            if not opening and leg.is_steered() and ignition.earliest > leg.end.time - self.frame():
+                return
+            try:
+                shot = yield from solve_burn(mission, leg, estimate.state, ignition, opening)
+            except Refusal:
+                if opening and norm(leg.burn.dv) > SMALLEST_BURN:
+                    raise
+                self.notify(WARNING, f"a correction due at t = {time:.1f} s had no solution")
+                return
+            burn = shot.burn
+            self.count("targeting", shot.iterations, MAX_TARGETING_STEPS)
+            if self.now() <= burn.start:
+                yield from self._fire(
+                    leg, gaps, burn, opening and norm(leg.burn.dv) > SMALLEST_BURN
+                )
+                return
+            work *= 2.0
+        raise Refusal(f"the burn due at t = {time:.1f} s could not be solved in time")
+
+    def _fire(self, leg: Leg, gaps: Gaps, burn: Burn, planned: bool) -> Work[None]:
+        mission, state, known = self.mission, self.estimate.state, self.estimate.uncertainty
+        shortest = mission.vehicle.min_pulse
+        if not planned and not is_worth_firing(mission, leg, state, known, burn):
+            return
+        if burn.duration <= 0.5 * shortest:
+            return
+        if burn.duration < shortest:
+            vehicle = mission.vehicle.scaled(self.estimate.thrust_scale)
+            burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
+        arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
+        yield from self.clear(Course(state, known, [arc], False), math.inf)
+        self._burn, self._watch = burn, arc

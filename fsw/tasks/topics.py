@@ -1,0 +1,187 @@
+"""Every message on the bus, and its topic. Times are seconds after the epoch unless named _ns."""
+
+from typing import Final
+
+from fsw.astro.vector import Vec
+from fsw.guidance.planning.plan import Arrival
+from fsw.guidance.planning.step import Step
+from fsw.link.messages import Navigation, Sensor, Telecommand
+from fsw.model.state import State
+from fsw.model.uncertainty import Uncertainty
+from fsw.model.vehicle import Burn
+from fsw.runtime.bus import Topic
+from fsw.safety.path import Arc, Course
+
+
+class Frame:
+    """What a frame is given. Its tasks work at `time_ns`, when its commands can first start.
+
+    The counts are totals so far, of real-time frames.
+    """
+
+    def __init__(
+        self, time_ns: int, length_ns: int, sensor: Sensor | None, skipped: int, overruns: int
+    ) -> None:
+        self.time_ns: Final = time_ns
+        self.length_ns: Final = length_ns
+        self.sensor: Final = sensor
+        self.skipped: Final = skipped
+        self.overruns: Final = overruns
+
+
+class Estimate:
+    """Navigation's view of the world at the start of a frame that lasts `frame_length`.
+
+    `age` is the time for which measurements have been missing; when it is `stale`, nothing fires.
+    """
+
+    def __init__(
+        self,
+        state: State,
+        uncertainty: Uncertainty,
+        thrust_scale: float,
+        frame_length: float,
+        age: float,
+        stale: bool,
+    ) -> None:
+        self.state: Final = state
+        self.uncertainty: Final = uncertainty
+        self.thrust_scale: Final = thrust_scale
+        self.frame_length: Final = frame_length
+        self.age: Final = age
+        self.stale: Final = stale
+
+
+class Order:
+    """The sequencer's word on which guidance task is to act, on which step.
+
+    One that `interrupts` is no part of the mission's sequence, and stops any burn of the last.
+    """
+
+    def __init__(
+        self, step: Step, start: float, frame_ns: int, task: str, interrupts: bool
+    ) -> None:
+        self.step: Final = step
+        self.start: Final = start
+        self.frame_ns: Final = frame_ns
+        self.task: Final = task
+        self.interrupts: Final = interrupts
+
+
+class Progress:
+    """Guidance's word on an order: it needs the full rate from `wake`, and is done at `end`.
+
+    The next step's times count from `next_start`. `watch` is the path until guidance next acts.
+    """
+
+    def __init__(
+        self, order: Order, wake: float, end: float, next_start: float, watch: Arc | None
+    ) -> None:
+        self.order: Final = order
+        self.wake: Final = wake
+        self.end: Final = end
+        self.next_start: Final = next_start
+        self.watch: Final = watch
+
+
+class Failure:
+    """An order cannot be carried out."""
+
+    def __init__(self, order: Order, reason: str) -> None:
+        self.order: Final = order
+        self.reason: Final = reason
+
+
+class Proposal:
+    """A course for the gate. If it is safe, its first `fire_for` seconds of burn are fired."""
+
+    def __init__(self, order: Order, course: Course, fire_for: float) -> None:
+        self.order: Final = order
+        self.course: Final = course
+        self.fire_for: Final = fire_for
+
+
+class Verdict:
+    """The gate has a proposal in hand, or has `cleared` it. A refusal is a Failure."""
+
+    def __init__(self, proposal: Proposal, cleared: bool) -> None:
+        self.proposal: Final = proposal
+        self.cleared: Final = cleared
+
+
+class Release:
+    """Lets the burn task fire `duration` seconds of a burn. It replaces any earlier release."""
+
+    def __init__(self, order: Order, burn: Burn, duration: float) -> None:
+        self.order: Final = order
+        self.burn: Final = burn
+        self.duration: Final = duration
+
+
+class Command:
+    """For the actuator. `delta_v` is the nominal size of a motor burn."""
+
+    def __init__(
+        self, actuator: int, start_ns: int, duration_ns: int, direction: Vec, delta_v: float
+    ) -> None:
+        self.actuator: Final = actuator
+        self.start_ns: Final = start_ns
+        self.duration_ns: Final = duration_ns
+        self.direction: Final = direction
+        self.delta_v: Final = delta_v
+
+
+class Pace:
+    """The mission's status and mode after a frame, and the length of the next."""
+
+    def __init__(self, status: int, mode: int, step: int, next_length_ns: int) -> None:
+        self.status: Final = status
+        self.mode: Final = mode
+        self.step: Final = step
+        self.next_length_ns: Final = next_length_ns
+
+
+class Reply:
+    """To a telecommand. An empty refusal means that it was carried out."""
+
+    def __init__(self, number: int, refusal: str) -> None:
+        self.number: Final = number
+        self.refusal: Final = refusal
+
+
+class Solve:
+    """How much of its cap a solver has used."""
+
+    def __init__(self, solver: str, iterations: int, cap: int) -> None:
+        self.solver: Final = solver
+        self.iterations: Final = iterations
+        self.cap: Final = cap
+
+
+class Notice:
+    def __init__(self, severity: int, text: str) -> None:
+        self.severity: Final = severity
+        self.text: Final = text
+
+
+# A maximum age of 0 makes a message good for its own frame only.
+FRAME: Final[Topic[Frame]] = Topic("frame", 0)
+TELECOMMAND: Final[Topic[Telecommand]] = Topic("telecommand", 0)
+REQUEST: Final[Topic[Telecommand]] = Topic("request", 0)
+REPLY: Final[Topic[Reply]] = Topic("reply", 0)
+ESTIMATE: Final[Topic[Estimate]] = Topic("estimate", 0)
+ORDER: Final[Topic[Order]] = Topic("order")
+PROGRESS: Final[Topic[Progress]] = Topic("progress")
+ARRIVAL: Final[Topic[Arrival]] = Topic("arrival", 0)
+FAILURE: Final[Topic[Failure]] = Topic("failure")
+PROPOSAL: Final[Topic[Proposal]] = Topic("proposal", 0)
+VERDICT: Final[Topic[Verdict]] = Topic("verdict")
+RELEASE: Final[Topic[Release]] = Topic("release", 0)
+COMMAND: Final[Topic[Command]] = Topic("command")
+CUT_SHORT: Final[Topic[Order]] = Topic("cut short")
+WEAK_THRUST: Final[Topic[float]] = Topic("weak thrust")
+FAULT: Final[Topic[str]] = Topic("fault")
+SOLVE: Final[Topic[Solve]] = Topic("solve", 0)
+PACE: Final[Topic[Pace]] = Topic("pace")
+NOTICE: Final[Topic[Notice]] = Topic("notice")
+TELEMETRY: Final[Topic[Navigation]] = Topic("telemetry", 0)

@@ -1,1 +1,0 @@
-"""Scores, campaigns and stored results."""

@@ -1,0 +1,171 @@
+"""Flying a scenario from Python. Heavy imports wait until a run needs them."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import os
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from fsw import arguments
+from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from hil.link.transport import Transport
+    from hil.results.batch import Batch
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """`summary` is what `hil run --json` prints; the tables map CSV column names to arrays."""
+
+    summary: dict[str, Any]
+    trajectory: dict[str, NDArray[np.float64]] = field(repr=False)
+    burns: dict[str, NDArray[np.float64]] = field(repr=False)
+
+    @property
+    def status(self) -> str:
+        return str(self.summary["status"])
+
+    @property
+    def ok(self) -> bool:
+        return self.status == "complete"
+
+    @property
+    def iterations(self) -> int:
+        """The number of frames flown."""
+        return int(self.summary["frames"])
+
+
+class Bench:
+    """A run that your code drives: advance it, look at it, and send commands.
+
+        with hil.Bench("hop") as bench:
+            bench.advance(600)
+            bench.command("hold")
+            bench.advance(1200)
+            bench.command("resume")
+            result = bench.finish()
+
+    The arguments are those of `run`. With a speed, the flight computer runs on between calls.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioName,
+        *,
+        seed: int = 0,
+        link: str = "inproc",
+        baud: int | None = None,
+        speed: float | None = None,
+        overrides: Sequence[str] = (),
+        out: str | os.PathLike[str] | None = None,
+    ) -> None:
+        from hil.bench.runner import Run
+        from hil.results.run_folder import RunFolder
+
+        if not isinstance(seed, numbers.Integral) or seed < 0:
+            raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
+        loaded, options = checked_scenario(scenario, overrides), checked_link(link, baud, speed)
+        self._tables: dict[str, array[float]] = {
+            name: array("d") for name in ("trajectory", "burns")
+        }
+        self._result: RunResult | None = None
+        self._folders: list[RunFolder] = [] if out is None else [RunFolder(Path(out), loaded)]
+        self._run: Run = Run(loaded, int(seed), options, [self._gather, *self._folders])
+        self._transport: Transport = options.open()
+        try:
+            self._run.start(self._transport)
+        except BaseException:
+            self._transport.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The run so far. Its status is "unfinished" until it ends."""
+        return self._run.summary() if self._result is None else self._result.summary
+
+    def advance(self, until_s: float) -> None:
+        """Fly to this mission time, or to the end if that comes first."""
+        from hil.bench.runner import INTERRUPTED
+
+        self._run.advance(math.inf if until_s == math.inf else arguments.number("until_s", until_s))
+        if self.summary["reason"] == INTERRUPTED:
+            raise KeyboardInterrupt
+
+    def command(self, action: str, name: str = "", value: float = 0.0) -> str:
+        """Send "hold", "resume", "retreat", "abort", or "set" with a name and a value.
+
+        It flies on until the flight computer replies. Gives why it refused, or "" if it did not.
+        """
+        number = self._run.command(*checked_command(action, name, value))
+        while (reply := self._run.reply_to(number)) is None and not self._run.is_over():
+            self.advance(self.summary["end_s"] + 1e-6)
+        return "the run is over" if reply is None else reply
+
+    def finish(self) -> RunResult:
+        """Fly to the end."""
+        self.advance(math.inf)
+        return self._close()
+
+    def _gather(self, batch: Batch) -> None:
+        for name, table in self._tables.items():
+            for row in batch.tables[name]:
+                table.extend(row)
+
+    def _close(self) -> RunResult:
+        if self._result is None:
+            try:
+                summary = self._run.finish()
+            finally:
+                self._transport.close()
+            self._result = RunResult(summary, *map(_columns, self._tables, self._tables.values()))
+            for folder in self._folders:
+                folder.finish(summary)
+        return self._result
+
+
+def run(
+    scenario: ScenarioName,
+    *,
+    seed: int = 0,
+    link: str = "inproc",
+    baud: int | None = None,
+    speed: float | None = None,
+    overrides: Sequence[str] = (),
+    out: str | os.PathLike[str] | None = None,
+) -> RunResult:
+    """Fly a scenario, given as a bundled name or a TOML file.
+
+    link is "inproc", "pty", or the device or URL of a running `fsw run`. With a speed it flies in
+    real time, at that multiple of the wall clock. overrides are "a.b=VALUE" strings, as for
+    `--set`. A run folder is written only if out is given.
+
+    Bad input raises ValueError and a port that cannot be opened raises OSError. A run that is
+    refused, aborted or loses its link is returned with ok False, and summary["reason"] says why.
+    """
+    with Bench(
+        scenario, seed=seed, link=link, baud=baud, speed=speed, overrides=overrides, out=out
+    ) as bench:
+        return bench.finish()
+
+
+def _columns(name: str, table: Sequence[float]) -> dict[str, NDArray[np.float64]]:
+    import numpy as np
+
+    from hil.results.log import COLUMNS
+
+    return dict(zip(COLUMNS[name], np.array(table).reshape(-1, len(COLUMNS[name])).T, strict=True))

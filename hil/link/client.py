@@ -1,0 +1,199 @@
+"""The bench's end of the conversation: each request is repeated until it is answered."""
+
+from typing import Any, Final
+
+from fsw.link.codec import Encoder
+from fsw.link.framing import encode_frame
+from fsw.link.messages import (
+    PROTOCOL_VERSION,
+    STALL,
+    Answer,
+    Goodbye,
+    Hello,
+    Load,
+    Loaded,
+    Ping,
+    Pong,
+    Sensor,
+    Statistic,
+    Telecommand,
+    Welcome,
+)
+from fsw.link.port import LinkError
+from fsw.runtime.timing import Histogram
+from hil.errors import RESTARTED, InputError, Restarted
+from hil.link.inbox import Inbox
+from hil.link.transport import Transport
+
+MAX_TELECOMMANDS: Final = 60_000
+_PIECE_SIZE: Final = 256
+_PATIENT_S: Final = 0.25
+_BITS_IN_EXCHANGE: Final = 10 * (_PIECE_SIZE + 128)
+_QUICKEST_RETRY_S: Final = 0.004
+_TELECOMMANDS_AT_ONCE: Final = 8
+
+
+class Client:
+    def __init__(self, transport: Transport, baud: int, timeout_s: float) -> None:
+        self.transport: Final = transport
+        self.inbox: Final = Inbox()
+        self.timeout_s: Final = timeout_s
+        self.round_trips: Final = Histogram()
+        self.retries = 0
+        self.compiled = False
+        self.commands = 0
+        self.stalls: Final[list[int]] = []
+        self._patient_s: Final = _PATIENT_S + _BITS_IN_EXCHANGE / baud
+        self._encoder: Final = Encoder()
+        self._unconfirmed: Final[list[tuple[int, bytes]]] = []
+        self._request = b""
+        self._asked_at = 0.0
+        self._retry_at = 0.0
+        self._retry_s = 0.0
+        self._usual_s = 0.0
+        self._waited = 0.0
+        self._listened = False
+        self._ping: tuple[int, float] = (0, 0.0)
+        self._greeted = False
+        self._in_session = False
+
+    def connect(self, configuration: bytes) -> int:
+        """Greet the flight computer and configure it. Gives the first frame's length."""
+        self.transport.write(b"\0")  # ends whatever junk the line has carried so far
+        self._ask(self._recorded(Hello(PROTOCOL_VERSION)))
+        welcome, packet = self._await(Welcome)
+        self.inbox.packets.append(packet)
+        self._greeted, self.compiled, self.retries = True, welcome.compiled, 0
+        if welcome.protocol != PROTOCOL_VERSION:
+            raise LinkError(
+                f"the flight computer speaks protocol {welcome.protocol} and this bench "
+                f"{PROTOCOL_VERSION}: install the same release on both"
+            )
+        pieces, first_length_ns = -(-len(configuration) // _PIECE_SIZE), 0
+        for piece in range(pieces):
+            data = configuration[piece * _PIECE_SIZE : (piece + 1) * _PIECE_SIZE]
+            first_length_ns = self._load(Load(piece, pieces, data))
+        self._in_session = True
+        return first_length_ns
+
+    def command(self, action: int, value: float, name: str) -> int:
+        """It goes out with every sensor packet until an answer confirms it. Gives its number."""
+        if self.commands == MAX_TELECOMMANDS:
+            raise InputError(f"a run takes at most {MAX_TELECOMMANDS} commands")
+        frame = self._recorded(Telecommand(self.commands, action, value, name.encode()))
+        self._unconfirmed.append((self.commands, frame))
+        if action == STALL:
+            self.stalls.append(self.commands)
+        self.commands += 1
+        return self.commands - 1
+
+    def commands_sent(self) -> int:
+        """By the next sensor packet."""
+        return self.commands - max(0, len(self._unconfirmed) - _TELECOMMANDS_AT_ONCE)
+
+    def exchange(self, sensor: Sensor) -> Answer:
+        """Lockstep."""
+        inbox = self.inbox
+        self._ask(self._with_commands(sensor))
+        while not inbox.answers or inbox.answers[0].reports > inbox.reports:
+            self._wait()
+        self._usual_s += 0.1 * (min(self._waited, 2.0 * self._usual_s + 1e-3) - self._usual_s)
+        return self.next_answer()
+
+    def stream(self, sensor: Sensor) -> None:
+        """Real time: sent once, and not waited for."""
+        self.transport.write(self._with_commands(sensor))
+
+    def ping(self) -> None:
+        self._ping = (self._ping[0] + 1, self.transport.now())
+        self.transport.write(encode_frame(self._encoder.encode(Ping(self._ping[0]))))
+
+    def listen(self, timeout_s: float) -> None:
+        """Raises Restarted."""
+        inbox = self.inbox
+        inbox.feed(self.transport.read(timeout_s), self._in_session)
+        if inbox.restarted:
+            raise Restarted(RESTARTED)
+        while self._in_session and inbox.others:
+            message = inbox.others.pop()[0]
+            if isinstance(message, Pong) and message.number == self._ping[0]:
+                self.round_trips.add(int(1e9 * (self.transport.now() - self._ping[1])))
+
+    def next_answer(self) -> Answer:
+        answer = self.inbox.answers.pop(0)
+        while self._unconfirmed and self._unconfirmed[0][0] < answer.commands:
+            self._unconfirmed.pop(0)
+        return answer
+
+    def finish(self, frames: int) -> list[Statistic]:
+        self._in_session = False
+        self._ask(encode_frame(self._encoder.encode(Goodbye(frames))))
+        found: dict[int, Statistic] = {}
+        while True:
+            statistic: Statistic = self._await(Statistic)[0]
+            found[statistic.number] = statistic
+            if len(found) == statistic.total:
+                return [found[number] for number in sorted(found)]
+
+    def _load(self, load: Load) -> int:
+        self._ask(self._recorded(load))
+        reply, packet = self._await(Loaded)
+        while reply.piece != load.piece:
+            reply, packet = self._await(Loaded)
+        self.inbox.packets.append(packet)
+        if reply.refusal:
+            refusal = reply.refusal.decode(errors="replace")
+            raise InputError(f"the flight computer refuses the scenario: {refusal}")
+        return int(reply.first_length_ns)
+
+    def _recorded(self, message: tuple[Any, ...]) -> bytes:
+        packet = self._encoder.encode(message)
+        self.inbox.packets.append(packet)
+        return encode_frame(packet)
+
+    def _with_commands(self, sensor: Sensor) -> bytes:
+        frame = self._recorded(sensor)
+        if not self._unconfirmed:
+            return frame
+        return b"".join([each for _, each in self._unconfirmed[:_TELECOMMANDS_AT_ONCE]]) + frame
+
+    def _await(self, kind: type) -> tuple[Any, bytes]:
+        while True:
+            while self.inbox.others:
+                message, packet = self.inbox.others.pop(0)
+                if isinstance(message, kind):
+                    return message, packet
+            self._wait()
+
+    def _ask(self, request: bytes) -> None:
+        self._request, self._asked_at = request, self.transport.now()
+        # Once the line has shown that it loses things, waiting long for each loss is too slow.
+        lossy = self._in_session and self.retries > 0
+        self._retry_s = _QUICKEST_RETRY_S + 3.0 * self._usual_s if lossy else self._patient_s
+        self._retry_at, self._waited, self._listened = self._asked_at + self._retry_s, 0.0, False
+        self.transport.write(request)
+
+    def _wait(self) -> None:
+        transport = self.transport
+        instant = transport.is_instant()
+        if self._listened:
+            now = transport.now()
+            if instant or now >= self._retry_at:
+                self._ask_again(now)
+        self._listened = True
+        self.listen(0.0 if instant else min(0.25 * self._retry_s, 0.05))
+        if not instant:
+            self._waited = transport.now() - self._asked_at
+
+    def _ask_again(self, now: float) -> None:
+        if now - self._asked_at > self.timeout_s + self._patient_s:
+            if self._greeted:
+                raise LinkError(f"the flight computer has not answered for {self.timeout_s:g} s")
+            raise LinkError(
+                f"no flight computer answered within {self.timeout_s:g} s: "
+                "is `fsw run` on the other end, at the same baud?"
+            )
+        self.retries += 1
+        self._retry_s = min(1.5 * self._retry_s, self._patient_s)
+        self._retry_at = now + self._retry_s
+        self.transport.write(b"\0" + self._request)

@@ -1,0 +1,109 @@
+"""A wire that takes time, and damages what it carries."""
+
+import math
+from collections import Counter, deque
+from random import Random
+
+from hil.link.transport import Transport
+from hil.scenario.upsets import WireFaults
+
+BITS_IN_A_BYTE = 10  # 8N1
+
+
+class _Direction:
+    def __init__(
+        self, faults: WireFaults, baud: int | None, seed: str, acted: Counter[str]
+    ) -> None:
+        self._faults = faults
+        self._baud = baud
+        self._random = Random(seed)
+        self._acted = acted
+        self._partial = b""
+        self._free_at = 0.0
+        self.in_flight: deque[tuple[float, bytes]] = deque()
+
+    def send(self, data: bytes, now: float, cut: bool) -> None:
+        *frames, self._partial = (self._partial + data).split(b"\0")
+        self._partial = self._partial[-4096:]
+        for frame in frames:
+            if self._baud is not None:
+                self._free_at = (
+                    max(self._free_at, now) + BITS_IN_A_BYTE * (len(frame) + 1) / self._baud
+                )
+            arrival = max(self._free_at, now) + self._faults.delay_s
+            if self._faults.delay_s:
+                self._acted["delay_s"] += 1
+            if cut:
+                self._acted["outage"] += 1
+            elif not frame:
+                self.in_flight.append((arrival, b"\0"))
+            elif not self._happens("packet_loss"):
+                copies = 1 + self._happens("duplication")
+                self.in_flight.extend(
+                    (arrival, self._damaged(frame + b"\0")) for _ in range(copies)
+                )
+
+    def arrived(self, now: float) -> bytes:
+        data = b""
+        while self.in_flight and self.in_flight[0][0] <= now:
+            data += self.in_flight.popleft()[1]
+        return data
+
+    def _happens(self, fault: str) -> bool:
+        happens = bool(self._random.random() < getattr(self._faults, fault))
+        if happens:
+            self._acted[fault] += 1
+        return happens
+
+    def _damaged(self, frame: bytes) -> bytes:
+        rate, damaged, bit = self._faults.bit_error_rate, bytearray(frame), -1.0
+        while rate:
+            # The gaps between errors are geometric, so one draw serves for many good bits.
+            gap = math.log(1.0 - self._random.random()) / math.log1p(-rate)
+            if (bit := bit + 1.0 + gap // 1.0) >= 8 * len(frame):
+                break
+            damaged[int(bit) // 8] ^= 1 << int(bit) % 8
+            self._acted["bit_error_rate"] += 1
+        return bytes(damaged)
+
+
+class FaultyWire(Transport):
+    """With a `baud` it also takes the time that a serial line would. `acted` counts each fault."""
+
+    def __init__(
+        self, inner: Transport, faults: WireFaults, baud: int | None, seed: int, acted: Counter[str]
+    ) -> None:
+        self._inner = inner
+        self._instant = inner.is_instant() and baud is None and not faults.delay_s
+        self._up = _Direction(faults, baud, f"{seed} uplink", acted)
+        self._down = _Direction(faults, baud, f"{seed} downlink", acted)
+        self._cut_until = -math.inf
+
+    def cut_for(self, seconds: float) -> None:
+        self._cut_until = self.now() + seconds
+
+    def write(self, data: bytes) -> None:
+        now = self.now()
+        self._up.send(data, now, now < self._cut_until)
+        self._deliver(now)
+
+    def read(self, timeout_s: float) -> bytes:
+        deadline = self.now() + timeout_s
+        while True:
+            waiting = [way.in_flight[0][0] for way in (self._up, self._down) if way.in_flight]
+            data = self._inner.read(max(0.0, min([deadline, *waiting]) - self.now()))
+            now = self.now()
+            self._down.send(data, now, now < self._cut_until)
+            self._deliver(now)
+            if (data := self._down.arrived(now)) or now >= deadline:
+                return data
+
+    def now(self) -> float:
+        return self._inner.now()
+
+    def is_instant(self) -> bool:
+        return self._instant and self.now() >= self._cut_until
+
+    def _deliver(self, now: float) -> None:
+        if data := self._up.arrived(now):
+            self._inner.write(data)

@@ -1,0 +1,52 @@
+"""How a run reaches its flight computer."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from fsw.link.port import DEFAULT_BAUD
+from hil.link.client import Client
+from hil.link.faulty_wire import FaultyWire
+from hil.link.ports import PortTransport, PtyTransport
+from hil.link.transport import InProcess, Transport
+from hil.scenario.schema import Scenario
+
+
+@dataclass(frozen=True)
+class LinkOptions:
+    """`speed` is mission seconds in a wall second, or None for lockstep."""
+
+    link: str = "inproc"
+    baud: int | None = None
+    timeout_s: float = 5.0
+    speed: float | None = None
+
+    def open(self) -> Transport:
+        if self.link == "inproc":
+            return InProcess()
+        baud = self.baud or DEFAULT_BAUD
+        if self.link == "pty":
+            return PtyTransport(baud)
+        return PortTransport(self.link, baud, self.timeout_s)
+
+    def client_on(self, transport: Transport) -> Client:
+        return Client(transport, self.baud or DEFAULT_BAUD, self.timeout_s)
+
+    def line_baud(self) -> int | None:
+        """The rate that limits the link, if any does."""
+        return self.baud or (DEFAULT_BAUD if self._is_device() else None)
+
+    def with_faults(
+        self, transport: Transport, scenario: Scenario, seed: int, acted: Counter[str]
+    ) -> Transport:
+        # A real cable takes its own time; on any other link a given baud is modelled.
+        is_cable = self._is_device() and "/dev/pts/" not in self.link
+        modelled = None if is_cable else self.baud
+        outages = any(entry.kind == "outage" for entry in scenario.fault)
+        if modelled or outages or any(value for _, value in scenario.faults):
+            return FaultyWire(transport, scenario.faults, modelled, seed, acted)
+        return transport
+
+    def _is_device(self) -> bool:
+        """pyserial's other URLs, such as rfc2217 and spy, all end at a serial line."""
+        is_socket = self.link.lower().startswith(("socket://", "loop://"))
+        return self.link not in ("inproc", "pty") and not is_socket

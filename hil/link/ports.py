@@ -1,0 +1,95 @@
+"""Transports to a flight computer in another process."""
+
+import os
+import select
+import subprocess
+import sys
+from pathlib import Path
+
+import fsw
+from fsw.link.port import LinkError, SendQueue, SerialPort
+from hil.link.transport import Transport
+
+_START_TIMEOUT_S = 20.0
+
+
+class PortTransport(Transport):
+    """A device or URL, with an `fsw run` that the user has started at its far end."""
+
+    def __init__(self, name: str, baud: int, patience_s: float) -> None:
+        self._port = SerialPort(name, baud, patience_s)
+
+    def write(self, data: bytes) -> None:
+        self._port.write(data)
+
+    def read(self, timeout_s: float) -> bytes:
+        return self._port.read(timeout_s)
+
+    def close(self) -> None:
+        self._port.close()
+
+
+class PtyTransport(Transport):
+    """Starts `fsw run` on a new pseudo-terminal. It exits by itself if the bench dies."""
+
+    def __init__(self, baud: int) -> None:
+        if not hasattr(os, "openpty"):
+            raise LinkError("this system has no pseudo-terminals; use --link inproc or a port")
+        self._master, self._slave = os.openpty()
+        os.set_blocking(self._master, False)
+        # The child must run the build that this process runs, whatever its working folder.
+        root = str(Path(fsw.__file__).parent.parent)
+        launch = f"import sys; sys.path.insert(0, {root!r}); import fsw.__main__"
+        port = ["--port", os.ttyname(self._slave), "--baud", str(baud)]
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", launch, "run", *port],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        )
+        assert self.process.stderr is not None
+        self._messages = self.process.stderr.fileno()
+        self._last_words = ""
+        self._queue = SendQueue()
+        # Until the child has made the terminal raw it would echo and rewrite our bytes.
+        try:
+            while "is ready" not in self._last_words:
+                if not select.select([self._messages], [], [], _START_TIMEOUT_S)[0]:
+                    raise LinkError("the flight computer did not start")
+                self._listen()
+        except BaseException:
+            self.close()
+            raise
+
+    def write(self, data: bytes) -> None:
+        self._queue.add(data)
+        self._queue.flush_to(self._master)
+
+    def read(self, timeout_s: float) -> bytes:
+        writers = [self._master] if self._queue.unsent else []
+        ready, _, _ = select.select([self._master, self._messages], writers, [], timeout_s)
+        self._queue.flush_to(self._master)
+        if self._master in ready:
+            return os.read(self._master, 4096)
+        if ready:
+            self._listen()
+        return b""
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.communicate()
+        os.close(self._master)
+        os.close(self._slave)
+
+    def _listen(self) -> None:
+        """Read the child's standard error, whose end means that it has exited."""
+        said = os.read(self._messages, 4096)
+        if said:
+            self._last_words = (self._last_words + said.decode(errors="replace"))[-2000:]
+            return
+        code = self.process.wait()
+        how = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
+        last_line = self._last_words.strip().rpartition("\n")[2]
+        detail = f": {last_line}" if code > 0 else ""
+        raise LinkError(f"the flight computer {how}{detail}")

@@ -1,1 +1,0 @@
-"""Result folders: writing them, and reading them back."""

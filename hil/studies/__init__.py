@@ -1,0 +1,1 @@
+"""Questions that take more than one flight, or none: plans, sweeps and campaigns."""

@@ -1,0 +1,59 @@
+"""Flies seeds on this machine's processes."""
+
+import itertools
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+
+from hil.scenario.schema import Scenario
+from hil.studies.campaign.runs import Row, crashed, fly_one
+
+_QUEUED_PER_JOB = 8
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _until_a_process_dies(scenario: Scenario, seeds: range, jobs: int) -> Generator[Row]:
+    pool = ProcessPoolExecutor(min(jobs, len(seeds)), initializer=_start_worker)
+    futures = (pool.submit(fly_one, scenario, seed) for seed in seeds)
+    try:
+        waiting = deque(itertools.islice(futures, _QUEUED_PER_JOB * jobs))
+        while waiting:
+            yield waiting.popleft().result()
+            waiting.extend(itertools.islice(futures, 1))
+    except BrokenProcessPool:
+        pass
+    except BaseException:  # interrupted: a long run is not waited for
+        for process in multiprocessing.active_children():
+            process.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def fly_on_processes(scenario: Scenario, seeds: range, jobs: int) -> Generator[Row]:
+    """Rows in the order of the seeds."""
+    while seeds:
+        for row in _until_a_process_dies(scenario, seeds, jobs):
+            seeds = seeds[1:]
+            yield row
+        if seeds:  # any run in hand may have killed the pool, so the next is tried alone
+            alone = list(_until_a_process_dies(scenario, seeds[:1], 1))
+            yield alone[0] if alone else crashed(seeds[0], "its process died")
+            seeds = seeds[1:]

@@ -1,0 +1,34 @@
+"""One run of a campaign, as a row of its table."""
+
+from typing import Any
+
+from hil.bench.runner import INTERRUPTED, Run
+from hil.link.options import LinkOptions
+from hil.scenario.schema import Scenario
+
+MAX_RUNS = 1_000_000
+MEASURES = ("miss_m", "delta_v_m_s", "fuel_kg", "ignitions", "min_range_m", "min_altitude_m")
+MISS_COLUMNS = ("miss_x_m", "miss_y_m", "miss_z_m")
+COLUMNS = ("seed", "status", *MEASURES, *MISS_COLUMNS, "keep_out_violation", "digest", "reason")
+
+Row = dict[str, Any]
+
+
+def run_seeds(campaign_seed: int, runs: int) -> range:
+    """`hil run --seed` takes these. No two campaigns share one."""
+    return range(campaign_seed * MAX_RUNS, campaign_seed * MAX_RUNS + runs)
+
+
+def crashed(seed: int, reason: str) -> Row:
+    return dict.fromkeys(COLUMNS) | {"seed": seed, "status": "crashed", "reason": reason}
+
+
+def fly_one(scenario: Scenario, seed: int) -> Row:
+    try:
+        summary = Run(scenario, seed, LinkOptions()).fly()
+    except Exception as error:
+        return crashed(seed, f"{type(error).__name__}: {error}")
+    if summary["reason"] == INTERRUPTED:
+        raise KeyboardInterrupt
+    summary |= zip(MISS_COLUMNS, summary["miss_vvlh_m"] or [None] * 3, strict=True)
+    return {column: summary[column] for column in COLUMNS}
