@@ -22,13 +22,13 @@ from fsw.tasks.topics import (
     PACE,
     SOLVE,
     TELECOMMAND,
-    Command,
     Frame,
     Notice,
     Pace,
+    ThrustCommand,
 )
 
-_IDLE: Final = Command(messages.NO_COMMAND, 0, 0, ZERO, 0.0)
+_IDLE: Final = ThrustCommand(messages.NO_COMMAND, 0, 0, ZERO, 0.0)
 _WAITING_COMMANDS: Final = 64
 
 
@@ -161,7 +161,7 @@ class FlightComputer:
             command = newer
         # Made here and not in a task, so that thrust stops whichever task has failed.
         if pace.mode == messages.SAFE:
-            command = Command(messages.CUT_OFF, self._now_ns, 0, ZERO, 0.0)
+            command = ThrustCommand(messages.CUT_OFF, self._now_ns, 0, ZERO, 0.0)
         self._command = command
         fields = (
             number,

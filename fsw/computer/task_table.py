@@ -34,27 +34,27 @@ def _guidance(name: str, bus: Bus, config: FlightConfig) -> GuidanceTask:
     if name == "preview":
         return PreviewTask(bus, config)
     if name == "escape":
-        return EscapeTask(bus, config.mission, name)
+        return EscapeTask(bus, config.parameters, name)
     if name == "flyby":
-        return FlybyTask(bus, config.mission)
+        return FlybyTask(bus, config.parameters)
     if name == "fixed_impulse":
-        return FixedImpulseTask(bus, config.mission, name)
-    return TrackingTask(bus, config.mission, name)
+        return FixedImpulseTask(bus, config.parameters, name)
+    return TrackingTask(bus, config.parameters, name)
 
 
 class Tables:
     """Checks every table when it is made, so that none can be refused in flight."""
 
     def __init__(self, bus: Bus, config: FlightConfig, stall: Callable[[str, int], bool]) -> None:
-        mission = config.mission
+        parameters = config.parameters
         self.sequencer: Final = SequencerTask(bus, config)
         self._tasks: Final[dict[str, Task]] = {
-            "command": CommandTask(bus, mission, stall).run,
+            "command": CommandTask(bus, parameters, stall).run,
             "navigation": NavigationTask(bus, config).run,
             **{name: _guidance(name, bus, config).run for name in _guidance_names(config)},
-            "monitor": MonitorTask(bus, mission).run,
-            "gate": GateTask(bus, mission).run,
-            "burn": BurnTask(bus, mission).run,
+            "monitor": MonitorTask(bus, parameters).run,
+            "gate": GateTask(bus, parameters).run,
+            "burn": BurnTask(bus, parameters).run,
             "sequencer": self.sequencer.run,
             "health": HealthTask(bus, config).run,
             "telemetry": TelemetryTask(bus).run,

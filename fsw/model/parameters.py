@@ -19,7 +19,7 @@ class Limits:
         return max(self.keep_out, _KEEP_OUT_SECONDS * relative_speed)
 
 
-class Mission:
+class Parameters:
     """`epoch` is in seconds of UTC since 2000-01-01 12:00, not counting leap seconds."""
 
     def __init__(

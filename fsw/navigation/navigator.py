@@ -5,10 +5,10 @@ from typing import Final
 
 from fsw.astro.gravity import gravity_gradient
 from fsw.astro.vector import Vec, add, add_scaled, norm, scale, unit
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, next_time, step_to
 from fsw.model.vehicle import Burn
-from fsw.navigation.relative_filter import Kalman
+from fsw.navigation.relative_filter import RelativeFilter
 
 # Floors that keep the filter well posed when the sensors or the model are declared perfect.
 _LEAST_POSITION_SIGMA: Final = 1e-4
@@ -23,14 +23,16 @@ _MOST_STEPS: Final = 10_000
 
 
 class Navigator:
-    def __init__(self, mission: Mission, first: State) -> None:
-        acceleration = max(mission.errors.acceleration, _LEAST_ACCELERATION_SIGMA)
-        self._mission: Final = mission
+    def __init__(self, parameters: Parameters, first: State) -> None:
+        acceleration = max(parameters.errors.acceleration, _LEAST_ACCELERATION_SIGMA)
+        self._parameters: Final = parameters
         self._noise_density: Final = acceleration * acceleration * _CORRELATION_TIME
         self._burns: Final[list[Burn]] = []
         self._lit: Burn | None = None
         self._steps = 0
-        self.filter: Final = Kalman(max(mission.errors.thrust_scale, _LEAST_THRUST_SIGMA))
+        self.filter: Final = RelativeFilter(
+            max(parameters.errors.thrust_scale, _LEAST_THRUST_SIGMA)
+        )
         self.state = first
         self.restart(first.relative_r(), first.relative_v())
 
@@ -88,7 +90,7 @@ class Navigator:
         self.state = State(self.state.time, target_r, target_v, r, v, mass)
 
     def _light(self, nominal: Burn) -> None:
-        lit, errors = self._lit, self._mission.errors
+        lit, errors = self._lit, self._parameters.errors
         if lit is not None and lit.start == nominal.start:
             return
         self._lit, pointing = nominal, max(errors.pointing, _LEAST_THRUST_SIGMA)
@@ -110,11 +112,11 @@ class Navigator:
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise ValueError(f"t = {limit:g} s is over {_MOST_STEPS} integration steps away")
-        body = self._mission.body
+        body = self._parameters.body
         return step_to(body, state, next_time(body, state, limit, burn), burn)
 
     def _step(self, limit: float, burn: Burn | None, acceleration: float) -> None:
-        body, before = self._mission.body, self.state
+        body, before = self._parameters.body, self.state
         after = self._toward(before, limit, burn)
         h = after.time - before.time
         middle = scale(unit(add(before.r, after.r)), math.sqrt(norm(before.r) * norm(after.r)))
@@ -123,7 +125,7 @@ class Navigator:
         self.state = after
 
     def _position_sigma(self) -> float:
-        return max(self._mission.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
+        return max(self._parameters.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
 
     def _velocity_sigma(self) -> float:
-        return max(self._mission.errors.velocity, _LEAST_VELOCITY_SIGMA)
+        return max(self._parameters.errors.velocity, _LEAST_VELOCITY_SIGMA)

@@ -17,7 +17,7 @@ from fsw.model.uncertainty import Uncertainty
 _THRUST_JITTER: Final = 1e-4
 
 
-class Kalman:
+class RelativeFilter:
     def __init__(self, thrust_scale_sigma: float) -> None:
         none = mat.diagonal(0.0)
         self.r: Vec = (0.0, 0.0, 0.0)

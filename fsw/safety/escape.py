@@ -5,10 +5,10 @@ from typing import Final
 from fsw.astro.frames import vvlh_axes
 from fsw.astro.vector import Vec, add, add_scaled, dot, norm, perpendicular, scale, unit
 from fsw.astro.work import Work
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.model.vehicle import Burn, Vehicle
-from fsw.safety.free_drift import Drift, drift
+from fsw.safety.free_drift import FreeDrift, drift
 
 _MAX_SIZES: Final = 16
 _GROWTH: Final = 1.6
@@ -16,12 +16,12 @@ _SPARE: Final = 0.15
 
 
 def drift_one_orbit(
-    mission: Mission, state: State, burn: Burn | None, must_leave: bool
-) -> Work[Drift]:
-    walk = yield from drift(mission, state, burn, orbit_period(mission.body, state), True)
+    parameters: Parameters, state: State, burn: Burn | None, must_leave: bool
+) -> Work[FreeDrift]:
+    scan = yield from drift(parameters, state, burn, orbit_period(parameters.body, state), True)
     if must_leave:
-        walk.must_end_outside()
-    return walk
+        scan.must_end_outside()
+    return scan
 
 
 def _directions(state: State, nearest: State) -> list[Vec]:
@@ -37,18 +37,18 @@ def _directions(state: State, nearest: State) -> list[Vec]:
 
 
 def plan_escape(
-    mission: Mission,
+    parameters: Parameters,
     vehicle: Vehicle,
     state: State,
     ignition: float,
-    coasting: Drift,
+    coasting: FreeDrift,
     must_leave: bool,
 ) -> Work[Burn | None]:
     """The smallest trial burn that clears with room to spare, else the one that does best."""
     nearest = coasting.nearest
-    radius = mission.limits.keep_out_at(norm(nearest.relative_v()))
-    spare = min(_SPARE * radius, 0.5 * Drift(mission, state, True).clearance)
-    lever = min(max(nearest.time - ignition, 1.0), orbit_period(mission.body, state) / 6.0)
+    radius = parameters.limits.keep_out_at(norm(nearest.relative_v()))
+    spare = min(_SPARE * radius, 0.5 * FreeDrift(parameters, state, True).clearance)
+    lever = min(max(nearest.time - ignition, 1.0), orbit_period(parameters.body, state) / 6.0)
     delta_v = (spare - coasting.clearance) / lever
     best: Burn | None = None
     best_clearance = coasting.clearance
@@ -60,7 +60,7 @@ def plan_escape(
         improved = False
         for direction in _directions(state, nearest):
             burn = vehicle.timed_burn(ignition, duration, direction, state.mass)
-            trial = yield from drift_one_orbit(mission, state, burn, must_leave)
+            trial = yield from drift_one_orbit(parameters, state, burn, must_leave)
             if trial.clearance >= spare:
                 return burn
             if trial.clearance > best_clearance + 1e-3 * radius:

@@ -5,22 +5,22 @@ from typing import Final
 
 from fsw.astro.vector import norm
 from fsw.astro.work import Work
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.vehicle import Burn
-from fsw.safety.scan import Walk
+from fsw.safety.scan import Scan
 
 # A chaser that starts inside must keep this share of the greatest range that it has reached.
 _RATCHET: Final = 0.7
 
 
-class Drift(Walk):
+class FreeDrift(Scan):
     """`clearance` is the least distance outside the keep-out, at `nearest`."""
 
-    def __init__(self, mission: Mission, start: State, may_start_inside: bool) -> None:
-        super().__init__(mission.body, start)
-        self._limits: Final = mission.limits
-        radius = mission.limits.keep_out_at(norm(start.relative_v()))
+    def __init__(self, parameters: Parameters, start: State, may_start_inside: bool) -> None:
+        super().__init__(parameters.body, start)
+        self._limits: Final = parameters.limits
+        radius = parameters.limits.keep_out_at(norm(start.relative_v()))
         self._farthest = 0.0 if may_start_inside and start.range() < radius else math.inf
         self.least_range = math.inf
         self.clearance = math.inf
@@ -41,8 +41,8 @@ class Drift(Walk):
 
 
 def drift(
-    mission: Mission, state: State, burn: Burn | None, seconds: float, may_start_inside: bool
-) -> Work[Drift]:
-    walk = Drift(mission, state, may_start_inside)
-    yield from walk.fly(burn, state.time + seconds)
-    return walk
+    parameters: Parameters, state: State, burn: Burn | None, seconds: float, may_start_inside: bool
+) -> Work[FreeDrift]:
+    scan = FreeDrift(parameters, state, may_start_inside)
+    yield from scan.fly(burn, state.time + seconds)
+    return scan

@@ -33,7 +33,7 @@ class Arc:
         self.corridor: Final = corridor
 
 
-class Course:
+class Path:
     """With `run_out` the path is also followed past its end, for as long as the range closes."""
 
     def __init__(

@@ -1,4 +1,4 @@
-"""The safety rules, judged along the whole of a course."""
+"""The safety rules, judged along the whole of a path."""
 
 import math
 from typing import Final
@@ -8,12 +8,12 @@ from fsw.astro.propagation import least_radius
 from fsw.astro.vector import dot, norm, unit
 from fsw.astro.work import Work
 from fsw.model.corridor import INSIDE_SPEED, Corridor
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.model.vehicle import Burn
 from fsw.safety.free_drift import drift
-from fsw.safety.path import Arc, Course
-from fsw.safety.scan import Walk, is_closing
+from fsw.safety.path import Arc, Path
+from fsw.safety.scan import Scan, is_closing
 
 _SIGMAS: Final = 3.0
 _CORRIDOR_SAMPLES: Final = 12.0
@@ -21,34 +21,34 @@ _CORRIDOR_SAMPLES: Final = 12.0
 _HOLD_SLACK: Final = 0.9
 
 
-def error_margin(mission: Mission, course: Course, arc: Arc, began: float, state: State) -> float:
+def error_margin(parameters: Parameters, path: Path, arc: Arc, began: float, state: State) -> float:
     """Three sigma of the errors that can build up between the corrections round this point."""
-    known, gaps, burn = course.uncertainty, arc.gaps, arc.burn
+    known, gaps, burn = path.uncertainty, arc.gaps, arc.burn
     blind = min(gaps.longest, max(arc.end - state.time, gaps.last), state.time - began)
-    turned = min(blind / (4.0 * radian_time(mission.body, state.r, state.v)), 1.0)
+    turned = min(blind / (4.0 * radian_time(parameters.body, state.r, state.v)), 1.0)
     coasting = known.velocity * blind * (1.0 + 2.0 * turned * turned)  # threefold along an orbit
-    position = min(known.position, mission.errors.position_at(state.range()))
+    position = min(known.position, parameters.errors.position_at(state.range()))
     thrust = 0.0
     if burn is not None:
         open_loop = max(0.0, min(state.time - burn.start, gaps.first))
         delta_v = norm(burn.dv) * open_loop / max(burn.duration, open_loop, 1e-9)
         fraction = max(
-            mission.errors.thrust_scale if burn.motor else known.thrust_scale,
-            mission.errors.pointing,
+            parameters.errors.thrust_scale if burn.motor else known.thrust_scale,
+            parameters.errors.pointing,
         )
         thrust = fraction * delta_v * min(open_loop, blind)
     return _SIGMAS * math.sqrt(position * position + coasting * coasting + thrust * thrust)
 
 
-class _Inspection(Walk):
+class _Inspection(Scan):
     """Keeps the worst breach of the first rule that is broken."""
 
-    def __init__(self, mission: Mission, course: Course) -> None:
-        super().__init__(mission.body, course.start)
-        self.mission: Final = mission
-        self.course: Final = course
-        self.arc = course.arcs[0]
-        self.began = course.start.time
+    def __init__(self, parameters: Parameters, path: Path) -> None:
+        super().__init__(parameters.body, path.start)
+        self.parameters: Final = parameters
+        self.path: Final = path
+        self.arc = path.arcs[0]
+        self.began = path.start.time
         self.past_the_end = False
         self._farthest = 0.0
         self._rule = ""
@@ -56,9 +56,9 @@ class _Inspection(Walk):
         self.objection = ""
 
     def visit(self, before: State, state: State) -> None:
-        mission, corridor, distance = self.mission, self.arc.corridor, state.range()
-        margin = error_margin(mission, self.course, self.arc, self.began, state)
-        radius = mission.limits.keep_out_at(norm(state.relative_v()))
+        parameters, corridor, distance = self.parameters, self.arc.corridor, state.range()
+        margin = error_margin(parameters, self.path, self.arc, self.began, state)
+        radius = parameters.limits.keep_out_at(norm(state.relative_v()))
         short = radius + margin - distance
         self._farthest = max(self._farthest, distance)
         if corridor is not None and (
@@ -72,17 +72,17 @@ class _Inspection(Walk):
                 f"plus a {margin:.1f} m margin for errors",
             )
         lowest = least_radius(self.body.mu, before.r, before.v, state.r, state.v)
-        below = self.body.radius + mission.limits.min_altitude - lowest
+        below = self.body.radius + parameters.limits.min_altitude - lowest
         if below > 0.0 and not self.past_the_end and self._is_worst("altitude floor", below):
             self._object(
                 state,
                 f"the altitude is {(lowest - self.body.radius) / 1e3:.1f} km, {below / 1e3:.3f} km "
-                f"under the {mission.limits.min_altitude / 1e3:g} km floor",
+                f"under the {parameters.limits.min_altitude / 1e3:g} km floor",
             )
 
     def check_burn(self, burn: Burn, room: float) -> None:
         """`room` is the time that the burn has: its leg, or for the last the leg before."""
-        vehicle, state = self.mission.vehicle, self.state
+        vehicle, state = self.parameters.vehicle, self.state
         if burn.motor:
             return
         needed, left = state.mass * burn.spent, state.mass - vehicle.dry_mass
@@ -103,7 +103,7 @@ class _Inspection(Walk):
 
     def check_missed_burn(self) -> Work[None]:
         missed = yield from drift(
-            self.mission, self.state, None, self.mission.limits.passive_time, False
+            self.parameters, self.state, None, self.parameters.limits.passive_time, False
         )
         if missed.clearance < 0.0 and self._is_worst("passive safety", -missed.clearance):
             self._object(
@@ -113,7 +113,7 @@ class _Inspection(Walk):
             )
 
     def _leaving(self, radius: float, distance: float) -> bool:
-        began_inside = self.course.start.range() < radius
+        began_inside = self.path.start.range() < radius
         return distance >= radius or (began_inside and distance >= _HOLD_SLACK * self._farthest)
 
     def _check_corridor(
@@ -152,26 +152,26 @@ class _Inspection(Walk):
         self.objection = f"{self._rule}: at t = {state.time:.1f} s {detail}"
 
 
-def judge(mission: Mission, course: Course) -> Work[str]:
-    """Why the course may not be flown: the rule, the time and the margin. Empty if it may."""
-    walk, room = _Inspection(mission, course), math.inf
-    walk.visit(course.start, course.start)
-    for arc in course.arcs:
-        walk.arc, walk.began = arc, walk.state.time
-        length = arc.end - walk.began
+def judge(parameters: Parameters, path: Path) -> Work[str]:
+    """Why the path may not be flown: the rule, the time and the margin. Empty if it may."""
+    scan, room = _Inspection(parameters, path), math.inf
+    scan.visit(path.start, path.start)
+    for arc in path.arcs:
+        scan.arc, scan.began = arc, scan.state.time
+        length = arc.end - scan.began
         room = length if length > 0.0 else room
-        walk.stride = 1e99 if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
+        scan.stride = 1e99 if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
         if arc.burn is not None:
-            walk.check_burn(arc.burn, room)
-            if arc.burn.duration == 0.0 and mission.limits.passive_time > 0.0:
-                yield from walk.check_missed_burn()
-        if not walk.objection:
-            yield from walk.fly(arc.burn, arc.end)
-        if walk.objection:
-            return walk.objection
-    if course.run_out:
-        limit = walk.state.time + orbit_period(mission.body, walk.state)
-        walk.past_the_end, walk.stride = True, 1e99
-        while walk.state.time < limit and is_closing(walk.state):
-            yield walk.step(limit, None)
-    return walk.objection
+            scan.check_burn(arc.burn, room)
+            if arc.burn.duration == 0.0 and parameters.limits.passive_time > 0.0:
+                yield from scan.check_missed_burn()
+        if not scan.objection:
+            yield from scan.fly(arc.burn, arc.end)
+        if scan.objection:
+            return scan.objection
+    if path.run_out:
+        limit = scan.state.time + orbit_period(parameters.body, scan.state)
+        scan.past_the_end, scan.stride = True, 1e99
+        while scan.state.time < limit and is_closing(scan.state):
+            yield scan.step(limit, None)
+    return scan.objection

@@ -13,7 +13,7 @@ def is_closing(state: State) -> bool:
     return dot(state.relative_r(), state.relative_v()) < 0.0
 
 
-class Walk:
+class Scan:
     """A subclass looks at each state in `visit`. No step is longer than `stride` seconds."""
 
     def __init__(self, body: Body, start: State) -> None:

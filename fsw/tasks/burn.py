@@ -4,7 +4,7 @@ from typing import Final
 
 from fsw.astro.vector import ZERO, Vec, norm, unit
 from fsw.link.messages import CUT_OFF, MOTOR, THRUSTER, WARNING
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.tasks.topics import (
@@ -15,11 +15,11 @@ from fsw.tasks.topics import (
     NOTICE,
     ORDER,
     RELEASE,
-    Command,
     Estimate,
     Notice,
     Order,
     Release,
+    ThrustCommand,
 )
 
 # A dead link leaves at most this much thrust commanded, or one frame's worth.
@@ -27,8 +27,8 @@ LONGEST_COMMAND_NS: Final = 2_000_000_000
 
 
 class BurnTask:
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        self._vehicle: Final = mission.vehicle
+    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+        self._vehicle: Final = parameters.vehicle
         self._releases: Final = bus.queue(RELEASE, "burn", 1)
         self._failures: Final = bus.queue(FAILURE, "burn", 4)
         self._estimates: Final = bus.latest(ESTIMATE, "burn")
@@ -81,12 +81,14 @@ class BurnTask:
         self._left_ns = 0
         if self._on_until_ns > now_ns:
             self._on_until_ns = now_ns
-            self._commands.publish(Command(CUT_OFF, now_ns, 0, ZERO, 0.0), now_ns)
+            self._commands.publish(ThrustCommand(CUT_OFF, now_ns, 0, ZERO, 0.0), now_ns)
 
     def _fire(self, estimate: Estimate, now_ns: int, frame_end_ns: int) -> None:
         start_ns = max(self._next_start_ns, now_ns)
         if self._motor_delta_v > 0.0:
-            command = Command(MOTOR, start_ns, self._left_ns, self._direction, self._motor_delta_v)
+            command = ThrustCommand(
+                MOTOR, start_ns, self._left_ns, self._direction, self._motor_delta_v
+            )
             self._commands.publish(command, now_ns)
             self._motor_until_ns, self._left_ns = start_ns + self._left_ns, 0
             return
@@ -105,5 +107,5 @@ class BurnTask:
             return
         self._next_start_ns = self._on_until_ns = start_ns + duration_ns
         self._commands.publish(
-            Command(THRUSTER, start_ns, duration_ns, self._direction, 0.0), now_ns
+            ThrustCommand(THRUSTER, start_ns, duration_ns, self._direction, 0.0), now_ns
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from fsw.link.messages import ABORT, SET, STALL, Telecommand
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns
 from fsw.tasks.config import KEYS
@@ -16,12 +16,12 @@ _LONGEST_STALL: Final = 10.0
 
 
 class CommandTask:
-    def __init__(self, bus: Bus, mission: Mission, stall: Callable[[str, int], bool]) -> None:
-        self._mission: Final = mission
+    def __init__(self, bus: Bus, parameters: Parameters, stall: Callable[[str, int], bool]) -> None:
+        self._parameters: Final = parameters
         self._stall: Final = stall
         self._loaded: Final = {
-            "keep_out_m": mission.limits.keep_out,
-            "min_altitude_m": mission.limits.min_altitude,
+            "keep_out_m": parameters.limits.keep_out,
+            "min_altitude_m": parameters.limits.min_altitude,
         }
         self._telecommands: Final = bus.queue(TELECOMMAND, "command", COMMANDS_IN_A_FRAME)
         self._requests: Final = bus.publisher(REQUEST)
@@ -53,15 +53,15 @@ class CommandTask:
             return f"{name} {error}"
         if value < self._loaded.get(name, 0.0):
             return f"{name} cannot go under the {self._loaded[name]:g} that was loaded"
-        mission = self._mission
+        parameters = self._parameters
         if name == "keep_out_m":
-            mission.limits.keep_out = value
+            parameters.limits.keep_out = value
         elif name == "min_altitude_m":
-            mission.limits.min_altitude = value
+            parameters.limits.min_altitude = value
         elif name == "min_pulse_s":
-            mission.vehicle.min_pulse = value
+            parameters.vehicle.min_pulse = value
         elif name == "position_m":
-            mission.errors.position = value
+            parameters.errors.position = value
         else:
-            mission.errors.velocity = value
+            parameters.errors.velocity = value
         return ""

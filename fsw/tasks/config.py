@@ -6,7 +6,7 @@ from typing import Any, Final
 from fsw.astro.bodies import BODIES, Body
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.steps.sequence import flatten
-from fsw.model.parameters import Limits, Mission
+from fsw.model.parameters import Limits, Parameters
 from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
 from fsw.model.uncertainty import ErrorModel
 from fsw.model.vehicle import Vehicle
@@ -48,7 +48,7 @@ class FlightConfig:
         given = {name: value for name, value in document.items() if name != "steps"}
         settings = Settings(KEYS, given, "")
         self._settings: Final = settings
-        self.mission: Final = _mission(settings)
+        self.parameters: Final = _parameters(settings)
         self.filtered: Final = settings.word("navigation") == "filter"
         self.steps: Final = flatten(document.get("steps"))
         self.stale_time: Final = settings.number("stale_s")
@@ -86,9 +86,9 @@ def parse_config(text: bytes) -> FlightConfig:
     return FlightConfig(document)
 
 
-def _mission(settings: Settings) -> Mission:
+def _parameters(settings: Settings) -> Parameters:
     body = BODIES[settings.word("body")]
-    return Mission(
+    return Parameters(
         settings.number("epoch_s"),
         body if settings.flag("j2") else Body(body.mu, body.radius, 0.0),
         Vehicle(

@@ -3,7 +3,7 @@
 from typing import Final
 
 from fsw.astro.work import FRAME_WORK, Job, Work
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.runtime.bus import Bus
 from fsw.safety.escape import drift_one_orbit
 from fsw.safety.rules import judge
@@ -20,8 +20,8 @@ from fsw.tasks.topics import (
 
 
 class GateTask:
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        self._mission: Final = mission
+    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+        self._parameters: Final = parameters
         self._proposals: Final = bus.queue(PROPOSAL, "gate", 1)
         self._verdicts: Final = bus.publisher(VERDICT)
         self._releases: Final = bus.publisher(RELEASE)
@@ -33,7 +33,7 @@ class GateTask:
         fresh = self._proposals.pop(now_ns)
         if fresh is not None:
             escape = fresh.order.task == "escape"
-            work = self._judge_escape(fresh) if escape else judge(self._mission, fresh.course)
+            work = self._judge_escape(fresh) if escape else judge(self._parameters, fresh.path)
             self._proposal, self._job = fresh, Job(work)
             self._verdicts.publish(Verdict(fresh, False), now_ns)
         proposal, job = self._proposal, self._job
@@ -48,16 +48,16 @@ class GateTask:
             self._failures.publish(Failure(order, f"{order.step.label()}: {objection}"), now_ns)
             return
         self._verdicts.publish(Verdict(proposal, True), now_ns)
-        burn = proposal.course.arcs[0].burn
+        burn = proposal.path.arcs[0].burn
         if burn is not None and proposal.fire_for > 0.0:
             duration = min(burn.duration, proposal.fire_for)
             self._releases.publish(Release(order, burn, duration), now_ns)
 
     def _judge_escape(self, proposal: Proposal) -> Work[str]:
         """An escape that cannot clear the keep-out passes if it is still better than none."""
-        mission, course = self._mission, proposal.course
-        burning = yield from drift_one_orbit(mission, course.start, course.arcs[0].burn, False)
+        parameters, path = self._parameters, proposal.path
+        burning = yield from drift_one_orbit(parameters, path.start, path.arcs[0].burn, False)
         if burning.clearance >= 0.0:
             return ""
-        coasting = yield from drift_one_orbit(mission, course.start, None, False)
+        coasting = yield from drift_one_orbit(parameters, path.start, None, False)
         return "" if burning.clearance > coasting.clearance else "keep-out: the burn would not help"

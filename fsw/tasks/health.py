@@ -16,10 +16,10 @@ from fsw.tasks.topics import (
     PROGRESS,
     VERDICT,
     WEAK_THRUST,
-    Command,
     Estimate,
     Frame,
     Notice,
+    ThrustCommand,
 )
 
 # No solve or check is allowed nearly this much work, so one that takes longer is stuck.
@@ -35,7 +35,7 @@ class HealthTask:
     def __init__(self, bus: Bus, config: FlightConfig) -> None:
         self._lost_time: Final = config.lost_time
         self._most_overruns: Final = config.overrun_limit if config.overrun_policy == "safe" else 0
-        self._mass_flow: Final = config.mission.vehicle.mass_flow
+        self._mass_flow: Final = config.parameters.vehicle.mass_flow
         self._frames: Final = bus.latest(FRAME, "health")
         self._estimates: Final = bus.latest(ESTIMATE, "health")
         self._orders: Final = bus.latest(ORDER, "health")
@@ -45,7 +45,7 @@ class HealthTask:
         self._faults: Final = bus.publisher(FAULT)
         self._weak_thrust: Final = bus.publisher(WEAK_THRUST)
         self._notices: Final = bus.publisher(NOTICE)
-        self._pending: Final[list[Command]] = []
+        self._pending: Final[list[ThrustCommand]] = []
         self._checked_ns = 0
         self._mass = 0.0
         self._late = 0
@@ -125,7 +125,7 @@ class HealthTask:
         return ""
 
 
-def _thrust_time(commands: list[Command], from_ns: int, to_ns: int) -> float:
+def _thrust_time(commands: list[ThrustCommand], from_ns: int, to_ns: int) -> float:
     total_ns = 0
     for index, command in enumerate(commands):
         end_ns = min(command.start_ns + command.duration_ns, to_ns)

@@ -5,10 +5,10 @@ from typing import Final
 from fsw.astro.vector import norm
 from fsw.astro.work import Job
 from fsw.guidance.planning.corrections import WATCH_SECONDS
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import orbit_period
 from fsw.runtime.bus import Bus
-from fsw.safety.path import Arc, Course, even_gaps
+from fsw.safety.path import Arc, Path, even_gaps
 from fsw.safety.rules import judge
 from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
 
@@ -17,8 +17,8 @@ _REACTION_SECONDS: Final = 200.0
 
 
 class MonitorTask:
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        self._mission: Final = mission
+    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+        self._parameters: Final = parameters
         self._estimates: Final = bus.latest(ESTIMATE, "monitor")
         self._orders: Final = bus.latest(ORDER, "monitor")
         self._progress: Final = bus.latest(PROGRESS, "monitor")
@@ -38,7 +38,7 @@ class MonitorTask:
             self._watched, self._job = progress, None
         if self._job is None and watch is not None and self._next_look <= now < watch.end:
             self._next_look = now + 0.5 * WATCH_SECONDS
-            self._job = Job(judge(self._mission, self._course(estimate, watch, progress.wake)))
+            self._job = Job(judge(self._parameters, self._path(estimate, watch, progress.wake)))
         objection = None if self._job is None else self._job.advance(_MONITOR_WORK)
         if objection is None:
             return
@@ -47,13 +47,13 @@ class MonitorTask:
             reason = f"{progress.order.step.label()}: the monitor predicts {objection}"
             self._failures.publish(Failure(progress.order, reason), now_ns)
 
-    def _course(self, estimate: Estimate, watch: Arc, next_correction: float) -> Course:
+    def _path(self, estimate: Estimate, watch: Arc, next_correction: float) -> Path:
         """Far enough past the next correction that there is still time to get clear."""
-        mission, state, burn = self._mission, estimate.state, watch.burn
-        braking = norm(state.relative_v()) * state.mass / mission.vehicle.thrust
+        parameters, state, burn = self._parameters, estimate.state, watch.burn
+        braking = norm(state.relative_v()) * state.mass / parameters.vehicle.thrust
         reaction = _REACTION_SECONDS + estimate.frame_length + 2.0 * braking
-        quarter_orbit = 0.25 * orbit_period(mission.body, state)
+        quarter_orbit = 0.25 * orbit_period(parameters.body, state)
         end = min(watch.end, next_correction + reaction, state.time + quarter_orbit)
         rest = burn.rest_from(state.time) if burn is not None and burn.end > state.time else None
         arc = Arc(rest, end, even_gaps(WATCH_SECONDS), watch.corridor)
-        return Course(state, estimate.uncertainty, [arc], False)
+        return Path(state, estimate.uncertainty, [arc], False)

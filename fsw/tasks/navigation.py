@@ -18,9 +18,9 @@ from fsw.tasks.topics import (
     FRAME,
     NOTICE,
     WEAK_THRUST,
-    Command,
     Estimate,
     Notice,
+    ThrustCommand,
 )
 
 _LEAST_THRUST_SCALE: Final = 0.05
@@ -36,7 +36,7 @@ class NavigationTask:
     """With `raw` navigation every measurement restarts the filter, so it is taken as it is."""
 
     def __init__(self, bus: Bus, config: FlightConfig) -> None:
-        self._mission: Final = config.mission
+        self._parameters: Final = config.parameters
         self._filtered: Final = config.filtered
         self._stale_time: Final = config.stale_time
         self._lead: Final = to_seconds(config.lead_ns)
@@ -74,7 +74,7 @@ class NavigationTask:
         self._stale = stale
         known = navigator.filter.uncertainty()
         if not self._filtered and age == 0.0:
-            known = unfiltered(self._mission.errors, state.range())
+            known = unfiltered(self._parameters.errors, state.range())
         thrust_scale = max(1.0 + navigator.filter.s, _LEAST_THRUST_SCALE)
         self._estimates.publish(Estimate(state, known, thrust_scale, length, age, stale), now_ns)
 
@@ -104,7 +104,7 @@ class NavigationTask:
                 first = State(
                     time, target_r, target_v, add(target_r, r), add(target_v, v), sensor.mass
                 )
-                self._navigator, self._measured_at = Navigator(self._mission, first), time
+                self._navigator, self._measured_at = Navigator(self._parameters, first), time
             return problem
         if time < navigator.state.time:
             return "a sensor packet is dropped: it came too late"
@@ -144,10 +144,10 @@ class NavigationTask:
             self._notices.publish(Notice(WARNING, problem), now_ns)
         self._complaint = problem
 
-    def _nominal_burn(self, command: Command, mass: float) -> Burn | None:
+    def _nominal_burn(self, command: ThrustCommand, mass: float) -> Burn | None:
         if command.actuator == CUT_OFF:
             return None
         start, duration = to_seconds(command.start_ns), to_seconds(command.duration_ns)
         if command.actuator == MOTOR:
             return Burn(start, duration, scale(command.direction, command.delta_v), 0.0, True)
-        return self._mission.vehicle.timed_burn(start, duration, command.direction, mass)
+        return self._parameters.vehicle.timed_burn(start, duration, command.direction, mass)

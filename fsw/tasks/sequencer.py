@@ -114,7 +114,7 @@ class SequencerTask:
             self._replies.publish(Reply(request.number, refusal), now_ns)
 
     def _obey(self, action: str, estimate: Estimate | None) -> str:
-        mission = self._config.mission
+        parameters = self._config.parameters
         if action not in TRANSITIONS[self._mode]:
             return f"{action} is not allowed in {MODE_NAMES[self._mode]} mode"
         if action == "abort":
@@ -126,8 +126,8 @@ class SequencerTask:
             return f"{self._step.label()} cannot be taken up again, so it can only be aborted"
         elif estimate is None or estimate.stale:
             return "navigation is stale"
-        elif can_keep_station(mission, estimate.state):
-            self._station = station(mission, estimate.state, action == "retreat")
+        elif can_keep_station(parameters, estimate.state):
+            self._station = station(parameters, estimate.state, action == "retreat")
             self._hold(estimate, to_seconds(self._next_ns))
         elif action == "hold":
             self._station = None
@@ -179,7 +179,7 @@ class SequencerTask:
             self._notify(INFO, f"{step.label()} begins")
 
     def _hold(self, estimate: Estimate, start: float) -> None:
-        step = holding_step(self._config.mission, self._step, estimate.state, self._station)
+        step = holding_step(self._config.parameters, self._step, estimate.state, self._station)
         self._issue(step, start, "hold", True)
 
     def _abort(self, reason: str) -> None:

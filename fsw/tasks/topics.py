@@ -10,7 +10,7 @@ from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
 from fsw.runtime.bus import Topic
-from fsw.safety.path import Arc, Course
+from fsw.safety.path import Arc, Path
 
 
 class Frame:
@@ -93,11 +93,11 @@ class Failure:
 
 
 class Proposal:
-    """A course for the gate. If it is safe, its first `fire_for` seconds of burn are fired."""
+    """A path for the gate. If it is safe, its first `fire_for` seconds of burn are fired."""
 
-    def __init__(self, order: Order, course: Course, fire_for: float) -> None:
+    def __init__(self, order: Order, path: Path, fire_for: float) -> None:
         self.order: Final = order
-        self.course: Final = course
+        self.path: Final = path
         self.fire_for: Final = fire_for
 
 
@@ -118,7 +118,7 @@ class Release:
         self.duration: Final = duration
 
 
-class Command:
+class ThrustCommand:
     """For the actuator. `delta_v` is the nominal size of a motor burn."""
 
     def __init__(
@@ -177,7 +177,7 @@ FAILURE: Final[Topic[Failure]] = Topic("failure")
 PROPOSAL: Final[Topic[Proposal]] = Topic("proposal", 0)
 VERDICT: Final[Topic[Verdict]] = Topic("verdict")
 RELEASE: Final[Topic[Release]] = Topic("release", 0)
-COMMAND: Final[Topic[Command]] = Topic("command")
+COMMAND: Final[Topic[ThrustCommand]] = Topic("command")
 CUT_SHORT: Final[Topic[Order]] = Topic("cut short")
 WEAK_THRUST: Final[Topic[float]] = Topic("weak thrust")
 FAULT: Final[Topic[str]] = Topic("fault")

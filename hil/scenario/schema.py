@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
 from fsw.guidance.steps.sequence import MAX_STEPS
 from hil.orbits.times import parse_instant, to_datetime
-from hil.scenario.steps import Step
+from hil.scenario.steps import StepTable
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.scenario.upsets import CommandEntry, FaultEntry, WireFaults
 
@@ -184,7 +184,7 @@ class Scenario(Table):
     faults: WireFaults = WireFaults()
     fault: Annotated[list[FaultEntry], Field(max_length=1000)] = Field(default=[])
     command: Annotated[list[CommandEntry], Field(max_length=10_000)] = Field(default=[])
-    step: Annotated[list[Step], Field(min_length=1, max_length=MAX_STEPS)]
+    step: Annotated[list[StepTable], Field(min_length=1, max_length=MAX_STEPS)]
 
     @model_validator(mode="after")
     def _has_possible_forces(self) -> Self:

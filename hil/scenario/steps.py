@@ -19,7 +19,7 @@ _NAMES = [*KINDS, "group"]
 def _model(kind: str) -> type[Table]:
     fields: dict[str, Any] = {"kind": (Annotated[str, lower_case], ...)}
     if kind == "group":
-        fields["step"] = (list[Step], ...)
+        fields["step"] = (list[StepTable], ...)
     for key in GROUP_KEYS if kind == "group" else KINDS[kind].keys + RATE_KEYS:
         checked = Annotated[Any, AfterValidator(lambda value, key=key: key.check(value))]
         fields[key.name] = (checked, ... if key.default == REQUIRED else key.default)
@@ -36,4 +36,4 @@ def _checked(table: Any) -> dict[str, Any]:
     return _model(kind.lower()).model_validate(table).model_dump(exclude_none=True)
 
 
-Step = Annotated[dict[str, Any], PlainValidator(_checked)]
+StepTable = Annotated[dict[str, Any], PlainValidator(_checked)]

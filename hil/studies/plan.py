@@ -22,11 +22,11 @@ _REPORTED_PASSIVE_TIME = 86400.0
 
 def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, Any]:
     config = parse_config(flight_configuration(scenario))
-    mission = config.mission
+    parameters = config.parameters
     target, chaser = initial_states(scenario)
     start = State(0.0, *target, *chaser, scenario.chaser.mass_kg)
-    known = unfiltered(mission.errors, start.range())
-    result = finish(plan_mission(mission, config.steps, start, known))
+    known = unfiltered(parameters.errors, start.range())
+    result = finish(plan_mission(parameters, config.steps, start, known))
     planned = [] if result.refused else list(zip(config.steps, result.plans, strict=True))
     burns: list[dict[str, Any]] = [
         _burn(step, leg) | (_if_missed(config, leg) if missed_burns else {})
@@ -40,7 +40,7 @@ def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, An
         "status": "refused" if result.refused else "ok",
         "reason": f"{result.refused.label()}: {result.reason}" if result.refused else "",
         "epoch": scenario.epoch.isoformat().replace("+00:00", "Z"),
-        "mu": mission.body.mu,
+        "mu": parameters.body.mu,
         "chaser": [*chaser.r, *chaser.v],
         "target": [*target.r, *target.v],
         "burns": burns,
@@ -52,10 +52,10 @@ def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, An
 
 
 def _if_missed(config: FlightConfig, leg: Leg) -> dict[str, float]:
-    seconds = config.mission.limits.passive_time or _REPORTED_PASSIVE_TIME
+    seconds = config.parameters.limits.passive_time or _REPORTED_PASSIVE_TIME
     return {
         "missed_range_m": finish(
-            drift(config.mission, leg.before, None, seconds, False)
+            drift(config.parameters, leg.before, None, seconds, False)
         ).least_range
     }
 

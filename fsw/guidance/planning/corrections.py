@@ -9,7 +9,7 @@ from fsw.astro.vector import ZERO, Vec, add, norm, sub
 from fsw.astro.work import Work
 from fsw.guidance.planning.plan import ARRIVING, MATCHED, UNGUIDED, Leg, Refusal
 from fsw.guidance.solvers.targeting import CentredIgnition, Shot, shoot
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to, fly_burn
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
@@ -27,22 +27,22 @@ _DEADBAND_SIGMAS: Final = 2.5
 _MATCH_PASSES: Final = 3
 
 
-def burn_seconds(mission: Mission, leg: Leg) -> float:
-    return leg.before.mass * leg.burn.spent / mission.vehicle.mass_flow
+def burn_seconds(parameters: Parameters, leg: Leg) -> float:
+    return leg.before.mass * leg.burn.spent / parameters.vehicle.mass_flow
 
 
-def correction_times(mission: Mission, leg: Leg, following: Leg | None) -> list[float]:
+def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) -> list[float]:
     """A trim once navigation has seen what the burn did, then each time the rest has halved."""
     if leg.mode == UNGUIDED:
         return []
     length, end = leg.duration(), leg.end.time
-    trim = leg.start.time + 1.2 * burn_seconds(mission, leg) + min(_SETTLE_SECONDS, 0.2 * length)
-    last_call = _LAST_CALL_SECONDS + (burn_seconds(mission, following) if following else 0.0)
+    trim = leg.start.time + 1.2 * burn_seconds(parameters, leg) + min(_SETTLE_SECONDS, 0.2 * length)
+    last_call = _LAST_CALL_SECONDS + (burn_seconds(parameters, following) if following else 0.0)
     times = [trim] if trim < end - last_call else []
     if not leg.is_steered():
         return times + [trim + 10.0 * _SETTLE_SECONDS] * (trim + 20.0 * _SETTLE_SECONDS < end)
     if leg.mode != ARRIVING:
-        radian = radian_time(mission.body, leg.end.r, leg.end.v)
+        radian = radian_time(parameters.body, leg.end.r, leg.end.v)
         last_call = max(last_call, min(0.3 * length, 0.3 * radian))
     to_go = 0.5 * length
     while to_go >= last_call:
@@ -63,10 +63,10 @@ def gaps_between(leg: Leg, times: list[float]) -> Gaps:
     return Gaps(first, max(first, last, 0.5 * leg.duration()), last)
 
 
-def _as_planned(mission: Mission, leg: Leg, state: State, same_energy: bool) -> Work[Vec]:
+def _as_planned(parameters: Parameters, leg: Leg, state: State, same_energy: bool) -> Work[Vec]:
     """The impulse that gives the planned relative velocity at the state's time."""
-    planned = yield from coast_to(mission.body, leg.start, state.time)
-    body, v = mission.body, state.moved_to(state.vvlh()[0], planned.vvlh()[1]).v
+    planned = yield from coast_to(parameters.body, leg.start, state.time)
+    body, v = parameters.body, state.moved_to(state.vvlh()[0], planned.vvlh()[1]).v
     if same_energy:
         extra = energy(body, planned.r, planned.v) - energy(
             body, planned.target_r, planned.target_v
@@ -76,18 +76,18 @@ def _as_planned(mission: Mission, leg: Leg, state: State, same_energy: bool) -> 
 
 
 def solve_burn(
-    mission: Mission, leg: Leg, state: State, ignition: CentredIgnition, opening: bool
+    parameters: Parameters, leg: Leg, state: State, ignition: CentredIgnition, opening: bool
 ) -> Work[Shot]:
     """A leg's `opening` burn, or a correction, from the navigation state."""
-    body = mission.body
+    body = parameters.body
     dv = leg.burn.dv if opening else ZERO
     if opening or not leg.is_steered():
         centre = yield from coast_to(body, state, ignition.burn(dv, state.mass).centre())
-        dv = yield from _as_planned(mission, leg, centre, leg.mode != MATCHED)
+        dv = yield from _as_planned(parameters, leg, centre, leg.mode != MATCHED)
     if not leg.is_steered():
         for _ in range(_MATCH_PASSES):
             cut_off = yield from fly_burn(body, state, ignition.burn(dv, state.mass))
-            lacking = yield from _as_planned(mission, leg, cut_off, leg.mode != MATCHED)
+            lacking = yield from _as_planned(parameters, leg, cut_off, leg.mode != MATCHED)
             dv = add(dv, lacking)
         return Shot(True, _MATCH_PASSES, norm(lacking), 0.0, ignition.burn(dv, state.mass))
     end = yield from coast_to(body, state, leg.end.time)
@@ -99,10 +99,10 @@ def solve_burn(
 
 
 def is_worth_firing(
-    mission: Mission, leg: Leg, state: State, known: Uncertainty, burn: Burn
+    parameters: Parameters, leg: Leg, state: State, known: Uncertainty, burn: Burn
 ) -> bool:
     """Whether a correction stands out from the navigation noise, and from what the leg needs."""
-    lever = radian_time(mission.body, state.r, state.v)
+    lever = radian_time(parameters.body, state.r, state.v)
     tolerated = 0.0
     if leg.is_steered():
         to_go = leg.end.time - burn.centre()

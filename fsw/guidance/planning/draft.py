@@ -17,7 +17,7 @@ from fsw.guidance.planning.plan import (
     Refusal,
 )
 from fsw.model.corridor import Corridor
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to, orbit_period
 from fsw.model.vehicle import Burn
 
@@ -25,12 +25,12 @@ MAX_LEGS: Final = 2000
 MAX_ORBITS_IN_A_LEG: Final = 6000.0
 
 
-class Route:
+class Draft:
     """`state` is the chaser now, with every burn so far. Burns at one instant merge."""
 
-    def __init__(self, mission: Mission, start: State, corridor: Corridor | None) -> None:
-        self.mission: Final = mission
-        self.body: Final = mission.body
+    def __init__(self, parameters: Parameters, start: State, corridor: Corridor | None) -> None:
+        self.parameters: Final = parameters
+        self.body: Final = parameters.body
         self.state = start
         self.corridor = corridor
         self.notes: Final[dict[str, float]] = {}
@@ -56,7 +56,7 @@ class Route:
         """`mode` says how it is flown if nothing but the step's end follows."""
         earlier = self._burn
         total = dv if earlier is None else add(earlier.dv, dv)
-        self.fire(self.mission.vehicle.impulse(self.state.time, total))
+        self.fire(self.parameters.vehicle.impulse(self.state.time, total))
         self._mode = mode
 
     def fire(self, impulse: Burn) -> None:
@@ -92,13 +92,13 @@ class Route:
             total += norm(leg.burn.dv)
         return total
 
-    def fork(self) -> "Route":
+    def fork(self) -> "Draft":
         """A copy, to try something out on."""
-        other = Route(self.mission, self.state, self.corridor)
+        other = Draft(self.parameters, self.state, self.corridor)
         other.adopt(self)
         return other
 
-    def adopt(self, other: "Route") -> None:
+    def adopt(self, other: "Draft") -> None:
         self.legs[:] = other.legs
         self.state, self._before, self._burn = other.state, other._before, other._burn
         self._mode, self._arrival = other._mode, other._arrival

@@ -6,13 +6,13 @@ from fsw.astro.relative import NEAR_CIRCULAR
 from fsw.astro.vector import norm
 from fsw.astro.work import Work
 from fsw.guidance.planning.corrections import correction_times, gaps_between
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Leg, Plan, Refusal
 from fsw.guidance.planning.step import Step
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
-from fsw.safety.path import Arc, Course, Gaps
+from fsw.safety.path import Arc, Gaps, Path
 from fsw.safety.rules import judge
 
 # Smaller impulses are rounding, not burns.
@@ -20,37 +20,37 @@ SMALLEST_BURN: Final = 1e-9
 _NEARLY_OPEN: Final = 0.99
 
 
-def plan_step(mission: Mission, step: Step, state: State) -> Work[Plan]:
+def plan_step(parameters: Parameters, step: Step, state: State) -> Work[Plan]:
     """Raises Refusal."""
-    route = Route(mission, state, step.corridor)
-    e = route.eccentricity()
+    draft = Draft(parameters, state, step.corridor)
+    e = draft.eccentricity()
     if step.kind.near_circular and e >= NEAR_CIRCULAR:
         raise Refusal(f"it needs a near-circular target, with e under {NEAR_CIRCULAR}, not {e:.3f}")
     if step.kind.task == "rpo" and e >= _NEARLY_OPEN:
         raise Refusal(f"the target's orbit is open, or nearly (e = {e:.3f})")
-    yield from step.kind.planner(route, step)
-    return route.plan()
+    yield from step.kind.planner(draft, step)
+    return draft.plan()
 
 
-def leg_gaps(mission: Mission, plan: Plan, index: int) -> Gaps:
+def leg_gaps(parameters: Parameters, plan: Plan, index: int) -> Gaps:
     leg = plan.legs[index]
-    return gaps_between(leg, correction_times(mission, leg, leg_after(plan, index)))
+    return gaps_between(leg, correction_times(parameters, leg, leg_after(plan, index)))
 
 
 def leg_after(plan: Plan, index: int) -> Leg | None:
     return plan.legs[index + 1] if index + 1 < len(plan.legs) else None
 
 
-def planned_course(mission: Mission, step: Step, plan: Plan, known: Uncertainty) -> Course:
+def planned_path(parameters: Parameters, step: Step, plan: Plan, known: Uncertainty) -> Path:
     arcs: list[Arc] = []
     for index, leg in enumerate(plan.legs):
         fires = norm(leg.burn.dv) > SMALLEST_BURN
-        gaps = leg_gaps(mission, plan, index)
+        gaps = leg_gaps(parameters, plan, index)
         arcs.append(Arc(leg.burn if fires else None, leg.end.time, gaps, leg.corridor))
     # A mission that ends on the move must not end on its way into the keep-out.
     last = plan.legs[-1]
     run_out = step.next_kind is None and last.duration() > 0.0 and step.kind.name != "coast"
-    return Course(plan.legs[0].before, known, arcs, run_out and last.corridor is None)
+    return Path(plan.legs[0].before, known, arcs, run_out and last.corridor is None)
 
 
 class MissionPlan:
@@ -63,16 +63,16 @@ class MissionPlan:
 
 
 def plan_mission(
-    mission: Mission, steps: list[Step], state: State, known: Uncertainty
+    parameters: Parameters, steps: list[Step], state: State, known: Uncertainty
 ) -> Work[MissionPlan]:
     result = MissionPlan()
     for step in steps:
         try:
-            plan = yield from plan_step(mission, step, state)
+            plan = yield from plan_step(parameters, step, state)
         except Refusal as refusal:
             result.refused, result.reason = step, str(refusal)
             break
-        result.reason = yield from judge(mission, planned_course(mission, step, plan, known))
+        result.reason = yield from judge(parameters, planned_path(parameters, step, plan, known))
         if result.reason:
             result.refused = step
             break

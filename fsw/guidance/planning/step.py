@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.model.corridor import Corridor
 from fsw.model.settings import Flag, Key, Number, Numbers, Settings, seconds
 
@@ -43,7 +43,7 @@ class Step(Settings):
         return self.next_kind is not None and self.next_kind.name == name
 
 
-Planner = Callable[[Route, Step], Work[None]]
+Planner = Callable[[Draft, Step], Work[None]]
 
 
 class StepKind:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED
 from fsw.guidance.planning.step import DURATION, Step, StepKind
 from fsw.guidance.steps import optimal
@@ -13,8 +13,8 @@ from fsw.guidance.steps.rpo import approach, departure, flyaround, follow, rende
 from fsw.guidance.steps.transfer import TRANSFER
 
 
-def _plan_coast(route: Route, step: Step) -> Work[None]:
-    return route.coast(step.number("duration_s"), UNGUIDED)
+def _plan_coast(draft: Draft, step: Step) -> Work[None]:
+    return draft.coast(step.number("duration_s"), UNGUIDED)
 
 
 _COAST: Final = StepKind(

@@ -4,23 +4,28 @@ from typing import Final
 
 from fsw.astro.vector import scale
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal
 from fsw.guidance.planning.step import AIM, Step, StepKind
 from fsw.guidance.solvers.fixed_impulse.problem import Problem
 from fsw.guidance.solvers.fixed_impulse.solver import FixedImpulseSolution, solve_fixed_impulse
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.settings import Choice, Number, seconds
 from fsw.model.state import State
 from fsw.model.vehicle import Burn
 
 
 def aim_motor(
-    mission: Mission, step: Step, ignition: State, burn_time: float, step_start: float
+    parameters: Parameters, step: Step, ignition: State, burn_time: float, step_start: float
 ) -> Work[FixedImpulseSolution]:
-    size, floor = step.number("delta_v_m_s"), mission.body.radius + mission.limits.min_altitude
+    size, floor = (
+        step.number("delta_v_m_s"),
+        parameters.body.radius + parameters.limits.min_altitude,
+    )
     latest = step_start + step.number("window_s")
-    problem = Problem(mission.body, ignition, size, burn_time, latest, step.vector("aim_m"), floor)
+    problem = Problem(
+        parameters.body, ignition, size, burn_time, latest, step.vector("aim_m"), floor
+    )
     long_root, golden = step.word("root") == "long", step.word("method") == "golden"
     solution = yield from solve_fixed_impulse(problem, long_root, golden)
     if solution.status == "insufficient_impulse":
@@ -36,17 +41,17 @@ def aim_motor(
     return solution
 
 
-def _plan(route: Route, step: Step) -> Work[None]:
-    start = route.state
-    solution = yield from aim_motor(route.mission, step, start, 0.0, start.time)
-    route.notes["pass_s"] = start.time + solution.time
-    route.notes["min_delta_v_m_s"] = solution.min_dv
-    route.notes["margin_m_s"] = solution.margin
-    route.fire(
+def _plan(draft: Draft, step: Step) -> Work[None]:
+    start = draft.state
+    solution = yield from aim_motor(draft.parameters, step, start, 0.0, start.time)
+    draft.notes["pass_s"] = start.time + solution.time
+    draft.notes["min_delta_v_m_s"] = solution.min_dv
+    draft.notes["margin_m_s"] = solution.margin
+    draft.fire(
         Burn(start.time, 0.0, scale(solution.direction, step.number("delta_v_m_s")), 0.0, True)
     )
     trimmed = step.is_followed_by("flyby")
-    yield from route.coast(step.number("burn_s") if trimmed else solution.time, UNGUIDED)
+    yield from draft.coast(step.number("burn_s") if trimmed else solution.time, UNGUIDED)
 
 
 FIXED_IMPULSE: Final = StepKind(

@@ -8,7 +8,7 @@ from fsw.astro.bodies import Body
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import ZERO, Vec, add_scaled, norm
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal
 from fsw.guidance.planning.step import AIM, Step, StepKind
 from fsw.guidance.solvers.flyby import FlybySolution, best_effort, solve_flyby
@@ -88,27 +88,27 @@ def unreachable(state: State, arrival: State, aim: Vec, solution: FlybySolution)
     )
 
 
-def _plan(route: Route, step: Step) -> Work[None]:
+def _plan(draft: Draft, step: Step) -> Work[None]:
     """The finite burn appears as the impulse at its centre."""
-    body, vehicle, aim = route.body, route.mission.vehicle, step.vector("aim_m")
-    arrival = yield from predict_pass(body, route.state, aim, True)
+    body, vehicle, aim = draft.body, draft.parameters.vehicle, step.vector("aim_m")
+    arrival = yield from predict_pass(body, draft.state, aim, True)
     if arrival is None:
-        raise no_pass(route.state, aim)
-    yield from route.coast(steering_starts(body, arrival) - route.state.time, UNGUIDED)
-    state = route.state
+        raise no_pass(draft.state, aim)
+    yield from draft.coast(steering_starts(body, arrival) - draft.state.time, UNGUIDED)
+    state = draft.state
     solution = yield from steer(body, vehicle, state, arrival, aim, step.number("time_weight_n"))
     if not solution.ok:
         raise unreachable(state, arrival, aim, solution)
     burn = vehicle.timed_burn(state.time, solution.burn_time, solution.direction, state.mass)
     end = yield from coast_to(body, arrival, state.time + solution.flight_time)
     if norm(burn.dv) > _NEGLIGIBLE:
-        yield from route.coast(burn.centre() - state.time, UNGUIDED)
-        ignition, point = Ignition(vehicle, route.state.time), end.moved_to(aim, ZERO).r
-        shot = yield from shoot(body, route.state, ignition, end.time, point, burn.dv, 0.0)
+        yield from draft.coast(burn.centre() - state.time, UNGUIDED)
+        ignition, point = Ignition(vehicle, draft.state.time), end.moved_to(aim, ZERO).r
+        shot = yield from shoot(body, draft.state, ignition, end.time, point, burn.dv, 0.0)
         if not shot.ok:
             raise Refusal("the pass could not be corrected for the flight model")
-        route.burn(shot.burn.dv)
-    yield from route.coast(end.time - route.state.time, UNGUIDED)
+        draft.burn(shot.burn.dv)
+    yield from draft.coast(end.time - draft.state.time, UNGUIDED)
 
 
 FLYBY: Final = StepKind(

@@ -6,12 +6,12 @@ from typing import Final
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import ZERO, Vec, norm, scale
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED
 from fsw.guidance.planning.step import Step, StepKind
 from fsw.guidance.steps.rpo.approach import corridor_of
 from fsw.guidance.steps.rpo.legs import line
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.settings import Numbers, seconds
 from fsw.model.state import State
 
@@ -22,15 +22,15 @@ _THRUST_SHARE: Final = 0.2
 _RETREAT_SPEED: Final = 0.3
 
 
-def _plan(route: Route, step: Step) -> Work[None]:
+def _plan(draft: Draft, step: Step) -> Work[None]:
     if not step.has("to_m"):
-        yield from route.coast(step.number("duration_s"), UNGUIDED)
+        yield from draft.coast(step.number("duration_s"), UNGUIDED)
         return
     leg = _LEG_RADIANS if step.corridor is None else 0.5 * _LEG_RADIANS
-    yield from line(route, step.vector("to_m"), step.number("duration_s"), leg)
+    yield from line(draft, step.vector("to_m"), step.number("duration_s"), leg)
 
 
-HOLD: Final = StepKind(
+STATION_KEEPING: Final = StepKind(
     "hold",
     "Goes to a point in legs, or with none, coasts.",
     [Numbers("to_m", "", None), seconds("duration_s", "")],
@@ -39,26 +39,28 @@ HOLD: Final = StepKind(
 )
 
 
-def can_keep_station(mission: Mission, state: State) -> bool:
+def can_keep_station(parameters: Parameters, state: State) -> bool:
     r, v = state.vvlh()
-    radian = radian_time(mission.body, state.target_r, state.target_v)
-    push = _THRUST_SHARE * mission.vehicle.thrust / state.mass
+    radian = radian_time(parameters.body, state.target_r, state.target_v)
+    push = _THRUST_SHARE * parameters.vehicle.thrust / state.mass
     leg = min(_LEG_RADIANS * radian, 600.0)
     return norm(v) < push * leg and 3.0 * norm(r) < 0.2 * push * radian * radian
 
 
-def station(mission: Mission, state: State, retreat: bool) -> Vec:
+def station(parameters: Parameters, state: State, retreat: bool) -> Vec:
     """Where it is, or for a retreat, straight out to twice the range and clear of the keep-out."""
     here = state.vvlh()[0]
     if not retreat or here == ZERO:
         return here
-    return scale(here, max(2.0, 1.5 * mission.limits.keep_out / norm(here)))
+    return scale(here, max(2.0, 1.5 * parameters.limits.keep_out / norm(here)))
 
 
-def holding_step(mission: Mission, held: Step, state: State, point: Vec | None) -> Step:
+def holding_step(parameters: Parameters, held: Step, state: State, point: Vec | None) -> Step:
     """One spell of the hold. The sequencer asks for another when it ends."""
     duration = (
-        _LEGS_IN_A_HOLD * _LEG_RADIANS * radian_time(mission.body, state.target_r, state.target_v)
+        _LEGS_IN_A_HOLD
+        * _LEG_RADIANS
+        * radian_time(parameters.body, state.target_r, state.target_v)
     )
     given: dict[str, object] = {"duration_s": duration}
     if point is not None:
@@ -67,8 +69,8 @@ def holding_step(mission: Mission, held: Step, state: State, point: Vec | None) 
             "to_m": point,
             "duration_s": max(duration, min(way / _RETREAT_SPEED, 5.0 * duration)),
         }
-    step = Step(held.index, HOLD, given, held.where)
-    step.next_kind = HOLD
+    step = Step(held.index, STATION_KEEPING, given, held.where)
+    step.next_kind = STATION_KEEPING
     step.corridor = (
         corridor_of(held).as_exit() if held.kind.name == "corridor_approach" else held.corridor
     )

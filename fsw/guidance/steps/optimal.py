@@ -8,9 +8,9 @@ from fsw.astro.frames import spin, vvlh_axes
 from fsw.astro.roots import Bracket
 from fsw.astro.vector import ZERO, Vec, add_scaled, combine, dot, norm
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import STEERED, UNGUIDED, Refusal
-from fsw.guidance.planning.planner import planned_course
+from fsw.guidance.planning.planner import planned_path
 from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind
 from fsw.guidance.solvers.optimal.evolution import evolve
 from fsw.guidance.solvers.optimal.local import Budget, Local, descend
@@ -49,8 +49,8 @@ def _curvilinear(state: State, r: Vec, v: Vec) -> State:
     )
 
 
-def _coast_to_periapsis(route: Route) -> Work[None]:
-    body, state = route.body, route.state
+def _coast_to_periapsis(draft: Draft) -> Work[None]:
+    body, state = draft.body, draft.state
     if -1e-9 <= dot(state.r, state.v) / (norm(state.r) * norm(state.v)) < _JUST_PAST_PERIAPSIS:
         return
     for _ in range(_MOST_COAST_STEPS):
@@ -61,7 +61,7 @@ def _coast_to_periapsis(route: Route) -> Work[None]:
             while bracket.open():
                 trial = step_to(body, state, bracket.trial, None)
                 bracket.narrow(dot(trial.r, trial.v))
-            yield from route.coast(bracket.root() - route.state.time, UNGUIDED)
+            yield from draft.coast(bracket.root() - draft.state.time, UNGUIDED)
             return
         if rising > 0.0 and dot(after.v, after.v) * norm(after.r) >= 1.9999 * body.mu:
             break
@@ -70,20 +70,22 @@ def _coast_to_periapsis(route: Route) -> Work[None]:
     raise Refusal("the chaser is past its periapsis, and will not come back")
 
 
-def _rules(route: Route, step: Step) -> Rules:
-    body, capture = route.body, step.has("capture_m_s")
+def _rules(draft: Draft, step: Step) -> Rules:
+    body, capture = draft.body, step.has("capture_m_s")
     least, most = step.numbers("capture_m_s") if capture else [0.0, 0.0]
     # Under J2 the true low point is not the osculating periapsis that the search sees.
-    floor = body.radius * (1.0 + 1.5 * body.j2) + route.mission.limits.min_altitude + _FLOOR_MARGIN
+    floor = (
+        body.radius * (1.0 + 1.5 * body.j2) + draft.parameters.limits.min_altitude + _FLOOR_MARGIN
+    )
     impulses, gap = int(step.number("impulses")), step.number("min_gap_s")
     return Rules(impulses, capture, least, most, step.number("max_burn_m_s"), gap, floor)
 
 
-def _solve(route: Route, step: Step, goal: State, stop: bool) -> Work[tuple[Problem, Findings]]:
-    body, start, method = route.body, route.state, step.word("method")
-    rules, duration = _rules(route, step), goal.time - start.time
+def _solve(draft: Draft, step: Step, goal: State, stop: bool) -> Work[tuple[Problem, Findings]]:
+    body, start, method = draft.body, draft.state, step.word("method")
+    rules, duration = _rules(draft, step), goal.time - start.time
     two_body = Body(body.mu, body.radius, 0.0)
-    moved = yield from goal_in(route, two_body, start, goal)
+    moved = yield from goal_in(draft, two_body, start, goal)
     problem = Problem(two_body, (start.r, start.v), moved, duration, stop, rules, False)
     found = Findings(Budget(int(step.number("max_evaluations"))))
     if method == "search":
@@ -110,8 +112,8 @@ def _solve(route: Route, step: Step, goal: State, stop: bool) -> Work[tuple[Prob
     return problem, found
 
 
-def _route_of(route: Route, plan: Local, goal: State, stop: bool) -> Work[Route]:
-    flown, began = route.fork(), route.state.time
+def _draft_of(draft: Draft, plan: Local, goal: State, stop: bool) -> Work[Draft]:
+    flown, began = draft.fork(), draft.state.time
     mode = UNGUIDED
     for kick in plan.kicks:
         if kick.size > _NEGLIGIBLE:
@@ -126,41 +128,41 @@ def _route_of(route: Route, plan: Local, goal: State, stop: bool) -> Work[Route]
     return flown
 
 
-def _optimise(route: Route, step: Step, velocity: Vec, stop: bool) -> Work[None]:
-    end = yield from coast_to(route.body, route.state, route.state.time + step.number("duration_s"))
-    point, mission = step.vector("to_m"), route.mission
+def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]:
+    end = yield from coast_to(draft.body, draft.state, draft.state.time + step.number("duration_s"))
+    point, parameters = step.vector("to_m"), draft.parameters
     goal = (
         _curvilinear(end, point, velocity)
         if step.flag("curvilinear")
         else end.moved_to(point, velocity)
     )
-    problem, found = yield from _solve(route, step, goal, stop)
-    chosen, known = found.plans[0], unfiltered(mission.errors, route.state.range())
+    problem, found = yield from _solve(draft, step, goal, stop)
+    chosen, known = found.plans[0], unfiltered(parameters.errors, draft.state.range())
     for plan in found.leaders(_PLANS_FOR_THE_GATE):
-        trial = yield from _route_of(route, plan, goal, stop)
-        if not (yield from judge(mission, planned_course(mission, step, trial.plan(), known))):
+        trial = yield from _draft_of(draft, plan, goal, stop)
+        if not (yield from judge(parameters, planned_path(parameters, step, trial.plan(), known))):
             chosen = plan
             break
-    route.adopt((yield from _route_of(route, chosen, goal, stop)))
-    route.notes["evaluations"] = float(found.budget.used)
+    draft.adopt((yield from _draft_of(draft, chosen, goal, stop)))
+    draft.notes["evaluations"] = float(found.budget.used)
     priced = (
         chosen
         if chosen.multipliers
         else (yield from descend(problem, chosen.kicks, 1, math.inf, Budget(0)))
     )
     rated = problem.flattened() if len(priced.multipliers) < problem.equalities else problem
-    route.notes["primer_peak"] = (yield from primer_peak(rated, priced, False, Budget(0))).size
+    draft.notes["primer_peak"] = (yield from primer_peak(rated, priced, False, Budget(0))).size
     if capture_bound(problem) > 0.0:
-        route.notes["lower_bound_m_s"] = capture_bound(problem)
+        draft.notes["lower_bound_m_s"] = capture_bound(problem)
 
 
-def _capture(route: Route, step: Step) -> Work[None]:
-    yield from _coast_to_periapsis(route)
-    yield from _optimise(route, step, step.vector("velocity_m_s"), True)
+def _capture(draft: Draft, step: Step) -> Work[None]:
+    yield from _coast_to_periapsis(draft)
+    yield from _optimise(draft, step, step.vector("velocity_m_s"), True)
 
 
-def _rendezvous(route: Route, step: Step) -> Work[None]:
-    return _optimise(route, step, ZERO, step.flag("stop"))
+def _rendezvous(draft: Draft, step: Step) -> Work[None]:
+    return _optimise(draft, step, ZERO, step.flag("stop"))
 
 
 def _check_capture(step: Step) -> None:

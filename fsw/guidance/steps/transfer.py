@@ -10,7 +10,7 @@ from fsw.astro.matrix import apply, multiply, transpose
 from fsw.astro.propagation import propagate
 from fsw.astro.vector import ZERO, Vec, add, distance, norm, scale, sub
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind
 from fsw.guidance.solvers.multirev import Transfer, TransferProblem
@@ -28,12 +28,12 @@ _REASONS: Final = {
 }
 
 
-def goal_in(route: Route, field: Body, start: State, goal: State) -> Work[tuple[Vec, Vec]]:
+def goal_in(draft: Draft, field: Body, start: State, goal: State) -> Work[tuple[Vec, Vec]]:
     """The goal, moved as a weaker field would move the coasting chaser.
 
     J2 shifts both craft alike, by far more than they are apart; this takes that out.
     """
-    body, dt = route.body, goal.time - start.time
+    body, dt = draft.body, goal.time - start.time
     if field.j2 == body.j2 or from_state(body.mu, start.r, start.v).e > _ROUND_ENOUGH:
         return goal.r, goal.v
     real = yield from propagate(body, start.r, start.v, dt)
@@ -43,7 +43,7 @@ def goal_in(route: Route, field: Body, start: State, goal: State) -> Work[tuple[
     return r, add(weak.v, apply(turn, sub(goal.v, real.v)))
 
 
-class Choice:
+class PricedTransfer:
     """A two-body departure burn, and the delta-v by which it was chosen."""
 
     def __init__(self, transfer: Transfer, cost: float) -> None:
@@ -51,57 +51,57 @@ class Choice:
         self.cost: Final = cost if transfer.ok else math.inf
 
 
-def best_transfer(route: Route, start: State, goal: State, stop: bool) -> Work[Choice]:
+def best_transfer(draft: Draft, start: State, goal: State, stop: bool) -> Work[PricedTransfer]:
     """With `stop` it minimises the sum of both burns, by trying every solution."""
-    body, dt = route.body, goal.time - start.time
-    r, v = yield from goal_in(route, Body(body.mu, body.radius, 0.0), start, goal)
-    floor = body.radius + route.mission.limits.min_altitude
+    body, dt = draft.body, goal.time - start.time
+    r, v = yield from goal_in(draft, Body(body.mu, body.radius, 0.0), start, goal)
+    floor = body.radius + draft.parameters.limits.min_altitude
     problem = TransferProblem(body.mu, start.r, start.v, r, dt, floor)
     cheapest = problem.cheapest()
-    best = Choice(cheapest, norm(cheapest.dv) + (distance(v, cheapest.v2) if stop else 0.0))
+    best = PricedTransfer(cheapest, norm(cheapest.dv) + (distance(v, cheapest.v2) if stop else 0.0))
     yield 30
     for index in range(min(problem.count(), MAX_TRANSFERS) if stop and cheapest.ok else 0):
         transfer = problem.transfer(index)
-        trial = Choice(transfer, norm(transfer.dv) + distance(v, transfer.v2))
+        trial = PricedTransfer(transfer, norm(transfer.dv) + distance(v, transfer.v2))
         if trial.cost < best.cost:
             best = trial
         yield 5
     return best
 
 
-def follow_arc(route: Route, goal: State, two_body_dv: Vec) -> Work[None]:
+def follow_arc(draft: Draft, goal: State, two_body_dv: Vec) -> Work[None]:
     """Fly a two-body arc in the flight model, bringing J2 in by stages if it bends it far."""
-    body, state = route.body, route.state
-    ignition = Ignition(route.mission.vehicle, state.time)
+    body, state = draft.body, draft.state
+    ignition = Ignition(draft.parameters.vehicle, state.time)
     dv, reached, stride = two_body_dv, 0.0, 1.0
     for _ in range(_MAX_STAGES):
         share = min(1.0, reached + stride)
         field = Body(body.mu, body.radius, share * body.j2)
-        point, _velocity = yield from goal_in(route, field, state, goal)
+        point, _velocity = yield from goal_in(draft, field, state, goal)
         shot = yield from shoot(field, state, ignition, goal.time, point, dv, 1e-6)
         if not shot.ok or shot.unsteered > 0.5:
             stride *= 0.25
             continue
         dv, reached, stride = shot.burn.dv, share, 2.0 * stride
         if reached == 1.0:
-            route.burn(dv)
-            yield from route.coast(goal.time - state.time)
+            draft.burn(dv)
+            yield from draft.coast(goal.time - state.time)
             return
     raise Refusal("the two-body transfer could not be corrected for the flight model")
 
 
-def _plan(route: Route, step: Step) -> Work[None]:
+def _plan(draft: Draft, step: Step) -> Work[None]:
     point, stop = step.vector("to_m"), step.flag("stop")
-    end = yield from coast_to(route.body, route.state, route.state.time + step.number("duration_s"))
+    end = yield from coast_to(draft.body, draft.state, draft.state.time + step.number("duration_s"))
     goal = end.moved_to(point, ZERO)
-    best = (yield from best_transfer(route, route.state, goal, stop)).transfer
+    best = (yield from best_transfer(draft, draft.state, goal, stop)).transfer
     if not best.ok:
         raise Refusal(_REASONS.get(best.status, f"there is no transfer ({best.status})"))
-    route.notes["revolutions"] = float(best.revs)
-    yield from follow_arc(route, goal, best.dv)
-    route.arrive(point)
+    draft.notes["revolutions"] = float(best.revs)
+    yield from follow_arc(draft, goal, best.dv)
+    draft.arrive(point)
     if stop:
-        route.match(ZERO)
+        draft.match(ZERO)
 
 
 TRANSFER: Final = StepKind(

@@ -8,11 +8,11 @@ from fsw.astro.propagation import period
 from fsw.astro.work import FRAME_WORK, Job, Work
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import Step
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
-from fsw.safety.path import Arc, Course
+from fsw.safety.path import Arc, Path
 from fsw.tasks.topics import (
     ESTIMATE,
     FAILURE,
@@ -41,8 +41,8 @@ class GuidanceTask:
     order: Order
     estimate: Estimate
 
-    def __init__(self, bus: Bus, mission: Mission, name: str) -> None:
-        self.mission: Final = mission
+    def __init__(self, bus: Bus, parameters: Parameters, name: str) -> None:
+        self.parameters: Final = parameters
         self._orders: Final = bus.latest(ORDER, name)
         self._estimates: Final = bus.latest(ESTIMATE, name)
         self._verdicts: Final = bus.latest(VERDICT, name)
@@ -90,7 +90,7 @@ class GuidanceTask:
 
     def steps_until(self, state: State, time: float) -> float:
         """About how many integration steps a path from the state takes."""
-        body = self.mission.body
+        body = self.parameters.body
         chaser, target = period(body.mu, state.r, state.v), orbit_period(body, state)
         return 8.0 + 1.3 * math.tau * (time - state.time) / (STEP_RADIANS * min(chaser, target))
 
@@ -101,14 +101,14 @@ class GuidanceTask:
             self.report(time, math.inf, watch)
             yield FRAME_WORK
 
-    def propose(self, course: Course, fire_for: float) -> Proposal:
-        proposal = Proposal(self.order, course, fire_for)
+    def propose(self, path: Path, fire_for: float) -> Proposal:
+        proposal = Proposal(self.order, path, fire_for)
         self._proposals.publish(proposal, self.now_ns)
         return proposal
 
-    def clear(self, course: Course, fire_for: float) -> Work[None]:
+    def clear(self, path: Path, fire_for: float) -> Work[None]:
         """Wait for the gate. If it refuses, the order is withdrawn and the script ends here."""
-        proposal = self.propose(course, fire_for)
+        proposal = self.propose(path, fire_for)
         while True:
             yield FRAME_WORK
             verdict = self._verdicts.read(self.now_ns)

@@ -8,8 +8,8 @@ from fsw.astro.work import FRAME_WORK, Work
 from fsw.link.messages import WARNING
 from fsw.model.vehicle import Burn
 from fsw.safety.escape import drift_one_orbit, plan_escape
-from fsw.safety.free_drift import Drift
-from fsw.safety.path import Arc, Course, even_gaps
+from fsw.safety.free_drift import FreeDrift
+from fsw.safety.path import Arc, Path, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
 
 _MAX_BURNS: Final = 8
@@ -20,11 +20,11 @@ _LONGEST_PIECE: Final = 60.0
 
 class EscapeTask(GuidanceTask):
     def script(self) -> Work[None]:
-        mission, step = self.mission, self.order.step
+        parameters, step = self.parameters, self.order.step
         must_leave = step.corridor is not None or step.kind.name == "corridor_approach"
         end = self.now()
         for burns in range(_MAX_BURNS + 1):
-            coasting = yield from drift_one_orbit(mission, self.estimate.state, None, must_leave)
+            coasting = yield from drift_one_orbit(parameters, self.estimate.state, None, must_leave)
             if burns:  # see the closest approach through before the mission ends
                 end = min(coasting.nearest.time, self.now() + _LONGEST_WATCH)
             if coasting.clearance >= 0.0:
@@ -39,11 +39,11 @@ class EscapeTask(GuidanceTask):
             yield from self._fire(burn, _LONGEST_PIECE if burns + 1 < _MAX_BURNS else math.inf)
         self.finish(end, end)
 
-    def _plan(self, coasting: Drift, must_leave: bool) -> Work[Burn | None]:
+    def _plan(self, coasting: FreeDrift, must_leave: bool) -> Work[Burn | None]:
         estimate = self.estimate
-        vehicle = self.mission.vehicle.scaled(estimate.thrust_scale)
+        vehicle = self.parameters.vehicle.scaled(estimate.thrust_scale)
         ignition = self.time_for(2.0 * FRAME_WORK)
-        return plan_escape(self.mission, vehicle, estimate.state, ignition, coasting, must_leave)
+        return plan_escape(self.parameters, vehicle, estimate.state, ignition, coasting, must_leave)
 
     def _fire(self, planned: Burn, longest: float) -> Work[None]:
         # The search took some frames; the gate judges the burn as it will really be fired.
@@ -52,5 +52,5 @@ class EscapeTask(GuidanceTask):
             WARNING, f"avoidance burn of {norm(burn.dv):.3f} m/s to stay clear of the keep-out"
         )
         arc = Arc(burn, burn.end, even_gaps(longest))
-        yield from self.clear(Course(estimate.state, estimate.uncertainty, [arc], False), longest)
+        yield from self.clear(Path(estimate.state, estimate.uncertainty, [arc], False), longest)
         yield from self.sleep_until(self.now() + min(burn.duration, longest) + self.frame(), None)

@@ -14,7 +14,7 @@ from fsw.guidance.steps.flyby import predict_pass
 from fsw.link.messages import INFO
 from fsw.model.state import coast_to
 from fsw.model.vehicle import Burn
-from fsw.safety.path import Arc, Course, even_gaps
+from fsw.safety.path import Arc, Path, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
 
 _MAX_ATTEMPTS: Final = 8
@@ -24,16 +24,16 @@ _WORK_PER_STEP: Final = 60.0
 
 class FixedImpulseTask(GuidanceTask):
     def script(self) -> Work[None]:
-        mission, step, start = self.mission, self.order.step, self.order.start
+        parameters, step, start = self.parameters, self.order.step, self.order.start
         burn_time = max(step.number("burn_s"), _SHORTEST_BURN)
         steps = self.steps_until(self.estimate.state, start + step.number("window_s"))
         work, checking = _WORK_PER_STEP * min(steps, 60.0), 4.0 * steps
         for _ in range(_MAX_ATTEMPTS):
             began, estimate = self.now(), self.estimate
             ignition = yield from coast_to(
-                mission.body, estimate.state, self.time_for(work + checking)
+                parameters.body, estimate.state, self.time_for(work + checking)
             )
-            solution = yield from aim_motor(mission, step, ignition, burn_time, start)
+            solution = yield from aim_motor(parameters, step, ignition, burn_time, start)
             self.count("fixed_impulse", solution.iterations, MAX_SEEDS * MAX_ITERATIONS)
             if self.time_for(checking) <= ignition.time:
                 dv = scale(solution.direction, step.number("delta_v_m_s"))
@@ -50,17 +50,17 @@ class FixedImpulseTask(GuidanceTask):
         # Unless a fly-by trims the pass, the motor's errors build up all the way to it.
         blind = burn.duration + self.frame() if trimmed else pass_time - burn.start
         arc = Arc(burn, pass_time, even_gaps(blind))
-        yield from self.clear(Course(state, self.estimate.uncertainty, [arc], True), math.inf)
+        yield from self.clear(Path(state, self.estimate.uncertainty, [arc], True), math.inf)
         if trimmed:
             self.finish(burn.end, burn.end)
             return
         yield from self.sleep_until(burn.end + 10.0 * self.frame(), None)
         aim = self.order.step.vector("aim_m")
         approach = yield from coast_to(
-            self.mission.body,
+            self.parameters.body,
             self.estimate.state,
             max(self.now(), 0.7 * pass_time + 0.3 * burn.end),
         )
-        arrival = yield from predict_pass(self.mission.body, approach, aim, False)
+        arrival = yield from predict_pass(self.parameters.body, approach, aim, False)
         end = (pass_time if arrival is None else arrival.time) + 0.01 * (pass_time - burn.end)
         self.finish(end, end, Arc(None, end, even_gaps(WATCH_SECONDS)))

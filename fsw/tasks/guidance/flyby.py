@@ -9,11 +9,11 @@ from fsw.astro.work import FRAME_WORK, Work, finish
 from fsw.guidance.planning.step import Step
 from fsw.guidance.solvers.flyby import FlybySolution
 from fsw.guidance.steps.flyby import no_pass, predict_pass, steer, steering_starts, unreachable
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.safety.path import Arc, Course, even_gaps
+from fsw.safety.path import Arc, Path, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
 
 # In the last few periods every correction counts; in the last half period none can help.
@@ -31,13 +31,13 @@ def period_in_frames(step: Step, frame_ns: int) -> int:
 
 
 class FlybyTask(GuidanceTask):
-    def __init__(self, bus: Bus, mission: Mission) -> None:
-        super().__init__(bus, mission, "flyby")
+    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+        super().__init__(bus, parameters, "flyby")
         self._period = 0.0
         self._burning = False
 
     def script(self) -> Work[None]:
-        body, order, aim = self.mission.body, self.order, self.order.step.vector("aim_m")
+        body, order, aim = self.parameters.body, self.order, self.order.step.vector("aim_m")
         self._period = to_seconds(period_in_frames(order.step, order.frame_ns) * order.frame_ns)
         self._burning = False
         arrival = yield from predict_pass(body, self.estimate.state, aim, True)
@@ -60,7 +60,7 @@ class FlybyTask(GuidanceTask):
 
     def _wait_for(self, time: float) -> Work[None]:
         arc, estimate = Arc(None, time, even_gaps(self._period)), self.estimate
-        yield from self.clear(Course(estimate.state, estimate.uncertainty, [arc], False), 0.0)
+        yield from self.clear(Path(estimate.state, estimate.uncertainty, [arc], False), 0.0)
         yield from self.sleep_until(time, arc)
 
     def _correct(self, arrival: State) -> None:
@@ -72,10 +72,10 @@ class FlybyTask(GuidanceTask):
         late_by = min(miss_sigma * _SHORTFALL_SIGMAS / max(norm(velocity), 1e-3), to_go)
         self.report(state.time, arrival.time + late_by + _AFTER_PASS)
         vehicle, weight = (
-            self.mission.vehicle.scaled(estimate.thrust_scale),
+            self.parameters.vehicle.scaled(estimate.thrust_scale),
             step.number("time_weight_n"),
         )
-        solution = finish(steer(self.mission.body, vehicle, state, arrival, aim, weight))
+        solution = finish(steer(self.parameters.body, vehicle, state, arrival, aim, weight))
         self.count("flyby", solution.iterations, 2 * MAX_ROOT_STEPS)
         if (
             not solution.ok
@@ -88,11 +88,11 @@ class FlybyTask(GuidanceTask):
         burn = vehicle.timed_burn(state.time, planned, solution.direction, state.mass)
         end = state.time + solution.flight_time
         arc = Arc(burn if planned > 0.0 else None, end, even_gaps(self._period))
-        self.propose(Course(state, estimate.uncertainty, [arc], True), pulse)
+        self.propose(Path(state, estimate.uncertainty, [arc], True), pulse)
 
     def _pulse(self, solution: FlybySolution, to_go: float, within_noise: bool) -> float:
         """How long to fire in this period."""
-        pulse, shortest = min(solution.burn_time, self._period), self.mission.vehicle.min_pulse
+        pulse, shortest = min(solution.burn_time, self._period), self.parameters.vehicle.min_pulse
         if self._burning:
             return pulse
         if to_go < _HANDS_OFF_PERIODS * self._period:

@@ -11,12 +11,12 @@ from fsw.tasks.guidance.base import GuidanceTask
 
 class PreviewTask(GuidanceTask):
     def __init__(self, bus: Bus, config: FlightConfig) -> None:
-        super().__init__(bus, config.mission, "preview")
+        super().__init__(bus, config.parameters, "preview")
         self._steps: Final = config.steps
 
     def script(self) -> Work[None]:
         state, known = self.estimate.state, self.estimate.uncertainty
-        result = yield from plan_mission(self.mission, self._steps, state, known)
+        result = yield from plan_mission(self.parameters, self._steps, state, known)
         if result.refused is not None:
             self.give_up(result.refused, result.reason)
         else:

@@ -18,16 +18,16 @@ from fsw.guidance.planning.planner import (
     leg_after,
     leg_gaps,
     plan_step,
-    planned_course,
+    planned_path,
 )
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition
-from fsw.guidance.steps.hold import HOLD
+from fsw.guidance.steps.hold import STATION_KEEPING
 from fsw.link.messages import WARNING
-from fsw.model.parameters import Mission
+from fsw.model.parameters import Parameters
 from fsw.model.state import coast_to
 from fsw.model.vehicle import Burn
 from fsw.runtime.bus import Bus
-from fsw.safety.path import Arc, Course, Gaps
+from fsw.safety.path import Arc, Gaps, Path
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.topics import ARRIVAL, CUT_SHORT
 
@@ -37,31 +37,31 @@ _FINAL_TRIM_AFTER: Final = 5.0
 
 
 class TrackingTask(GuidanceTask):
-    def __init__(self, bus: Bus, mission: Mission, name: str) -> None:
-        super().__init__(bus, mission, name)
+    def __init__(self, bus: Bus, parameters: Parameters, name: str) -> None:
+        super().__init__(bus, parameters, name)
         self._arrivals: Final = bus.publisher(ARRIVAL)
         self._burn: Burn | None = None
         self._watch: Arc | None = None
         self._cut_short: Final = bus.latest(CUT_SHORT, name)
 
     def script(self) -> Work[None]:
-        mission, step = self.mission, self.order.step
+        parameters, step = self.parameters, self.order.step
         self._forget_last_order()
         # Planned from when the step should have begun, so that its times hold however late it is.
-        start = yield from coast_to(mission.body, self.estimate.state, self.order.start)
-        plan = yield from plan_step(mission, step, start)
-        yield from self.clear(planned_course(mission, step, plan, self.estimate.uncertainty), 0.0)
+        start = yield from coast_to(parameters.body, self.estimate.state, self.order.start)
+        plan = yield from plan_step(parameters, step, start)
+        yield from self.clear(planned_path(parameters, step, plan, self.estimate.uncertainty), 0.0)
         if "evaluations" in plan.notes:
             self.count(
                 "optimal", int(plan.notes["evaluations"]), int(step.number("max_evaluations"))
             )
-        if plan.arrival is not None and step.kind is not HOLD:
+        if plan.arrival is not None and step.kind is not STATION_KEEPING:
             self._arrivals.publish(plan.arrival, self.now_ns)
         for index in range(len(plan.legs)):
             yield from self._fly_leg(plan, index)
         last = plan.legs[-1]
         if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.task == "coast"):
-            yield from self._settle(last, leg_gaps(mission, plan, len(plan.legs) - 1))
+            yield from self._settle(last, leg_gaps(parameters, plan, len(plan.legs) - 1))
         end = max(last.end.time, self._free_at())
         self.finish(end, last.end.time, self._watch)
 
@@ -71,7 +71,7 @@ class TrackingTask(GuidanceTask):
 
     def _settle(self, leg: Leg, gaps: Gaps) -> Work[None]:
         """Trim the last burn, since no later step will."""
-        errors = self.mission.errors
+        errors = self.parameters.errors
         yield from self.sleep_until(self._free_at(), self._watch)
         exact = errors.thrust_scale == 0.0 and errors.pointing == 0.0
         if exact and self._cut_short.read(self.now_ns) is not self.order:
@@ -85,7 +85,7 @@ class TrackingTask(GuidanceTask):
 
     def _fly_leg(self, plan: Plan, index: int) -> Work[None]:
         leg, following = plan.legs[index], leg_after(plan, index)
-        gaps = leg_gaps(self.mission, plan, index)
+        gaps = leg_gaps(self.parameters, plan, index)
         if leg.mode == UNGUIDED:
             yield from self.sleep_until(leg.start.time, self._watch)
             self._watch = Arc(self._burn, leg.end.time, gaps, leg.corridor)
@@ -93,12 +93,12 @@ class TrackingTask(GuidanceTask):
         # A waypoint that planning has left too little time for is passed over.
         room = leg.end.time - max(self.time_for(2.0 * FRAME_WORK), self._free_at())
         overdue = room < min(
-            0.4 * leg.duration() + 2.0 * burn_seconds(self.mission, leg), 0.7 * leg.duration()
+            0.4 * leg.duration() + 2.0 * burn_seconds(self.parameters, leg), 0.7 * leg.duration()
         )
         if overdue and leg.mode == STEERED and following is not None and following.is_steered():
             return
         yield from self._manoeuvre(leg, gaps, leg.start.time, True)
-        for time in correction_times(self.mission, leg, following):
+        for time in correction_times(self.parameters, leg, following):
             # Navigation needs a few frames to see what the last burn did.
             time = max(time, self._free_at() + 3.0 * self.frame(), self.now())
             if time < leg.end.time - max(WATCH_SECONDS, 6.0 * self.frame()):
@@ -109,22 +109,22 @@ class TrackingTask(GuidanceTask):
 
     def _manoeuvre(self, leg: Leg, gaps: Gaps, time: float, opening: bool) -> Work[None]:
         """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
-        mission = self.mission
+        parameters = self.parameters
         steps = self.steps_until(self.estimate.state if not opening else leg.start, leg.end.time)
-        work = 100.0 + (steps * (24.0 if mission.body.j2 else 4.0) if leg.is_steered() else 0.0)
-        half_burn = 0.6 * burn_seconds(mission, leg) if opening else 0.0
+        work = 100.0 + (steps * (24.0 if parameters.body.j2 else 4.0) if leg.is_steered() else 0.0)
+        half_burn = 0.6 * burn_seconds(parameters, leg) if opening else 0.0
         lead = self.frame() * (math.ceil(work / FRAME_WORK) + 3.0)
         wake = max(time - half_burn - lead, self._free_at())
         yield from self.sleep_until(wake, self._watch)
         self._watch = Arc(None, leg.end.time, gaps, leg.corridor)
         for _ in range(_MAX_ATTEMPTS):
             estimate = self.estimate
-            vehicle = mission.vehicle.scaled(estimate.thrust_scale)
+            vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
             ignition = CentredIgnition(vehicle, time, self.time_for(work))
             if not opening and leg.is_steered() and ignition.earliest > leg.end.time - self.frame():
                 return
             try:
-                shot = yield from solve_burn(mission, leg, estimate.state, ignition, opening)
+                shot = yield from solve_burn(parameters, leg, estimate.state, ignition, opening)
             except Refusal:
                 if opening and norm(leg.burn.dv) > SMALLEST_BURN:
                     raise
@@ -141,15 +141,15 @@ class TrackingTask(GuidanceTask):
         raise Refusal(f"the burn due at t = {time:.1f} s could not be solved in time")
 
     def _fire(self, leg: Leg, gaps: Gaps, burn: Burn, planned: bool) -> Work[None]:
-        mission, state, known = self.mission, self.estimate.state, self.estimate.uncertainty
-        shortest = mission.vehicle.min_pulse
-        if not planned and not is_worth_firing(mission, leg, state, known, burn):
+        parameters, state, known = self.parameters, self.estimate.state, self.estimate.uncertainty
+        shortest = parameters.vehicle.min_pulse
+        if not planned and not is_worth_firing(parameters, leg, state, known, burn):
             return
         if burn.duration <= 0.5 * shortest:
             return
         if burn.duration < shortest:
-            vehicle = mission.vehicle.scaled(self.estimate.thrust_scale)
+            vehicle = parameters.vehicle.scaled(self.estimate.thrust_scale)
             burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
         arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
-        yield from self.clear(Course(state, known, [arc], False), math.inf)
+        yield from self.clear(Path(state, known, [arc], False), math.inf)
         self._burn, self._watch = burn, arc

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from fsw.navigation.relative_filter import Kalman
+from fsw.navigation.relative_filter import RelativeFilter
 
 I3 = np.eye(3)
 
 
 def test_the_block_filter_equals_a_textbook_one():
     rng = np.random.default_rng(1)
-    ours = Kalman(0.03)
+    ours = RelativeFilter(0.03)
     ours.restart((0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 1.0, 0.1)
     x, p = np.zeros(10), np.diag([1.0] * 3 + [0.01] * 3 + [0.0] * 3 + [0.03**2])
     gradient, h, dv = np.array([[2, 1, 0], [1, -1, 3], [0, 3, -1]]) * 1e-3, 0.5, 0.7

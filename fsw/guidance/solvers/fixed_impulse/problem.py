@@ -10,7 +10,7 @@ from fsw.astro.vector import ZERO, Vec, is_finite, norm
 from fsw.astro.work import Work
 from fsw.model.state import State, fly_burn, impulse_response
 from fsw.model.vehicle import Burn
-from fsw.safety.scan import Walk
+from fsw.safety.scan import Scan
 
 TOLERANCE: Final = 1e-3
 
@@ -30,7 +30,7 @@ class Trial:
         return is_finite(self.miss) and 0.0 < norm(self.velocity) < math.inf
 
 
-class _Lowest(Walk):
+class _Lowest(Scan):
     def __init__(self, body: Body, start: State) -> None:
         super().__init__(body, start)
         self.radius = math.inf
@@ -78,6 +78,6 @@ class Problem:
         return Trial(dv, state, self.offset, chaser.dr)
 
     def clears_floor(self, trial: Trial) -> Work[bool]:
-        walk = _Lowest(self.body, self.start)
-        yield from walk.fly(self.burn(trial.dv), trial.state.time)
-        return walk.radius >= self.floor
+        scan = _Lowest(self.body, self.start)
+        yield from scan.fly(self.burn(trial.dv), trial.state.time)
+        return scan.radius >= self.floor

@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import ZERO, Vec, add_scaled, distance, dot, norm, scale, sub, unit
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import MAX_LEGS, Route
+from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind, one_of
 from fsw.guidance.steps.rpo.legs import MAX_LEG, end_at, leg, line, whole
@@ -23,20 +23,20 @@ _SAG_SHARE: Final = 0.15
 _THRUST_SHARE: Final = 0.2
 
 
-def _skim(route: Route, step: Step) -> Work[None]:
+def _skim(draft: Draft, step: Step) -> Work[None]:
     r, v = (0.0, 0.0, step.number("z_m")), (step.number("speed_m_s"), 0.0, 0.0)
     state = yield from coast_to(
-        route.body, route.state, route.state.time + step.number("duration_s")
+        draft.body, draft.state, draft.state.time + step.number("duration_s")
     )
     limit, best = step.number("sun_limit_deg"), 180.0
     for _ in range(_SUN_TRIALS):
-        angle = sun_angle_deg(route, state.moved_to(r, v))
+        angle = sun_angle_deg(draft, state.moved_to(r, v))
         if angle <= limit:
-            route.notes["sun_angle_deg"] = angle
-            yield from fly_pass(route, state.moved_to(r, v), step.number("lead_s"))
+            draft.notes["sun_angle_deg"] = angle
+            yield from fly_pass(draft, state.moved_to(r, v), step.number("lead_s"))
             return
         best = min(best, angle)
-        state = yield from coast_to(route.body, state, state.time + route.period() / _SUN_TRIALS)
+        state = yield from coast_to(draft.body, state, state.time + draft.period() / _SUN_TRIALS)
     raise Refusal(f"the Sun angle there is never under {best:.1f} degrees; the limit is {limit:g}")
 
 
@@ -45,40 +45,40 @@ def _check_skim(step: Step) -> None:
         raise ValueError(f"{step.where}lead_s: must be less than duration_s")
 
 
-def _drift(route: Route, step: Step) -> Work[None]:
-    start, until = (yield from phase_of(route)), step.number("until_x_m")
+def _drift(draft: Draft, step: Step) -> Work[None]:
+    start, until = (yield from phase_of(draft)), step.number("until_x_m")
     depth = step.number("z_m") if step.has("z_m") else start.depth_for(step.number("speed_m_s"))
-    drift = yield from start_drift(route, depth, False)
+    drift = yield from start_drift(draft, depth, False)
     speed = drift.drift_speed(drift.r[2])
     if abs(speed) < 1e-9 or (until - drift.r[0]) / speed <= 0.0:
         raise Refusal(
             f"the drift starts at x = {drift.r[0]:.0f} m and moves at {speed:.4f} m/s, "
             f"so it never reaches {until:g} m; below the target (z > 0) it moves forward"
         )
-    yield from route.coast((until - drift.r[0]) / speed)
-    route.arrive(route.position())
+    yield from draft.coast((until - drift.r[0]) / speed)
+    draft.arrive(draft.position())
 
 
-def _hop(route: Route, step: Step) -> Work[None]:
-    yield from leg(route, step.vector("to_m"), step.number("duration_s"))
-    end_at(route, step.vector("to_m"), step)
+def _hop(draft: Draft, step: Step) -> Work[None]:
+    yield from leg(draft, step.vector("to_m"), step.number("duration_s"))
+    end_at(draft, step.vector("to_m"), step)
 
 
-def _straight(route: Route, step: Step, point: Vec) -> Work[None]:
-    yield from line(route, point, step.number("duration_s"), step.radians("max_leg_deg"))
-    end_at(route, point, step)
+def _straight(draft: Draft, step: Step, point: Vec) -> Work[None]:
+    yield from line(draft, point, step.number("duration_s"), step.radians("max_leg_deg"))
+    end_at(draft, point, step)
 
 
-def _vbar(route: Route, step: Step) -> Work[None]:
-    return _straight(route, step, (step.number("x_m"), 0.0, 0.0))
+def _vbar(draft: Draft, step: Step) -> Work[None]:
+    return _straight(draft, step, (step.number("x_m"), 0.0, 0.0))
 
 
-def _rbar(route: Route, step: Step) -> Work[None]:
-    return _straight(route, step, (0.0, 0.0, step.number("z_m")))
+def _rbar(draft: Draft, step: Step) -> Work[None]:
+    return _straight(draft, step, (0.0, 0.0, step.number("z_m")))
 
 
-def _line(route: Route, step: Step) -> Work[None]:
-    return _straight(route, step, step.vector("to_m"))
+def _line(draft: Draft, step: Step) -> Work[None]:
+    return _straight(draft, step, step.vector("to_m"))
 
 
 def corridor_of(step: Step) -> Corridor:
@@ -92,52 +92,52 @@ def corridor_of(step: Step) -> Corridor:
     )
 
 
-def _corridor_leg_time(route: Route, corridor: Corridor, reach: float, speed: float) -> float:
+def _corridor_leg_time(draft: Draft, corridor: Corridor, reach: float, speed: float) -> float:
     """Short enough that neither the sag nor the change of speed along it breaks the corridor."""
-    state = route.state
-    n = 1.0 / radian_time(route.body, state.target_r, state.target_v)
+    state = draft.state
+    n = 1.0 / radian_time(draft.body, state.target_r, state.target_v)
     pull = 3.0 * n * n * reach
-    depth = min(corridor.depth(route.position()), reach * math.sin(corridor.half_angle))
+    depth = min(corridor.depth(draft.position()), reach * math.sin(corridor.half_angle))
     by_sag = math.sqrt(8.0 * _SAG_SHARE * max(depth, 1e-3) / (2.0 * n * speed + pull))
     by_speed = 0.2 * min(corridor.closing_limit(reach), INSIDE_SPEED) / pull
     return min(by_sag, by_speed, 0.2 / n)
 
 
-def _close_to(route: Route, corridor: Corridor, point: Vec) -> Work[None]:
+def _close_to(draft: Draft, corridor: Corridor, point: Vec) -> Work[None]:
     for _ in range(MAX_LEGS):
-        here = route.position()
+        here = draft.position()
         left, nearer = distance(here, point), max(0.75 * norm(here), norm(point))
         speed = corridor.closing_limit(min(nearer, norm(here)))
-        if nearer < 1.5 * route.mission.limits.keep_out:
+        if nearer < 1.5 * draft.parameters.limits.keep_out:
             speed = min(speed, INSIDE_SPEED)
         speed *= _SPEED_SHARE
-        longest = _corridor_leg_time(route, corridor, norm(here), speed)
+        longest = _corridor_leg_time(draft, corridor, norm(here), speed)
         # Speed is gained and lost over several legs, so that each burn is short beside its leg.
-        push = _THRUST_SHARE * route.mission.vehicle.thrust / route.state.mass
-        closing = max(0.0, dot(route.state.vvlh()[1], unit(sub(point, here))))
+        push = _THRUST_SHARE * draft.parameters.vehicle.thrust / draft.state.mass
+        closing = max(0.0, dot(draft.state.vvlh()[1], unit(sub(point, here))))
         speed = min(speed, closing + push * longest, max(push * longest, math.sqrt(push * left)))
         legs = math.ceil(left / min(speed * longest, 0.25 * norm(here)))
         if legs <= 1:
-            yield from leg(route, point, max(left / speed, 0.5 * longest))
+            yield from leg(draft, point, max(left / speed, 0.5 * longest))
             return
-        yield from leg(route, add_scaled(here, sub(point, here), 1.0 / legs), left / legs / speed)
+        yield from leg(draft, add_scaled(here, sub(point, here), 1.0 / legs), left / legs / speed)
 
 
-def _corridor(route: Route, step: Step) -> Work[None]:
+def _corridor(draft: Draft, step: Step) -> Work[None]:
     corridor, hold = corridor_of(step), step.number("hold_s")
-    if corridor.depth(route.position()) <= 0.0:
+    if corridor.depth(draft.position()) <= 0.0:
         raise Refusal("the chaser is outside the corridor's cone; reach its mouth first")
-    route.corridor = corridor
+    draft.corridor = corridor
     point = ZERO
     *outer, last = step.numbers("holds_m")
-    for reach in [*(each for each in outer if each < 1.05 * route.state.range()), last]:
+    for reach in [*(each for each in outer if each < 1.05 * draft.state.range()), last]:
         point = scale(corridor.axis, reach)
-        yield from _close_to(route, corridor, point)
-        legs = whole(hold / _corridor_leg_time(route, corridor, reach, 0.0)) if hold > 0.0 else 0
+        yield from _close_to(draft, corridor, point)
+        legs = whole(hold / _corridor_leg_time(draft, corridor, reach, 0.0)) if hold > 0.0 else 0
         for _ in range(legs):
-            yield from leg(route, point, hold / legs)
-    route.arrive(point)
-    route.match(ZERO)
+            yield from leg(draft, point, hold / legs)
+    draft.arrive(point)
+    draft.match(ZERO)
 
 
 def _check_corridor(step: Step) -> None:

@@ -8,7 +8,7 @@ from fsw.astro.matrix import Mat, apply, apply_transposed
 from fsw.astro.svd import modes
 from fsw.astro.vector import Vec, add, angle_between, dot, norm, scale, unit
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import MATCHED, NATURAL, Refusal
 from fsw.guidance.planning.step import DURATION, STOP, Step, StepKind, one_of
 from fsw.guidance.steps.rpo.legs import end_at, leg, leg_times
@@ -16,7 +16,7 @@ from fsw.guidance.steps.rpo.passes import sun_angle_deg, sun_direction
 from fsw.guidance.steps.rpo.phasing import leave_for, phase_of, start_drift
 from fsw.model.settings import Flag, Number, Whole, seconds
 from fsw.model.state import coast_to, impulse_response
-from fsw.safety.free_drift import Drift, drift
+from fsw.safety.free_drift import FreeDrift, drift
 
 _RANGE_PASSES: Final = 4
 # Leaves room under a cap for thrust errors and a late ignition.
@@ -25,28 +25,28 @@ _SUN_HALVINGS: Final = 7
 _SUN_SAMPLES: Final = 6
 
 
-def _drift_away(route: Route, step: Step, speed: float) -> Work[None]:
-    end = route.state.time + step.number("duration_s")
-    start = yield from phase_of(route)
+def _drift_away(draft: Draft, step: Step, speed: float) -> Work[None]:
+    end = draft.state.time + step.number("duration_s")
+    start = yield from phase_of(draft)
     depth = start.depth_for(speed)
     if step.flag("circularise"):
-        yield from start_drift(route, depth, False)
-        if route.state.time >= end:
+        yield from start_drift(draft, depth, False)
+        if draft.state.time >= end:
             raise Refusal(f"its two burns are half an orbit apart, {math.pi / start.n:.0f} s")
     else:
-        yield from leave_for(route, 2.0 * depth - start.r[2], False)
-    yield from route.coast(end - route.state.time, NATURAL)
+        yield from leave_for(draft, 2.0 * depth - start.r[2], False)
+    yield from draft.coast(end - draft.state.time, NATURAL)
 
 
-def _normal(route: Route, step: Step) -> Work[None]:
-    start, duration = (yield from phase_of(route)), step.number("duration_s")
+def _normal(draft: Draft, step: Step) -> Work[None]:
+    start, duration = (yield from phase_of(draft)), step.number("duration_s")
     away = math.copysign(1.0, start.r[0] if abs(start.r[0]) > 0.1 * norm(start.r) else start.r[2])
     if step.has("drift_m_orbit"):
-        yield from _drift_away(route, step, away * step.number("drift_m_orbit") / route.period())
+        yield from _drift_away(draft, step, away * step.number("drift_m_orbit") / draft.period())
         return
-    speed, trial = 0.0, route
+    speed, trial = 0.0, draft
     for _ in range(_RANGE_PASSES):
-        trial = route.fork()
+        trial = draft.fork()
         yield from _drift_away(trial, step, speed)
         lacking = away * step.number("range_m") - (yield from phase_of(trial)).r[0]
         angle = start.n * duration
@@ -56,7 +56,7 @@ def _normal(route: Route, step: Step) -> Work[None]:
         speed += lacking * start.n / lever
     if speed * away <= 0.0:
         raise Refusal(f"the chaser would have to come back to be {step.number('range_m'):g} m away")
-    route.adopt(trial)
+    draft.adopt(trial)
 
 
 def _farthest(response: Mat, unaided: Vec, heading: Vec, size: float) -> Vec:
@@ -74,14 +74,16 @@ def _size_for(unaided: Vec, effect: Vec, reach: float) -> float:
     return 0.0 if c >= 0.0 else (math.sqrt(b * b - a * c) - b) / a
 
 
-def _fast(route: Route, step: Step) -> Work[None]:
-    mission, state, duration = route.mission, route.state, step.number("duration_s")
+def _fast(draft: Draft, step: Step) -> Work[None]:
+    parameters, state, duration = draft.parameters, draft.state, step.number("duration_s")
     cap = _CAP_SHARE * step.number("max_delta_v_m_s")
-    end = yield from coast_to(route.body, state, state.time + duration)
-    response = (yield from impulse_response(route.body, state, end.time)).dr
+    end = yield from coast_to(draft.body, state, state.time + duration)
+    response = (yield from impulse_response(draft.body, state, end.time)).dr
     strongest, unaided = modes(response)[0].cause, end.relative_r()
     headings = [_farthest(response, unaided, scale(strongest, sign), cap) for sign in (1.0, -1.0)]
-    spare = min(0.1 * mission.limits.keep_out, 0.5 * Drift(mission, state, True).clearance)
+    spare = min(
+        0.1 * parameters.limits.keep_out, 0.5 * FreeDrift(parameters, state, True).clearance
+    )
     best: Vec | None = None
     best_merit, reached = -math.inf, 0.0
     for heading in [*headings, unit(state.relative_r())]:
@@ -90,8 +92,8 @@ def _fast(route: Route, step: Step) -> Work[None]:
             size = min(
                 cap, _size_for(unaided, apply(response, heading), 1.02 * step.number("range_m"))
             )
-        burn = mission.vehicle.impulse(state.time, scale(heading, size))
-        trial = yield from drift(mission, state, burn, duration, True)
+        burn = parameters.vehicle.impulse(state.time, scale(heading, size))
+        trial = yield from drift(parameters, state, burn, duration, True)
         merit = trial.state.range() if size == cap else 1e12 * (cap - size)
         if trial.clearance >= spare and merit > best_merit:
             best, best_merit, reached = burn.dv, merit, trial.state.range()
@@ -99,12 +101,12 @@ def _fast(route: Route, step: Step) -> Work[None]:
         raise Refusal("keep-out: each burn that gains range passes too near the target")
     if step.has("range_m") and reached < step.number("range_m"):
         raise Refusal(f"the cap on delta-v reaches only {reached:.0f} m by the deadline")
-    route.burn(best)
-    yield from route.coast(duration, MATCHED)
+    draft.burn(best)
+    yield from draft.coast(duration, MATCHED)
 
 
-def _line_of_sight(route: Route, step: Step) -> Work[None]:
-    n, half_angle, here = route.mean_motion(), step.radians("half_angle_deg"), route.position()
+def _line_of_sight(draft: Draft, step: Step) -> Work[None]:
+    n, half_angle, here = draft.mean_motion(), step.radians("half_angle_deg"), draft.position()
     point = (here[0], 0.0, 0.0)
     if here[0] == 0.0 or angle_between(here, point) > 0.25 * half_angle:
         raise Refusal("the chaser must start on the V-bar, within a quarter of the half-angle")
@@ -112,57 +114,57 @@ def _line_of_sight(route: Route, step: Step) -> Work[None]:
     growth = 2.0 * slope + math.sqrt(1.0 + 4.0 * slope * slope)
     for _ in range(int(step.number("hops"))):
         point = scale(point, growth * growth)
-        yield from leg(route, point, math.pi / n)
-    end_at(route, point, step)
+        yield from leg(draft, point, math.pi / n)
+    end_at(draft, point, step)
 
 
-def _along_sun_line(route: Route, step: Step, most_angle: float) -> Work[float]:
+def _along_sun_line(draft: Draft, step: Step, most_angle: float) -> Work[float]:
     """Gives the largest Sun angle on the way."""
-    began, duration = route.state.time, step.number("duration_s")
-    first, worst = route.state.range(), 0.0
-    for time in leg_times(route, duration, most_angle):
-        then = yield from coast_to(route.body, route.state, route.state.time + time)
+    began, duration = draft.state.time, step.number("duration_s")
+    first, worst = draft.state.range(), 0.0
+    for time in leg_times(draft, duration, most_angle):
+        then = yield from coast_to(draft.body, draft.state, draft.state.time + time)
         reach = first * math.pow(step.number("range_m") / first, (then.time - began) / duration)
-        yield from leg(route, scale(sun_direction(route, then), reach), time)
+        yield from leg(draft, scale(sun_direction(draft, then), reach), time)
         for index in range(1, _SUN_SAMPLES):
             sample = yield from coast_to(
-                route.body, route.state, then.time - time * index / _SUN_SAMPLES
+                draft.body, draft.state, then.time - time * index / _SUN_SAMPLES
             )
-            worst = max(worst, sun_angle_deg(route, sample))
+            worst = max(worst, sun_angle_deg(draft, sample))
     return worst
 
 
-def _keep_receding(route: Route) -> Work[None]:
+def _keep_receding(draft: Draft) -> Work[None]:
     """The least along-track burn after which two orbits of drift do not come back."""
-    state, period = route.state, route.period()
+    state, period = draft.state, draft.period()
     forward = vvlh_axes(state.target_r, state.target_v)[0]
     for quarters in (0, 1, -1, 2, -2, 4, -4, 8, -8, 16, -16):
         dv = scale(forward, 0.25 * quarters * math.tau / period * state.range())
-        burn = route.mission.vehicle.impulse(state.time, dv)
-        trial = yield from drift(route.mission, state, burn, 2.0 * period, False)
+        burn = draft.parameters.vehicle.impulse(state.time, dv)
+        trial = yield from drift(draft.parameters, state, burn, 2.0 * period, False)
         if trial.least_range > 0.9 * state.range() and trial.state.range() > 4.0 * state.range():
-            route.burn(dv, NATURAL)
+            draft.burn(dv, NATURAL)
             return
     raise Refusal("no final burn leaves the chaser drifting away")
 
 
-def _sunward(route: Route, step: Step) -> Work[None]:
-    limit, angle = step.number("sun_limit_deg"), sun_angle_deg(route, route.state)
+def _sunward(draft: Draft, step: Step) -> Work[None]:
+    limit, angle = step.number("sun_limit_deg"), sun_angle_deg(draft, draft.state)
     if angle > limit:
         raise Refusal(
             f"the Sun angle is {angle:.1f} degrees at the start, over the limit of {limit:g}; "
             "a `sun_flyaround` reaches the Sun line"
         )
-    if not 0.0 < route.state.range() < step.number("range_m"):
-        raise Refusal(f"the range is {route.state.range():.0f} m already")
+    if not 0.0 < draft.state.range() < step.number("range_m"):
+        raise Refusal(f"the range is {draft.state.range():.0f} m already")
     most_angle = 0.25 * math.pi
     for _ in range(_SUN_HALVINGS):
-        trial = route.fork()
+        trial = draft.fork()
         worst = yield from _along_sun_line(trial, step, most_angle)
         if worst <= max(0.9 * limit, angle):
-            route.adopt(trial)
-            route.arrive(route.position())
-            yield from _keep_receding(route)
+            draft.adopt(trial)
+            draft.arrive(draft.position())
+            yield from _keep_receding(draft)
             return
         most_angle *= 0.5
     raise Refusal(f"even short legs do not keep the Sun angle under {limit:g} degrees")

@@ -5,12 +5,12 @@ from typing import Final
 
 from fsw.astro.vector import Vec, add, combine, distance, dot, scale, sub
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Step, StepKind
 from fsw.guidance.steps.rpo.legs import (
     MAX_LEG,
-    TRANSFER,
+    TRANSFER_TIME,
     end_at,
     leg,
     line,
@@ -33,12 +33,12 @@ SEMI_MINOR: Final = Number(
 _ON_THE_CIRCLE: Final = 0.02
 
 
-def _forced(route: Route, step: Step) -> Work[None]:
+def _forced(draft: Draft, step: Step) -> Work[None]:
     radius, centre, points = step.number("radius_m"), step.vector("centre_m"), step.number("points")
     tx, ty = step.radians("tilt_x_deg"), step.radians("tilt_y_deg")
     first: Vec = (math.cos(ty), 0.0, math.sin(ty))
     second: Vec = (-math.sin(ty) * math.sin(tx), -math.cos(tx), math.cos(ty) * math.sin(tx))
-    here = sub(route.position(), centre)
+    here = sub(draft.position(), centre)
     phase = math.atan2(dot(here, second), dot(here, first))
     if step.has("start_deg"):
         phase = step.radians("start_deg")
@@ -48,44 +48,44 @@ def _forced(route: Route, step: Step) -> Work[None]:
         add(centre, combine(first, radius * math.cos(p), second, radius * math.sin(p)))
         for p in angles
     ]
-    if step.has("transfer_s") or distance(route.position(), circle[0]) > _ON_THE_CIRCLE * radius:
-        yield from line(route, circle[0], transfer_time(route, step), step.radians("max_leg_deg"))
+    if step.has("transfer_s") or distance(draft.position(), circle[0]) > _ON_THE_CIRCLE * radius:
+        yield from line(draft, circle[0], transfer_time(draft, step), step.radians("max_leg_deg"))
     for index, time in enumerate(
-        sweep_times(route, math.tau / (step.number("speed_up") * points), legs)
+        sweep_times(draft, math.tau / (step.number("speed_up") * points), legs)
     ):
-        yield from leg(route, circle[index + 1], time)
-    end_at(route, circle[-1], step)
+        yield from leg(draft, circle[index + 1], time)
+    end_at(draft, circle[-1], step)
 
 
-def _sun_point(route: Route, radius: float, seconds: float) -> Work[Vec]:
-    then = yield from coast_to(route.body, route.state, route.state.time + seconds)
-    return scale(sun_direction(route, then), radius)
+def _sun_point(draft: Draft, radius: float, seconds: float) -> Work[Vec]:
+    then = yield from coast_to(draft.body, draft.state, draft.state.time + seconds)
+    return scale(sun_direction(draft, then), radius)
 
 
-def _sun_following(route: Route, step: Step) -> Work[None]:
+def _sun_following(draft: Draft, step: Step) -> Work[None]:
     radius, points, transfer = (
         step.number("radius_m"),
         step.number("points"),
-        transfer_time(route, step),
+        transfer_time(draft, step),
     )
-    point = yield from _sun_point(route, radius, transfer)
-    yield from line(route, point, transfer, step.radians("max_leg_deg"))
-    for time in sweep_times(route, math.tau / points, whole(step.number("laps") * points)):
-        point = yield from _sun_point(route, radius, time)
-        yield from leg(route, point, time)
-    end_at(route, point, step)
+    point = yield from _sun_point(draft, radius, transfer)
+    yield from line(draft, point, transfer, step.radians("max_leg_deg"))
+    for time in sweep_times(draft, math.tau / points, whole(step.number("laps") * points)):
+        point = yield from _sun_point(draft, radius, time)
+        yield from leg(draft, point, time)
+    end_at(draft, point, step)
 
 
-def _natural(route: Route, step: Step) -> Work[None]:
+def _natural(draft: Draft, step: Step) -> Work[None]:
     shift = step.radians("cross_track_deg") + 0.5 * math.pi
     ellipse = Ellipse(
         step.number("centre_x_m"), step.number("radial_m"), step.number("cross_track_m"), shift
     )
-    return ellipse.fly(route, transfer_time(route, step), step.number("laps") * route.period())
+    return ellipse.fly(draft, transfer_time(draft, step), step.number("laps") * draft.period())
 
 
-def _safety_ellipse(route: Route, step: Step) -> Work[None]:
-    radial, keep_out = step.number("radial_m"), route.mission.limits.keep_out
+def _safety_ellipse(draft: Draft, step: Step) -> Work[None]:
+    radial, keep_out = step.number("radial_m"), draft.parameters.limits.keep_out
     across = step.number("cross_track_m") if step.has("cross_track_m") else radial
     if min(radial, abs(across)) <= keep_out:
         raise Refusal(
@@ -93,7 +93,7 @@ def _safety_ellipse(route: Route, step: Step) -> Work[None]:
             f"so an along-track drift could take it inside the {keep_out:g} m radius"
         )
     ellipse = Ellipse(step.number("centre_x_m"), radial, across, 0.0)
-    return ellipse.fly(route, transfer_time(route, step), step.number("laps") * route.period())
+    return ellipse.fly(draft, transfer_time(draft, step), step.number("laps") * draft.period())
 
 
 KINDS: Final = [
@@ -116,7 +116,7 @@ KINDS: Final = [
             Number("tilt_y_deg", "a further turn about y", 0.0, -180.0, 180.0),
             Number("start_deg", "0 is ahead; default the nearest point", None, -360.0, 360.0),
             Number("speed_up", "laps in one orbit", 1.0, 0.01, 1e3),
-            TRANSFER,
+            TRANSFER_TIME,
             MAX_LEG,
             STOP,
         ],
@@ -131,7 +131,7 @@ KINDS: Final = [
             Number("cross_track_m", "amplitude; 1.732 times `radial_m` makes a circle", 0.0),
             Number("cross_track_deg", "its phase; 0 is in step with z", 0.0, -360.0, 360.0),
             _LAPS,
-            TRANSFER,
+            TRANSFER_TIME,
         ],
         _natural,
         near_circular=True,
@@ -139,7 +139,7 @@ KINDS: Final = [
     StepKind(
         "sun_flyaround",
         "Stay between the Sun and the target: a straight transfer, then legs to the Sun line.",
-        [_RADIUS, _LAPS, _POINTS, TRANSFER, MAX_LEG, STOP],
+        [_RADIUS, _LAPS, _POINTS, TRANSFER_TIME, MAX_LEG, STOP],
         _sun_following,
     ),
     StepKind(
@@ -150,7 +150,7 @@ KINDS: Final = [
             Number("cross_track_m", "amplitude; default `radial_m`", None),
             _CENTRE_X,
             _LAPS,
-            TRANSFER,
+            TRANSFER_TIME,
         ],
         _safety_ellipse,
         near_circular=True,

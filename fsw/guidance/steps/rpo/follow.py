@@ -5,11 +5,18 @@ from typing import Final
 
 from fsw.astro.vector import ZERO, Vec, distance, norm
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Step, StepKind
 from fsw.guidance.steps.rpo.flyaround import SEMI_MINOR
-from fsw.guidance.steps.rpo.legs import MAX_LEG, TRANSFER, end_at, leg, leg_times, transfer_time
+from fsw.guidance.steps.rpo.legs import (
+    MAX_LEG,
+    TRANSFER_TIME,
+    end_at,
+    leg,
+    leg_times,
+    transfer_time,
+)
 from fsw.guidance.steps.rpo.natural import Ellipse, enter_orbit
 from fsw.model.settings import Number, Numbers, seconds
 from fsw.model.state import coast_to
@@ -22,79 +29,83 @@ _SHORTENINGS: Final = 8
 _BOUND_SHARE: Final = 0.9
 
 
-def _fixed_follow(route: Route, step: Step) -> Work[None]:
+def _fixed_follow(draft: Draft, step: Step) -> Work[None]:
     r = (step.number("x_m"), 0.0, 0.0)
-    return enter_orbit(route, r, ZERO, transfer_time(route, step), step.number("duration_s"))
+    return enter_orbit(draft, r, ZERO, transfer_time(draft, step), step.number("duration_s"))
 
 
-def _circling_follow(route: Route, step: Step) -> Work[None]:
-    centre, b, keep_out = step.number("x_m"), step.number("radial_m"), route.mission.limits.keep_out
+def _circling_follow(draft: Draft, step: Step) -> Work[None]:
+    centre, b, keep_out = (
+        step.number("x_m"),
+        step.number("radial_m"),
+        draft.parameters.limits.keep_out,
+    )
     if abs(centre) <= 2.0 * b + keep_out:
         raise Refusal(
             f"keep-out: to stay on one side, the centre must be over {2.0 * b + keep_out:g} m away"
         )
     return Ellipse(centre, b, 0.0, 0.0).fly(
-        route, transfer_time(route, step), step.number("duration_s")
+        draft, transfer_time(draft, step), step.number("duration_s")
     )
 
 
-def _oscillating_follow(route: Route, step: Step) -> Work[None]:
+def _oscillating_follow(draft: Draft, step: Step) -> Work[None]:
     r, v = (
         (step.number("x_m"), 0.0, 0.0),
-        (0.0, route.mean_motion() * step.number("amplitude_m"), 0.0),
+        (0.0, draft.mean_motion() * step.number("amplitude_m"), 0.0),
     )
-    return enter_orbit(route, r, v, transfer_time(route, step), step.number("duration_s"))
+    return enter_orbit(draft, r, v, transfer_time(draft, step), step.number("duration_s"))
 
 
-def _bounded_leg(route: Route, point: Vec, left: float, bound: float) -> Work[None]:
+def _bounded_leg(draft: Draft, point: Vec, left: float, bound: float) -> Work[None]:
     """About the longest leg back to the point that strays less than the bound."""
-    time = min(left, route.period() / 6.0)
+    time = min(left, draft.period() / 6.0)
     for _ in range(_SHORTENINGS):
-        trial = route.fork()
+        trial = draft.fork()
         time = left / math.ceil(left / time - 1e-9)
         yield from leg(trial, point, time)
-        middle = yield from coast_to(route.body, trial.state, trial.state.time - 0.5 * time)
-        strays = distance(middle.vvlh()[0], point) - 0.5 * distance(route.position(), point)
+        middle = yield from coast_to(draft.body, trial.state, trial.state.time - 0.5 * time)
+        strays = distance(middle.vvlh()[0], point) - 0.5 * distance(draft.position(), point)
         if strays <= _BOUND_SHARE * bound:
-            route.adopt(trial)
+            draft.adopt(trial)
             return
         time *= 0.98 * math.sqrt(_BOUND_SHARE * bound / strays)
     raise Refusal(f"no leg holds within {bound:g} m")
 
 
-def _hover(route: Route, step: Step) -> Work[None]:
-    here, duration = route.position(), step.number("duration_s")
+def _hover(draft: Draft, step: Step) -> Work[None]:
+    here, duration = draft.position(), step.number("duration_s")
     point = step.vector("at_m") if step.has("at_m") else here
     if step.has("transfer_s") or distance(here, point) > _AT_THE_POINT * norm(point):
-        yield from leg(route, point, transfer_time(route, step))
+        yield from leg(draft, point, transfer_time(draft, step))
     if step.has("error_m"):
-        end = route.state.time + duration
-        while route.state.time < end - 1e-6:
-            yield from _bounded_leg(route, point, end - route.state.time, step.number("error_m"))
+        end = draft.state.time + duration
+        while draft.state.time < end - 1e-6:
+            yield from _bounded_leg(draft, point, end - draft.state.time, step.number("error_m"))
     else:
-        for time in leg_times(route, duration, step.radians("max_leg_deg")):
-            yield from leg(route, point, time)
-    end_at(route, point, step)
+        for time in leg_times(draft, duration, step.radians("max_leg_deg")):
+            yield from leg(draft, point, time)
+    end_at(draft, point, step)
 
 
 KINDS: Final = [
     StepKind(
         "fixed_follow",
         "Stop on the target's own orbit, ahead or behind, where there is no drift.",
-        [_X, _STAY, TRANSFER],
+        [_X, _STAY, TRANSFER_TIME],
         _fixed_follow,
     ),
     StepKind(
         "circling_follow",
         "A free ellipse about a point ahead of or behind the target.",
-        [_X, SEMI_MINOR, _STAY, TRANSFER],
+        [_X, SEMI_MINOR, _STAY, TRANSFER_TIME],
         _circling_follow,
         near_circular=True,
     ),
     StepKind(
         "oscillating_follow",
         "Follow, swinging freely across the plane once an orbit.",
-        [_X, Number("amplitude_m", "of the swing"), _STAY, TRANSFER],
+        [_X, Number("amplitude_m", "of the swing"), _STAY, TRANSFER_TIME],
         _oscillating_follow,
         near_circular=True,
     ),
@@ -107,7 +118,7 @@ KINDS: Final = [
             Numbers("at_m", "the point; default where the chaser is", None),
             MAX_LEG,
             Number("error_m", "size the legs by this bound, not by `max_leg_deg`", None, 1e-3),
-            TRANSFER,
+            TRANSFER_TIME,
             STOP,
         ],
         _hover,

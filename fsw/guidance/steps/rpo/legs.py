@@ -11,7 +11,7 @@ from fsw.astro.roots import Bracket
 from fsw.astro.svd import modes
 from fsw.astro.vector import ZERO, Vec, add_scaled, distance, dot, norm, sub
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import MAX_LEGS, Route
+from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import Step
 from fsw.guidance.solvers.targeting import Ignition, Shot, shoot
@@ -20,7 +20,9 @@ from fsw.model.settings import Number, seconds
 from fsw.model.state import State, coast_to
 
 MAX_LEG: Final = Number("max_leg_deg", "the most orbit that one leg may take", 10.0, 0.1, 170.0)
-TRANSFER: Final = seconds("transfer_s", "time to reach the start; default a quarter orbit", None)
+TRANSFER_TIME: Final = seconds(
+    "transfer_s", "time to reach the start; default a quarter orbit", None
+)
 
 # A leg is singular in a direction where a burn does under this share of its usual work.
 _SINGULAR: Final = 0.1
@@ -38,93 +40,93 @@ def whole(count: float) -> int:
     return max(1, math.ceil(count - _ROUNDING))
 
 
-def transfer_time(route: Route, step: Step) -> float:
-    return step.number("transfer_s") if step.has("transfer_s") else 0.25 * route.period()
+def transfer_time(draft: Draft, step: Step) -> float:
+    return step.number("transfer_s") if step.has("transfer_s") else 0.25 * draft.period()
 
 
-def sweep_times(route: Route, angle: float, legs: int) -> list[float]:
+def sweep_times(draft: Draft, angle: float, legs: int) -> list[float]:
     """The durations of legs in each of which the target moves on by the angle."""
-    n = route.mean_motion()
-    if route.eccentricity() < NEAR_CIRCULAR:
+    n = draft.mean_motion()
+    if draft.eccentricity() < NEAR_CIRCULAR:
         return [angle / n] * legs
-    orbit = from_state(route.body.mu, route.state.target_r, route.state.target_v)
+    orbit = from_state(draft.body.mu, draft.state.target_r, draft.state.target_v)
     marks = [mean_anomaly(orbit.e, orbit.nu + angle * index) for index in range(legs + 1)]
     return [(marks[index + 1] - marks[index]) / n for index in range(legs)]
 
 
-def leg_times(route: Route, duration: float, most_angle: float) -> list[float]:
+def leg_times(draft: Draft, duration: float, most_angle: float) -> list[float]:
     """Splits a duration into legs of equal angle, none larger than the one given."""
-    angle = math.tau * duration / route.period()
-    if route.eccentricity() >= NEAR_CIRCULAR:
+    angle = math.tau * duration / draft.period()
+    if draft.eccentricity() >= NEAR_CIRCULAR:
         high = angle + math.tau
-        bracket = Bracket(0.0, -duration, high, sweep_times(route, high, 1)[0] - duration, 1e-13)
+        bracket = Bracket(0.0, -duration, high, sweep_times(draft, high, 1)[0] - duration, 1e-13)
         while bracket.open():
-            bracket.narrow(sweep_times(route, bracket.trial, 1)[0] - duration)
+            bracket.narrow(sweep_times(draft, bracket.trial, 1)[0] - duration)
         angle = bracket.root()
     legs = whole(angle / most_angle)
-    times = sweep_times(route, angle / legs, legs)
+    times = sweep_times(draft, angle / legs, legs)
     for time in times[:-1]:
         duration -= time
     return [*times[:-1], duration]
 
 
-def _first_guess(route: Route, goal: State) -> Work[Vec]:
-    state = route.state
+def _first_guess(draft: Draft, goal: State) -> Work[Vec]:
+    state = draft.state
     if max(state.range(), goal.range()) > _FAR * norm(state.target_r):
-        coasted = yield from coast_to(route.body, state, goal.time)
+        coasted = yield from coast_to(draft.body, state, goal.time)
         if distance(coasted.r, goal.r) < _FAR * norm(state.target_r):
             return ZERO
-        best = (yield from best_transfer(route, state, goal, True)).transfer
+        best = (yield from best_transfer(draft, state, goal, True)).transfer
         return best.dv if best.ok else ZERO
     dt = goal.time - state.time
-    model = linear_model(route.body.mu, state.target_r, state.target_v, dt)
+    model = linear_model(draft.body.mu, state.target_r, state.target_v, dt)
     r, v = state.vvlh()
     miss, dv = sub(goal.vvlh()[0], model.propagate(r, v)[0]), ZERO
     for mode in modes(model.response()):
-        if mode.gain > 2.0 * _SINGULAR * min(dt, route.period() / math.tau):
+        if mode.gain > 2.0 * _SINGULAR * min(dt, draft.period() / math.tau):
             dv = add_scaled(dv, mode.cause, dot(mode.effect, miss) / mode.gain)
     return apply_transposed(vvlh_axes(state.target_r, state.target_v), dv)
 
 
-def _aim(route: Route, goal: State, guess: Vec, weakest: float) -> Work[Shot]:
-    ignition = Ignition(route.mission.vehicle, route.state.time)
-    return shoot(route.body, route.state, ignition, goal.time, goal.r, guess, weakest)
+def _aim(draft: Draft, goal: State, guess: Vec, weakest: float) -> Work[Shot]:
+    ignition = Ignition(draft.parameters.vehicle, draft.state.time)
+    return shoot(draft.body, draft.state, ignition, goal.time, goal.r, guess, weakest)
 
 
-def _finished(route: Route, goal: State, guess: Vec) -> Work[Route | None]:
-    """The route with one more burn that reaches the goal exactly, if there is one."""
-    shot = yield from _aim(route, goal, guess, 1e-4)
+def _finished(draft: Draft, goal: State, guess: Vec) -> Work[Draft | None]:
+    """The draft with one more burn that reaches the goal exactly, if there is one."""
+    shot = yield from _aim(draft, goal, guess, 1e-4)
     if not shot.ok or shot.unsteered > _NEGLIGIBLE_MISS:
         return None
-    trial = route.fork()
+    trial = draft.fork()
     trial.burn(shot.burn.dv)
     yield from trial.coast(goal.time - trial.state.time)
     return trial
 
 
-def _cost(route: Route | None, goal: State) -> float:
-    return math.inf if route is None else route.delta_v() + distance(route.state.v, goal.v)
+def _cost(draft: Draft | None, goal: State) -> float:
+    return math.inf if draft is None else draft.delta_v() + distance(draft.state.v, goal.v)
 
 
-def leg(route: Route, point: Vec, duration: float) -> Work[None]:
+def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
     """Burn now, to be at a VVLH point after the duration.
 
     At a singular duration one burn cannot do that. It then does what it can, and a second burn,
     at the cheapest of several times, does the rest.
     """
-    end = yield from coast_to(route.body, route.state, route.state.time + duration)
+    end = yield from coast_to(draft.body, draft.state, draft.state.time + duration)
     goal = end.moved_to(point, ZERO)
-    guess = yield from _first_guess(route, goal)
-    shot = yield from _aim(route, goal, guess, _SINGULAR)
+    guess = yield from _first_guess(draft, goal)
+    shot = yield from _aim(draft, goal, guess, _SINGULAR)
     if shot.ok and shot.unsteered <= _NEGLIGIBLE_MISS:
-        route.burn(shot.burn.dv)
-        yield from route.coast(duration)
+        draft.burn(shot.burn.dv)
+        yield from draft.coast(duration)
         return
-    best = yield from _finished(route, goal, shot.burn.dv if shot.ok else guess)
+    best = yield from _finished(draft, goal, shot.burn.dv if shot.ok else guess)
     # One burn is kept unless two are clearly cheaper.
-    best_cost, span = 0.98 * _cost(best, goal), min(duration, 0.5 * route.period())
+    best_cost, span = 0.98 * _cost(best, goal), min(duration, 0.5 * draft.period())
     for index in range(1, _SECOND_BURN_TRIALS + 1) if shot.ok else range(0):
-        first = route.fork()
+        first = draft.fork()
         first.burn(shot.burn.dv)
         yield from first.coast(duration - span * index / (_SECOND_BURN_TRIALS + 1))
         trial = yield from _finished(first, goal, ZERO)
@@ -132,19 +134,19 @@ def leg(route: Route, point: Vec, duration: float) -> Work[None]:
             best, best_cost = trial, _cost(trial, goal)
     if best is None:
         raise Refusal(
-            f"no burn at t = {route.state.time:.1f} s reaches the next point in {duration:.1f} s"
+            f"no burn at t = {draft.state.time:.1f} s reaches the next point in {duration:.1f} s"
         )
-    route.adopt(best)
+    draft.adopt(best)
 
 
-def line(route: Route, point: Vec, duration: float, most_angle: float) -> Work[None]:
+def line(draft: Draft, point: Vec, duration: float, most_angle: float) -> Work[None]:
     """Legs to evenly spaced points on the straight line from here."""
-    start, times = route.position(), leg_times(route, duration, most_angle)
+    start, times = draft.position(), leg_times(draft, duration, most_angle)
     for index, time in enumerate(times):
-        yield from leg(route, add_scaled(start, sub(point, start), (index + 1) / len(times)), time)
+        yield from leg(draft, add_scaled(start, sub(point, start), (index + 1) / len(times)), time)
 
 
-def end_at(route: Route, point: Vec, step: Step) -> None:
-    route.arrive(point)
+def end_at(draft: Draft, point: Vec, step: Step) -> None:
+    draft.arrive(point)
     if step.flag("stop"):
-        route.match(ZERO)
+        draft.match(ZERO)

@@ -10,7 +10,7 @@ from typing import Final
 from fsw.astro.propagation import propagate, with_energy_of
 from fsw.astro.vector import Vec, cross, distance, dot, norm, unit
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import NATURAL
 from fsw.guidance.steps.rpo.legs import leg
 from fsw.model.state import State, coast_to
@@ -18,44 +18,44 @@ from fsw.model.state import State, coast_to
 _ABREAST_PASSES: Final = 4
 
 
-def _slide(route: Route, state: State, seconds: float) -> Work[State]:
+def _slide(draft: Draft, state: State, seconds: float) -> Work[State]:
     """The same chaser, beside where the target will be so much later."""
-    ghost = yield from propagate(route.body, state.target_r, state.target_v, seconds)
+    ghost = yield from propagate(draft.body, state.target_r, state.target_v, seconds)
     return State(state.time, ghost.r, ghost.v, state.r, state.v, state.mass)
 
 
-def abreast(route: Route, state: State) -> Work[tuple[float, State]]:
+def abreast(draft: Draft, state: State) -> Work[tuple[float, State]]:
     """The chaser's x, and its state with the target's path at that x in the target's place."""
     lead, beside = 0.0, state
     for _ in range(_ABREAST_PASSES):
         r, momentum = beside.target_r, cross(beside.target_r, beside.target_v)
         angle = math.atan2(dot(cross(unit(momentum), r), state.r), dot(r, state.r))
         seconds = angle * dot(r, r) / norm(momentum)
-        lead, beside = lead + seconds, (yield from _slide(route, beside, seconds))
+        lead, beside = lead + seconds, (yield from _slide(draft, beside, seconds))
     return lead * norm(state.target_v), beside
 
 
-def periodic_state(route: Route, state: State, r: Vec, v: Vec) -> Work[State]:
+def periodic_state(draft: Draft, state: State, r: Vec, v: Vec) -> Work[State]:
     """The chaser put at (r, v) in these coordinates, with the target's energy: no drift."""
-    beside = yield from _slide(route, state, r[0] / norm(state.target_v))
+    beside = yield from _slide(draft, state, r[0] / norm(state.target_v))
     placed = beside.moved_to((0.0, r[1], r[2]), v)
-    speed = with_energy_of(route.body, placed.r, placed.v, state.target_r, state.target_v, 0.0)
+    speed = with_energy_of(draft.body, placed.r, placed.v, state.target_r, state.target_v, 0.0)
     return State(state.time, state.target_r, state.target_v, placed.r, speed, state.mass)
 
 
-def join(route: Route, goal: State, mode: int) -> Work[None]:
+def join(draft: Draft, goal: State, mode: int) -> Work[None]:
     """A leg to a state at its time, and the burn that matches it."""
-    yield from leg(route, goal.vvlh()[0], goal.time - route.state.time)
-    route.arrive(goal.vvlh()[0])
-    route.match(goal.vvlh()[1], mode)
+    yield from leg(draft, goal.vvlh()[0], goal.time - draft.state.time)
+    draft.arrive(goal.vvlh()[0])
+    draft.match(goal.vvlh()[1], mode)
 
 
-def enter_orbit(route: Route, r: Vec, v: Vec, transfer: float, duration: float) -> Work[None]:
+def enter_orbit(draft: Draft, r: Vec, v: Vec, transfer: float, duration: float) -> Work[None]:
     """Reach a periodic relative orbit, and stay on it unaided."""
-    arrival = yield from coast_to(route.body, route.state, route.state.time + transfer)
-    goal = yield from periodic_state(route, arrival, r, v)
-    yield from join(route, goal, NATURAL)
-    yield from route.coast(duration, NATURAL)
+    arrival = yield from coast_to(draft.body, draft.state, draft.state.time + transfer)
+    goal = yield from periodic_state(draft, arrival, r, v)
+    yield from join(draft, goal, NATURAL)
+    yield from draft.coast(duration, NATURAL)
 
 
 class Ellipse:
@@ -71,13 +71,13 @@ class Ellipse:
         y = self._cross_track * math.cos(phase + self._shift)
         return (self._centre + 2.0 * self._b * math.cos(phase), y, -self._b * math.sin(phase))
 
-    def fly(self, route: Route, transfer: float, duration: float) -> Work[None]:
+    def fly(self, draft: Draft, transfer: float, duration: float) -> Work[None]:
         """Enters at the nearest of 24 points."""
-        n, b, here, phase = route.mean_motion(), self._b, route.position(), 0.0
+        n, b, here, phase = draft.mean_motion(), self._b, draft.position(), 0.0
         for index in range(1, 24):
             trial = math.tau * index / 24.0
             if distance(self.position(trial), here) < distance(self.position(phase), here):
                 phase = trial
         vy = -n * self._cross_track * math.sin(phase + self._shift)
         v = (-2.0 * n * b * math.sin(phase), vy, -n * b * math.cos(phase))
-        return enter_orbit(route, self.position(phase), v, transfer, duration)
+        return enter_orbit(draft, self.position(phase), v, transfer, duration)

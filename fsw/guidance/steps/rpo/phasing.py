@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.elements import from_state
 from fsw.astro.vector import Vec, combine, cross, dot, norm, sub, unit
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import NATURAL, Refusal
 from fsw.guidance.steps.rpo.natural import abreast
 from fsw.model.state import State
@@ -48,60 +48,60 @@ class Phase:
         return depth
 
 
-def phase_of(route: Route) -> Work[Phase]:
-    n = route.mean_motion()
-    x, beside = yield from abreast(route, route.state)
+def phase_of(draft: Draft) -> Work[Phase]:
+    n = draft.mean_motion()
+    x, beside = yield from abreast(draft, draft.state)
     return Phase(x, beside, n)
 
 
-def _burn_to_apsis(route: Route, phase: Phase, depth: float, level: bool, turn: bool) -> None:
+def _burn_to_apsis(draft: Draft, phase: Phase, depth: float, level: bool, turn: bool) -> None:
     """Set the transverse speed that reaches the depth half an orbit on.
 
     With `level` the radial speed is made the path's too; with `turn`, so is the plane.
     """
-    state, beside = route.state, phase.beside
+    state, beside = draft.state, phase.beside
     up, here, there = unit(state.r), norm(state.r), phase.radius - depth
     momentum = cross(beside.target_r, beside.target_v)
     p = 2.0 * here * there / (here + there)
     speed = norm(momentum) * math.sqrt(p / phase.radius) / here
     ahead = unit(cross(momentum if turn else cross(state.r, state.v), up))
     climb = dot(beside.target_v, unit(beside.target_r)) if level else dot(state.v, up)
-    route.burn(sub(combine(ahead, speed, up, climb), state.v), NATURAL)
+    draft.burn(sub(combine(ahead, speed, up, climb), state.v), NATURAL)
 
 
-def leave_for(route: Route, depth: float, turn: bool) -> Work[Phase]:
+def leave_for(draft: Draft, depth: float, turn: bool) -> Work[Phase]:
     """The first Hohmann burn alone. Gives the phase before it."""
-    e = from_state(route.body.mu, route.state.r, route.state.v).e
+    e = from_state(draft.body.mu, draft.state.r, draft.state.v).e
     if e > _MOST_ECCENTRIC_CHASER:
         raise Refusal(f"it needs a near-circular chaser, not e = {e:.3f}; use `transfer`")
-    phase = yield from phase_of(route)
-    _burn_to_apsis(route, phase, phase.checked(depth), False, turn)
+    phase = yield from phase_of(draft)
+    _burn_to_apsis(draft, phase, phase.checked(depth), False, turn)
     return phase
 
 
-def start_drift(route: Route, depth: float, turn: bool) -> Work[Phase]:
+def start_drift(draft: Draft, depth: float, turn: bool) -> Work[Phase]:
     """Both Hohmann burns. With `turn`, from a node, the slower one also changes the plane."""
-    climbing = depth < (yield from phase_of(route)).r[2]
-    phase = yield from leave_for(route, depth, turn and not climbing)
+    climbing = depth < (yield from phase_of(draft)).r[2]
+    phase = yield from leave_for(draft, depth, turn and not climbing)
     half_orbit = phase.half_orbit(phase.r[2], depth)
     if turn and climbing:
-        yield from coast_to_node(route, half_orbit)
+        yield from coast_to_node(draft, half_orbit)
     else:
-        yield from route.coast(half_orbit)
-    phase = yield from phase_of(route)
-    _burn_to_apsis(route, phase, norm(phase.beside.target_r) - norm(route.state.r), True, turn)
-    return (yield from phase_of(route))
+        yield from draft.coast(half_orbit)
+    phase = yield from phase_of(draft)
+    _burn_to_apsis(draft, phase, norm(phase.beside.target_r) - norm(draft.state.r), True, turn)
+    return (yield from phase_of(draft))
 
 
 def time_to_node(phase: Phase) -> float:
     return (-math.atan2(phase.r[1], phase.v[1] / phase.n)) % math.pi / phase.n
 
 
-def coast_to_node(route: Route, about: float) -> Work[None]:
+def coast_to_node(draft: Draft, about: float) -> Work[None]:
     """Coast to the crossing of the target's plane that is nearest to so many seconds ahead."""
     for _ in range(3):
-        trial = route.fork()
+        trial = draft.fork()
         yield from trial.coast(about)
         phase = yield from phase_of(trial)
         about = max(0.0, about + math.remainder(time_to_node(phase), math.pi / phase.n))
-    yield from route.coast(about)
+    yield from draft.coast(about)

@@ -15,7 +15,7 @@ from fsw.astro.vector import (
     unit,
 )
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal
 from fsw.guidance.planning.step import AIM, DURATION, STOP, TO, Step, StepKind, one_of
 from fsw.guidance.steps.rpo.legs import end_at, leg
@@ -33,9 +33,9 @@ _MOST_DEPARTURES: Final = 400
 _REFINEMENTS: Final = 12
 
 
-def _goal_x(route: Route, step: Step) -> Work[tuple[float, float]]:
+def _goal_x(draft: Draft, step: Step) -> Work[tuple[float, float]]:
     """The end point's x and depth along the target's path."""
-    x, beside = yield from abreast(route, route.state.moved_to(step.vector("to_m"), ZERO))
+    x, beside = yield from abreast(draft, draft.state.moved_to(step.vector("to_m"), ZERO))
     return x, beside.vvlh()[0][2]
 
 
@@ -45,24 +45,24 @@ def _to_go(drift: Phase, x: float, depth: float, near: float) -> float:
     return near + math.remainder(gap - near, math.tau * drift.radius)
 
 
-def _drift_at_rate(route: Route, step: Step, turn: bool) -> Work[float]:
+def _drift_at_rate(draft: Draft, step: Step, turn: bool) -> Work[float]:
     """Gives the time of arrival."""
-    start = yield from phase_of(route)
-    x, depth = yield from _goal_x(route, step)
+    start = yield from phase_of(draft)
+    x, depth = yield from _goal_x(draft, step)
     way = math.remainder(x - start.r[0], math.tau * start.radius)
     speed = math.copysign(step.radians("drift_deg_day") / 86400.0 * start.radius, way)
-    drift = yield from start_drift(route, start.depth_for(speed), turn)
+    drift = yield from start_drift(draft, start.depth_for(speed), turn)
     wait = _to_go(drift, x, depth, way) / speed
     if wait < 0.0:
         raise Refusal("at that drift rate the two half orbits of transfer alone pass the end point")
-    yield from route.coast(wait)
-    return route.state.time + drift.half_orbit(drift.r[2], depth)
+    yield from draft.coast(wait)
+    return draft.state.time + drift.half_orbit(drift.r[2], depth)
 
 
-def _drift_for_time(route: Route, step: Step, arrival: float, turn: bool) -> Work[float]:
-    start = yield from phase_of(route)
-    x, end_depth = yield from _goal_x(route, step)
-    duration, half_orbit = arrival - route.state.time, math.pi / start.n
+def _drift_for_time(draft: Draft, step: Step, arrival: float, turn: bool) -> Work[float]:
+    start = yield from phase_of(draft)
+    x, end_depth = yield from _goal_x(draft, step)
+    duration, half_orbit = arrival - draft.state.time, math.pi / start.n
     if duration < 2.1 * half_orbit:
         raise Refusal(
             f"phasing needs {2.1 * half_orbit:.0f} s, a little over an orbit, and has "
@@ -72,9 +72,9 @@ def _drift_for_time(route: Route, step: Step, arrival: float, turn: bool) -> Wor
     lever, middle = duration - half_orbit, 0.5 * (start.r[2] + end_depth)
     gap = x - start.r[0] - start.drift_speed(middle) * duration
     speed = start.drift_speed(middle) + math.remainder(gap, math.tau * start.radius) / lever
-    trial = route
+    trial = draft
     for _ in range(_PHASING_PASSES):
-        trial = route.fork()
+        trial = draft.fork()
         drift = yield from start_drift(trial, start.depth_for(speed), turn)
         wait = arrival - drift.half_orbit(drift.r[2], end_depth) - trial.state.time
         if wait < 0.0:
@@ -84,54 +84,54 @@ def _drift_for_time(route: Route, step: Step, arrival: float, turn: bool) -> Wor
         if abs(lacking) < 1e-3 * abs(drift.r[2]) + 0.1:
             break
         speed += lacking / lever
-    route.adopt(trial)
+    draft.adopt(trial)
     return arrival
 
 
-def _phase_and_home(route: Route, step: Step, turn: bool) -> Work[None]:
-    began = route.state.time
+def _phase_and_home(draft: Draft, step: Step, turn: bool) -> Work[None]:
+    began = draft.state.time
     if turn:
-        yield from coast_to_node(route, time_to_node((yield from phase_of(route))))
+        yield from coast_to_node(draft, time_to_node((yield from phase_of(draft))))
     if step.has("duration_s"):
-        arrival = yield from _drift_for_time(route, step, began + step.number("duration_s"), turn)
+        arrival = yield from _drift_for_time(draft, step, began + step.number("duration_s"), turn)
     else:
-        arrival = yield from _drift_at_rate(route, step, turn)
-    drift = yield from phase_of(route)
-    route.notes["drift_deg_day"] = (
+        arrival = yield from _drift_at_rate(draft, step, turn)
+    drift = yield from phase_of(draft)
+    draft.notes["drift_deg_day"] = (
         math.degrees(drift.drift_speed(drift.r[2]) / drift.radius) * 86400.0
     )
     # Half an orbit is singular across the plane, so this leg gets its middle burn.
-    yield from leg(route, step.vector("to_m"), arrival - route.state.time)
-    end_at(route, step.vector("to_m"), step)
+    yield from leg(draft, step.vector("to_m"), arrival - draft.state.time)
+    end_at(draft, step.vector("to_m"), step)
 
 
-def _coplanar(route: Route, step: Step) -> Work[None]:
-    beside = (yield from phase_of(route)).beside
+def _coplanar(draft: Draft, step: Step) -> Work[None]:
+    beside = (yield from phase_of(draft)).beside
     tilt = math.degrees(
         angle_between(cross(beside.r, beside.v), cross(beside.target_r, beside.target_v))
     )
     if tilt > _MOST_COPLANAR_TILT:
         raise Refusal(f"the planes differ by {tilt:.2f} degrees; use `noncoplanar_rendezvous`")
-    yield from _phase_and_home(route, step, False)
+    yield from _phase_and_home(draft, step, False)
 
 
-def _noncoplanar(route: Route, step: Step) -> Work[None]:
-    return _phase_and_home(route, step, True)
+def _noncoplanar(draft: Draft, step: Step) -> Work[None]:
+    return _phase_and_home(draft, step, True)
 
 
-def _fast(route: Route, step: Step) -> Work[None]:
+def _fast(draft: Draft, step: Step) -> Work[None]:
     body, began, duration, stop = (
-        route.body,
-        route.state,
+        draft.body,
+        draft.state,
         step.number("duration_s"),
         step.flag("stop"),
     )
     coasted = yield from coast_to(body, began, began.time + duration)
     goal = coasted.moved_to(step.vector("to_m"), ZERO)
-    count = min(max(int(_DEPARTURES_PER_ORBIT * duration / route.period()), 24), _MOST_DEPARTURES)
+    count = min(max(int(_DEPARTURES_PER_ORBIT * duration / draft.period()), 24), _MOST_DEPARTURES)
     spacing, start, best, least = duration / count, began, began, math.inf
     for _ in range(count):
-        cost = (yield from best_transfer(route, start, goal, stop)).cost
+        cost = (yield from best_transfer(draft, start, goal, stop)).cost
         if cost < least:
             best, least = start, cost
         start = yield from coast_to(body, start, start.time + spacing)
@@ -139,35 +139,35 @@ def _fast(route: Route, step: Step) -> Work[None]:
         spacing *= 0.5
         for time in (best.time - spacing, best.time + spacing):
             start = yield from coast_to(body, best, max(time, began.time))
-            cost = (yield from best_transfer(route, start, goal, stop)).cost
+            cost = (yield from best_transfer(draft, start, goal, stop)).cost
             if cost < least:
                 best, least = start, cost
     if least == math.inf:
         raise Refusal("every transfer by the deadline dips under the altitude floor")
-    yield from route.coast(best.time - began.time, UNGUIDED)
+    yield from draft.coast(best.time - began.time, UNGUIDED)
     yield from follow_arc(
-        route, goal, (yield from best_transfer(route, route.state, goal, stop)).transfer.dv
+        draft, goal, (yield from best_transfer(draft, draft.state, goal, stop)).transfer.dv
     )
-    end_at(route, step.vector("to_m"), step)
-    if step.has("max_delta_v_m_s") and route.delta_v() > step.number("max_delta_v_m_s"):
+    end_at(draft, step.vector("to_m"), step)
+    if step.has("max_delta_v_m_s") and draft.delta_v() > step.number("max_delta_v_m_s"):
         raise Refusal(
-            f"the cheapest transfer takes {route.delta_v():.3f} m/s, over the cap of "
+            f"the cheapest transfer takes {draft.delta_v():.3f} m/s, over the cap of "
             f"{step.number('max_delta_v_m_s'):g} m/s"
         )
 
 
-def _inspection_pass(route: Route, step: Step) -> Work[None]:
+def _inspection_pass(draft: Draft, step: Step) -> Work[None]:
     """The range is least at the aim point only if the chaser crosses it at right angles."""
-    aim, duration, direct = step.vector("aim_m"), step.number("duration_s"), route.fork()
+    aim, duration, direct = step.vector("aim_m"), step.number("duration_s"), draft.fork()
     yield from leg(direct, aim, duration)
     arriving, out = direct.state.vvlh()[1], unit(aim)
     across = add_scaled(arriving, out, -dot(arriving, out))
     heading = unit(across) if norm(across) > 1e-3 * norm(arriving) else perpendicular(aim)
     # Slower than this, the orbit could bend the path back toward the target.
-    least_speed = 2.5 * route.mean_motion() * norm(aim)
+    least_speed = 2.5 * draft.mean_motion() * norm(aim)
     speed = step.number("speed_m_s") if step.has("speed_m_s") else max(norm(across), least_speed)
-    lead = min(0.25 * duration, 0.125 * route.period())
-    yield from fly_pass(route, direct.state.moved_to(aim, scale(heading, speed)), lead)
+    lead = min(0.25 * duration, 0.125 * draft.period())
+    yield from fly_pass(draft, direct.state.moved_to(aim, scale(heading, speed)), lead)
 
 
 _PHASING_KEYS: Final = [

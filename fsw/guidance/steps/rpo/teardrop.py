@@ -6,10 +6,10 @@ from typing import Final
 from fsw.astro.roots import Bracket
 from fsw.astro.vector import distance
 from fsw.astro.work import Work
-from fsw.guidance.planning.draft import Route
+from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Step, StepKind, one_of
-from fsw.guidance.steps.rpo.legs import TRANSFER, end_at, leg, transfer_time
+from fsw.guidance.steps.rpo.legs import TRANSFER_TIME, end_at, leg, transfer_time
 from fsw.model.settings import Number, Whole, seconds
 
 _AT_THE_CUSP: Final = 0.02
@@ -33,21 +33,21 @@ def _revisit_time(step: Step, n: float) -> float:
     return 2.0 * bracket.root() / n
 
 
-def _teardrop(route: Route, step: Step) -> Work[None]:
-    n, cusp = route.mean_motion(), (0.0, 0.0, step.number("cusp_z_m"))
+def _teardrop(draft: Draft, step: Step) -> Work[None]:
+    n, cusp = draft.mean_motion(), (0.0, 0.0, step.number("cusp_z_m"))
     revisit, encloses = _revisit_time(step, n), step.kind.name == "teardrop_flyaround"
     if n * revisit >= math.tau:
-        raise Refusal(f"a teardrop takes less than an orbit, {route.period():.0f} s")
+        raise Refusal(f"a teardrop takes less than an orbit, {draft.period():.0f} s")
     if (_apex_ratio(0.5 * n * revisit) < 0.0) != encloses:
         raise Refusal(
             f"a loop of {n * revisit / math.tau:.3f} orbits goes round the target only above "
             f"0.406; use `teardrop_{'hover' if encloses else 'flyaround'}`"
         )
-    if step.has("transfer_s") or distance(route.position(), cusp) > _AT_THE_CUSP * abs(cusp[2]):
-        yield from leg(route, cusp, transfer_time(route, step))
+    if step.has("transfer_s") or distance(draft.position(), cusp) > _AT_THE_CUSP * abs(cusp[2]):
+        yield from leg(draft, cusp, transfer_time(draft, step))
     for _ in range(int(step.number("loops"))):
-        yield from leg(route, cusp, revisit)
-    end_at(route, cusp, step)
+        yield from leg(draft, cusp, revisit)
+    end_at(draft, cusp, step)
 
 
 def _check(step: Step) -> None:
@@ -62,7 +62,7 @@ def _kind(name: str, summary: str) -> StepKind:
         seconds("revisit_s", "the time of a loop; give this or `apex_z_m`", None),
         Number("apex_z_m", "the depth of the loop's far end", None),
         Whole("loops", "how many", 1, 1, 1000),
-        TRANSFER,
+        TRANSFER_TIME,
         STOP,
     ]
     return StepKind(name, summary, keys, _teardrop, check=_check, near_circular=True)
