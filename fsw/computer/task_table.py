@@ -12,7 +12,7 @@ from fsw.tasks.gate import GateTask
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.guidance.escape import EscapeTask
 from fsw.tasks.guidance.fixed_impulse import FixedImpulseTask
-from fsw.tasks.guidance.flyby import FlybyTask, period_in_frames
+from fsw.tasks.guidance.flyby import FlybyTask
 from fsw.tasks.guidance.preview import PreviewTask
 from fsw.tasks.guidance.tracking import TrackingTask
 from fsw.tasks.health import HealthTask
@@ -20,7 +20,7 @@ from fsw.tasks.monitor import MonitorTask
 from fsw.tasks.navigation import NavigationTask
 from fsw.tasks.sequencer import SequencerTask
 from fsw.tasks.telemetry import TelemetryTask
-from fsw.tasks.topics import Order
+from fsw.tasks.topics import ESCAPE, FLY, PREVIEW, Order
 
 _US: Final = 1000
 _SLOW_PERIOD: Final = 10
@@ -62,15 +62,15 @@ class Tables:
         self._tables: Final[dict[tuple[str, int, int], Schedule]] = {}
         for step in config.steps:
             try:
-                for task in (step.kind.task, "preview", "escape", "hold"):
-                    self.for_order(Order(step, 0.0, config.frame_ns(step), task, False))
+                for purpose in (FLY, PREVIEW, ESCAPE):
+                    self.for_order(Order(step, 0.0, config.frame_ns(step), purpose, False))
             except ScheduleError as error:
                 where = step.where if step.has("rate_hz") else "schedule."
                 raise ScheduleError(f"{where}rate_hz: {error}") from None
 
     def for_order(self, order: Order) -> Schedule:
         guidance = order.task
-        period = period_in_frames(order.step, order.frame_ns) if guidance == "flyby" else 1
+        period = order.period_in_frames()
         key = (guidance, period, order.frame_ns)
         if key not in self._tables:
             slots = [

@@ -11,3 +11,8 @@ def to_ns(seconds: float) -> int:
 
 def to_seconds(ns: int) -> float:
     return float(ns) / 1e9
+
+
+def whole_frames(seconds: float, frame_ns: int) -> int:
+    """A period, rounded to one or more frames."""
+    return max(1, round(to_ns(seconds) / frame_ns))

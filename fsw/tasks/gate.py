@@ -8,6 +8,7 @@ from fsw.runtime.bus import Bus
 from fsw.safety.escape import drift_one_orbit
 from fsw.safety.rules import judge
 from fsw.tasks.topics import (
+    ESCAPE,
     FAILURE,
     PROPOSAL,
     RELEASE,
@@ -32,7 +33,7 @@ class GateTask:
     def run(self, now_ns: int) -> None:
         fresh = self._proposals.pop(now_ns)
         if fresh is not None:
-            escape = fresh.order.task == "escape"
+            escape = fresh.order.purpose == ESCAPE
             work = self._judge_escape(fresh) if escape else judge(self._parameters, fresh.path)
             self._proposal, self._job = fresh, Job(work)
             self._verdicts.publish(Verdict(fresh, False), now_ns)

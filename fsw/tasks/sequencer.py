@@ -13,13 +13,17 @@ from fsw.runtime.clock import to_ns, to_seconds
 from fsw.tasks.config import FlightConfig
 from fsw.tasks.topics import (
     COMMAND,
+    ESCAPE,
     ESTIMATE,
     FAILURE,
     FAULT,
+    FLY,
     FRAME,
+    KEEP_STATION,
     NOTICE,
     ORDER,
     PACE,
+    PREVIEW,
     PROGRESS,
     RELEASE,
     REPLY,
@@ -34,7 +38,7 @@ from fsw.tasks.topics import (
 
 
 class SequencerTask:
-    """Runs after guidance, so that a new order takes effect at a frame boundary."""
+    """Issues the orders. It runs after guidance, so each takes effect at a frame boundary."""
 
     def __init__(self, bus: Bus, config: FlightConfig) -> None:
         self._config: Final = config
@@ -52,7 +56,7 @@ class SequencerTask:
         self._replies: Final = bus.publisher(REPLY)
         self._notices: Final = bus.publisher(NOTICE)
         self._step = config.steps[0]
-        self._order = Order(self._step, 0.0, config.frame_ns(self._step), "preview", False)
+        self._order = Order(self._step, 0.0, config.frame_ns(self._step), PREVIEW, False)
         self._mode = messages.STANDBY
         self._status = FLYING
         self._station: Vec | None = None
@@ -96,7 +100,7 @@ class SequencerTask:
             self._released_until_ns = start_ns + to_ns(release.duration)
 
     def _react(self, estimate: Estimate | None) -> None:
-        """To everything that can change the mode."""
+        """React to everything that can change the mode: faults, failures and telecommands."""
         now_ns, order = self._now_ns, self._order
         if self._mode == messages.STANDBY and estimate is not None:
             self._change_mode("ready")
@@ -106,7 +110,7 @@ class SequencerTask:
         while (failure := self._failures.pop(now_ns)) is not None:
             if failure.order is order and self._change_mode("failure"):
                 self._abort(failure.reason)
-            elif failure.order is order and order.task == "escape":
+            elif failure.order is order and order.purpose == ESCAPE:
                 self._notify(WARNING, f"the escape is refused: {failure.reason}")
                 self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
         while (request := self._requests.pop(now_ns)) is not None:
@@ -114,6 +118,7 @@ class SequencerTask:
             self._replies.publish(Reply(request.number, refusal), now_ns)
 
     def _obey(self, action: str, estimate: Estimate | None) -> str:
+        """Carry out a telecommand that changes the mode. Gives why not, or "" if it is done."""
         parameters = self._config.parameters
         if action not in TRANSITIONS[self._mode]:
             return f"{action} is not allowed in {MODE_NAMES[self._mode]} mode"
@@ -122,7 +127,7 @@ class SequencerTask:
             self._fired = True  # so that it ends as aborted, not refused
         elif action == "resume":
             self._begin(self._step, to_seconds(self._next_ns), True)
-        elif self._step.kind.name in ("fixed_impulse", "capture"):
+        elif not self._step.kind.resumable:
             return f"{self._step.label()} cannot be taken up again, so it can only be aborted"
         elif estimate is None or estimate.stale:
             return "navigation is stale"
@@ -138,7 +143,7 @@ class SequencerTask:
         return ""
 
     def _advance(self, estimate: Estimate) -> int:
-        """Act on guidance's word. Gives how long nothing needs the full rate after this frame."""
+        """Act on guidance's progress. Gives the nanoseconds after this frame that are idle."""
         order, now_ns, next_ns = self._order, self._now_ns, self._next_ns
         progress, verdict = self._progress.read(now_ns), self._verdicts.read(now_ns)
         if progress is None or progress.order is not order or self._thrust_until_ns > next_ns:
@@ -149,11 +154,11 @@ class SequencerTask:
             busy = self._released_until_ns > now_ns or estimate.age > 0.0
             return 0 if busy else to_ns(min(progress.wake, progress.end)) - next_ns
         steps = self._config.steps
-        if order.task == "escape":
+        if order.purpose == ESCAPE:
             self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
-        elif order.task == "hold":
+        elif order.purpose == KEEP_STATION:
             self._hold(estimate, progress.next_start)
-        elif order.task == "preview":
+        elif order.purpose == PREVIEW:
             self._previewed = True
             self._begin(self._step, progress.next_start, False)
         elif self._step.index + 1 < len(steps):
@@ -174,20 +179,20 @@ class SequencerTask:
 
     def _begin(self, step: Step, start: float, interrupts: bool) -> None:
         self._step, self._cruise_ns = step, self._config.cruise_ns(step)
-        self._issue(step, start, step.kind.task if self._previewed else "preview", interrupts)
+        self._issue(step, start, FLY if self._previewed else PREVIEW, interrupts)
         if self._previewed:
             self._notify(INFO, f"{step.label()} begins")
 
     def _hold(self, estimate: Estimate, start: float) -> None:
         step = holding_step(self._config.parameters, self._step, estimate.state, self._station)
-        self._issue(step, start, "hold", True)
+        self._issue(step, start, KEEP_STATION, True)
 
     def _abort(self, reason: str) -> None:
         self._reason = reason
-        self._issue(self._step, to_seconds(self._next_ns), "escape", True)
+        self._issue(self._step, to_seconds(self._next_ns), ESCAPE, True)
 
-    def _issue(self, step: Step, start: float, task: str, interrupts: bool) -> None:
-        self._order = Order(step, start, self._config.frame_ns(self._step), task, interrupts)
+    def _issue(self, step: Step, start: float, purpose: int, interrupts: bool) -> None:
+        self._order = Order(step, start, self._config.frame_ns(self._step), purpose, interrupts)
         self._orders.publish(self._order, self._now_ns)
         if interrupts:
             self._released_until_ns = 0

@@ -3,14 +3,23 @@
 from typing import Final
 
 from fsw.astro.vector import Vec
-from fsw.guidance.planning.plan import Arrival
+from fsw.guidance.planning.plan import Arrival, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.link.messages import Navigation, Sensor, Telecommand
 from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
 from fsw.runtime.bus import Topic
+from fsw.runtime.clock import whole_frames
 from fsw.safety.path import Arc, Path
+
+# Order.purpose
+PREVIEW: Final = 0  # plan and judge the steps ahead, and fire nothing
+FLY: Final = 1  # fly the mission's step
+KEEP_STATION: Final = 2  # fly the step that a hold or a retreat has put in its place
+ESCAPE: Final = 3  # the step is given up: stay clear of the keep-out
+# These two have a task of their own. Otherwise the step's kind names the task.
+_TASK_FOR_PURPOSE: Final = {PREVIEW: "preview", ESCAPE: "escape"}
 
 
 class Frame:
@@ -53,19 +62,29 @@ class Estimate:
 
 
 class Order:
-    """The sequencer's word on which guidance task is to act, on which step.
+    """The sequencer's instruction to one guidance task.
 
-    One that `interrupts` is no part of the mission's sequence, and stops any burn of the last.
+    start       the time from which the step's own times count
+    frame_ns    the length of a frame at the full rate
+    interrupts  it breaks into the mission's sequence, and so stops any burn of the last order
     """
 
     def __init__(
-        self, step: Step, start: float, frame_ns: int, task: str, interrupts: bool
+        self, step: Step, start: float, frame_ns: int, purpose: int, interrupts: bool
     ) -> None:
         self.step: Final = step
         self.start: Final = start
         self.frame_ns: Final = frame_ns
-        self.task: Final = task
+        self.purpose: Final = purpose
+        self.task: Final = _TASK_FOR_PURPOSE.get(purpose, step.kind.task)
         self.interrupts: Final = interrupts
+
+    def period_in_frames(self) -> int:
+        """How often its task runs."""
+        period = self.step.kind.period
+        if period is None or self.purpose != FLY:
+            return 1
+        return whole_frames(period(self.step), self.frame_ns)
 
 
 class Progress:
@@ -149,15 +168,6 @@ class Reply:
         self.refusal: Final = refusal
 
 
-class Solve:
-    """How much of its cap a solver has used."""
-
-    def __init__(self, solver: str, iterations: int, cap: int) -> None:
-        self.solver: Final = solver
-        self.iterations: Final = iterations
-        self.cap: Final = cap
-
-
 class Notice:
     def __init__(self, severity: int, text: str) -> None:
         self.severity: Final = severity
@@ -181,7 +191,7 @@ COMMAND: Final[Topic[ThrustCommand]] = Topic("command")
 CUT_SHORT: Final[Topic[Order]] = Topic("cut short")
 WEAK_THRUST: Final[Topic[float]] = Topic("weak thrust")
 FAULT: Final[Topic[str]] = Topic("fault")
-SOLVE: Final[Topic[Solve]] = Topic("solve", 0)
+SOLVE: Final[Topic[SolverUse]] = Topic("solve", 0)
 PACE: Final[Topic[Pace]] = Topic("pace")
 NOTICE: Final[Topic[Notice]] = Topic("notice")
 TELEMETRY: Final[Topic[Navigation]] = Topic("telemetry", 0)

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.vector import Vec
+from fsw.guidance.planning.step import Aim
 from fsw.link.messages import Goal
 from hil.results.log import RunLog
 from hil.results.scoring import Cone, Score
@@ -11,15 +11,13 @@ from hil.truth.thrusters import Motor, Thruster
 from hil.truth.world import World
 
 
-class Aim:
-    """What the scenario asks of a step: a pass through a VVLH point, or an arrival at it."""
-
-    def __init__(self, point: Vec, is_pass: bool) -> None:
-        self.point: Final = point
-        self.is_pass: Final = is_pass
-
-
 class Rig:
+    """The world with its devices, and the score and log that follow it.
+
+    `aims` and `corridors` are by step. Where the scenario names a step's aim point, that is scored,
+    and the flight computer's goal gives only the time.
+    """
+
     def __init__(
         self,
         world: World,
@@ -57,7 +55,7 @@ class Rig:
             self._score_arrival()
 
     def _score_arrival(self) -> None:
-        """A stopping burn straddles the arrival, so the miss is referred back to that instant."""
+        """Score the miss as at the goal's time, since a stopping burn straddles that instant."""
         aim, goal = self._aim, self._goal
         if goal is not None:
             arrival = self.world.coasted_back_to(goal.time_ns / 1e9)

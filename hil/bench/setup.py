@@ -4,9 +4,8 @@ import math
 
 from fsw.astro.vector import add
 from fsw.guidance.planning.step import Step
-from fsw.guidance.steps.rpo.approach import corridor_of
 from fsw.tasks.config import parse_config
-from hil.bench.rig import Aim, Rig
+from hil.bench.rig import Rig
 from hil.results.scoring import Cone
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import Scenario
@@ -40,21 +39,14 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
     steps = parse_config(flight_configuration(scenario)).steps
     motor = Motor(nozzle, 0.0, 0.0)
     for step in steps:
-        if step.kind.name == "fixed_impulse":
-            motor = Motor(nozzle, step.number("delta_v_m_s"), step.number("burn_s"))
-    aims = {step.index: aim for step in steps if (aim := _aim(step)) is not None}
+        if step.kind.motor is not None:
+            size = step.kind.motor(step)
+            motor = Motor(nozzle, size.delta_v, size.burn_time)
+    aims = {step.index: aim for step in steps if (aim := step.kind.aim(step)) is not None}
     cones = {step.index: cone for step in steps if (cone := _cone(step)) is not None}
     return Rig(world, sensor, thruster, motor, scenario.safety.keep_out_m, aims, cones)
 
 
 def _cone(step: Step) -> Cone | None:
-    corridor = corridor_of(step) if step.kind.name == "corridor_approach" else step.corridor
+    corridor = step.open_corridor()
     return None if corridor is None else Cone(corridor.axis, corridor.half_angle)
-
-
-def _aim(step: Step) -> Aim | None:
-    """Where the scenario names the point, the flight computer's word for it is not used."""
-    if step.has("aim_m"):
-        return Aim(step.vector("aim_m"), True)
-    cartesian = step.has("to_m") and not (step.has("curvilinear") and step.flag("curvilinear"))
-    return Aim(step.vector("to_m"), False) if cartesian else None

@@ -6,7 +6,6 @@ import numpy as np
 from plotly import graph_objects as go
 
 from fsw.astro.vector import perpendicular
-from fsw.guidance.steps.rpo.approach import corridor_of
 from hil.report.flight import Flight
 from hil.report.page import BLUE, GREEN, ORANGE, RED, Array
 
@@ -20,8 +19,8 @@ def _cones(flight: Flight) -> list[Array]:
     """Each corridor's rim, drawn out to where its approach begins."""
     rims: dict[object, Array] = {}
     for step, start, _ in flight.spells("step"):
-        if flight.steps[int(step)].kind.name == "corridor_approach":
-            corridor = corridor_of(flight.steps[int(step)])
+        if (opens := flight.steps[int(step)].kind.opens_corridor) is not None:
+            corridor = opens(flight.steps[int(step)])
             axis, first = np.array(corridor.axis), np.array(perpendicular(corridor.axis))
             around = np.outer(np.cos(_TURN), first) + np.outer(np.sin(_TURN), np.cross(axis, first))
             length = max(

@@ -17,7 +17,10 @@ from fsw.safety.path import Gaps, even_gaps
 
 # How often the monitor looks at a path that nothing corrects.
 WATCH_SECONDS: Final = 10.0
+# How long navigation takes to see what a burn did.
 _SETTLE_SECONDS: Final = 30.0
+# A leg with no end point is trimmed once more, when the filter knows the velocity well.
+_SECOND_TRIM_DELAY: Final = 300.0
 _LAST_CALL_SECONDS: Final = 20.0
 # A correction leaves directions weaker than this to a later one, from a better place.
 _WEAKEST: Final = 0.2
@@ -32,7 +35,11 @@ def burn_seconds(parameters: Parameters, leg: Leg) -> float:
 
 
 def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) -> list[float]:
-    """A trim once navigation has seen what the burn did, then each time the rest has halved."""
+    """The times at which a leg is corrected.
+
+    The first is a trim, once navigation has seen what the burn did. A steered leg is then corrected
+    each time that what is left of it has halved.
+    """
     if leg.mode == UNGUIDED:
         return []
     length, end = leg.duration(), leg.end.time
@@ -40,7 +47,9 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
     last_call = _LAST_CALL_SECONDS + (burn_seconds(parameters, following) if following else 0.0)
     times = [trim] if trim < end - last_call else []
     if not leg.is_steered():
-        return times + [trim + 10.0 * _SETTLE_SECONDS] * (trim + 20.0 * _SETTLE_SECONDS < end)
+        if trim + 2.0 * _SECOND_TRIM_DELAY < end:
+            times.append(trim + _SECOND_TRIM_DELAY)
+        return times
     if leg.mode != ARRIVING:
         radian = radian_time(parameters.body, leg.end.r, leg.end.v)
         last_call = max(last_call, min(0.3 * length, 0.3 * radian))
@@ -53,6 +62,7 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
 
 
 def gaps_between(leg: Leg, times: list[float]) -> Gaps:
+    """How long errors can grow on a leg that is corrected at these times."""
     if not leg.is_steered():
         return Gaps(
             times[0] - leg.start.time if times else WATCH_SECONDS, WATCH_SECONDS, WATCH_SECONDS
@@ -78,7 +88,7 @@ def _as_planned(parameters: Parameters, leg: Leg, state: State, same_energy: boo
 def solve_burn(
     parameters: Parameters, leg: Leg, state: State, ignition: CentredIgnition, opening: bool
 ) -> Work[Shot]:
-    """A leg's `opening` burn, or a correction, from the navigation state."""
+    """Solve a leg's `opening` burn, or else a correction, from the navigation state."""
     body = parameters.body
     dv = leg.burn.dv if opening else ZERO
     if opening or not leg.is_steered():

@@ -15,6 +15,7 @@ from fsw.guidance.planning.plan import (
     Leg,
     Plan,
     Refusal,
+    SolverUse,
 )
 from fsw.model.corridor import Corridor
 from fsw.model.parameters import Parameters
@@ -26,7 +27,7 @@ MAX_ORBITS_IN_A_LEG: Final = 6000.0
 
 
 class Draft:
-    """`state` is the chaser now, with every burn so far. Burns at one instant merge."""
+    """A plan in the making. `state` is its end so far. Burns at one instant merge."""
 
     def __init__(self, parameters: Parameters, start: State, corridor: Corridor | None) -> None:
         self.parameters: Final = parameters
@@ -34,6 +35,7 @@ class Draft:
         self.state = start
         self.corridor = corridor
         self.notes: Final[dict[str, float]] = {}
+        self.solver_use: SolverUse | None = None
         self.legs: Final[list[Leg]] = []
         self._before = start
         self._burn: Burn | None = None
@@ -53,7 +55,7 @@ class Draft:
         return self.state.vvlh()[0]
 
     def burn(self, dv: Vec, mode: int = MATCHED) -> None:
-        """`mode` says how it is flown if nothing but the step's end follows."""
+        """Add an inertial impulse. `mode` says how it is flown if the step ends with it."""
         earlier = self._burn
         total = dv if earlier is None else add(earlier.dv, dv)
         self.fire(self.parameters.vehicle.impulse(self.state.time, total))
@@ -80,7 +82,7 @@ class Draft:
         self._close(end, mode)
 
     def arrive(self, point: Vec) -> None:
-        """The step's aim point is here, so the leg that has just ended is flown closely."""
+        """Mark the step's aim point as reached now, so that the last leg is flown closely."""
         self._arrival = Arrival(self.state.time, point)
         if self.legs and self.legs[-1].mode == STEERED:
             last = self.legs[-1]
@@ -106,7 +108,7 @@ class Draft:
     def plan(self) -> Plan:
         if self._burn is not None or not self.legs:
             self._close(self.state, UNGUIDED if self._burn is None else self._mode)
-        return Plan(self.legs, self._arrival, self.notes)
+        return Plan(self.legs, self._arrival, self.notes, self.solver_use)
 
     def _close(self, end: State, mode: int) -> None:
         if len(self.legs) >= MAX_LEGS:

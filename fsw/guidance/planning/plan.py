@@ -20,7 +20,7 @@ class Refusal(Exception):
 
 
 class Leg:
-    """`before` and `start` are the states on either side of the impulse."""
+    """An impulse and the coast after it. `before` and `start` lie on either side of the impulse."""
 
     def __init__(
         self, before: State, burn: Burn, end: State, mode: int, corridor: Corridor | None
@@ -47,13 +47,29 @@ class Arrival:
         self.point: Final = point
 
 
-class Plan:
-    """`notes` are the planner's own figures, by name."""
+class SolverUse:
+    """How many iterations a solver has taken for one answer, beside the most that it may."""
 
-    def __init__(self, legs: list[Leg], arrival: Arrival | None, notes: dict[str, float]) -> None:
+    def __init__(self, solver: str, iterations: int, cap: int) -> None:
+        self.solver: Final = solver
+        self.iterations: Final = iterations
+        self.cap: Final = cap
+
+
+class Plan:
+    """The legs of one step. `notes` are the planner's own figures, which `hil plan` prints."""
+
+    def __init__(
+        self,
+        legs: list[Leg],
+        arrival: Arrival | None,
+        notes: dict[str, float],
+        solver_use: SolverUse | None,
+    ) -> None:
         self.legs: Final = legs
         self.arrival: Final = arrival
         self.notes: Final = notes
+        self.solver_use: Final = solver_use
 
     def end(self) -> State:
         return self.legs[-1].end

@@ -21,12 +21,12 @@ _NEARLY_OPEN: Final = 0.99
 
 
 def plan_step(parameters: Parameters, step: Step, state: State) -> Work[Plan]:
-    """Raises Refusal."""
+    """Plan one step from a state. Raises Refusal if it cannot be done."""
     draft = Draft(parameters, state, step.corridor)
     e = draft.eccentricity()
     if step.kind.near_circular and e >= NEAR_CIRCULAR:
         raise Refusal(f"it needs a near-circular target, with e under {NEAR_CIRCULAR}, not {e:.3f}")
-    if step.kind.task == "rpo" and e >= _NEARLY_OPEN:
+    if not step.kind.any_orbit and e >= _NEARLY_OPEN:
         raise Refusal(f"the target's orbit is open, or nearly (e = {e:.3f})")
     yield from step.kind.planner(draft, step)
     return draft.plan()
@@ -42,6 +42,7 @@ def leg_after(plan: Plan, index: int) -> Leg | None:
 
 
 def planned_path(parameters: Parameters, step: Step, plan: Plan, known: Uncertainty) -> Path:
+    """A plan in the form that the safety rules judge."""
     arcs: list[Arc] = []
     for index, leg in enumerate(plan.legs):
         fires = norm(leg.burn.dv) > SMALLEST_BURN
@@ -49,7 +50,7 @@ def planned_path(parameters: Parameters, step: Step, plan: Plan, known: Uncertai
         arcs.append(Arc(leg.burn if fires else None, leg.end.time, gaps, leg.corridor))
     # A mission that ends on the move must not end on its way into the keep-out.
     last = plan.legs[-1]
-    run_out = step.next_kind is None and last.duration() > 0.0 and step.kind.name != "coast"
+    run_out = step.next_kind is None and last.duration() > 0.0 and not step.kind.only_coasts
     return Path(plan.legs[0].before, known, arcs, run_out and last.corridor is None)
 
 

@@ -1,8 +1,9 @@
-"""What a step is. `catalogue` lists the kinds."""
+"""What a step is, and what a kind of step declares about itself."""
 
 from collections.abc import Callable
 from typing import Final
 
+from fsw.astro.vector import Vec
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.model.corridor import Corridor
@@ -23,8 +24,28 @@ DURATION: Final = seconds("duration_s", "how long it takes")
 STOP: Final = Flag("stop", "whether to end at rest", True)
 
 
+class Aim:
+    """The VVLH point, in metres, that a scenario asks a step to pass through or to arrive at."""
+
+    def __init__(self, point: Vec, is_pass: bool) -> None:
+        self.point: Final = point
+        self.is_pass: Final = is_pass
+
+
+class MotorSize:
+    """The one-shot motor's impulse in m/s, and its burn time in seconds."""
+
+    def __init__(self, delta_v: float, burn_time: float) -> None:
+        self.delta_v: Final = delta_v
+        self.burn_time: Final = burn_time
+
+
 class Step(Settings):
-    """A kind with its settings. `corridor` is the one left open by an earlier approach."""
+    """One step of a mission: a kind, with a value for each of its keys.
+
+    `where` is its place in the scenario, as errors name it: "step.2.". `next_kind` is None for the
+    last step. `corridor` is the one that an earlier approach has left open.
+    """
 
     def __init__(self, index: int, kind: "StepKind", given: dict[str, object], where: str) -> None:
         super().__init__(kind.keys + RATE_KEYS, given, where)
@@ -39,17 +60,42 @@ class Step(Settings):
         within = f" in {self.group}" if self.group else ""
         return f"step {self.index} ({self.kind.name}{within})"
 
-    def is_followed_by(self, name: str) -> bool:
-        return self.next_kind is not None and self.next_kind.name == name
+    def open_corridor(self) -> Corridor | None:
+        """The corridor that is open once this step has begun: its own, or an earlier one."""
+        opens = self.kind.opens_corridor
+        return self.corridor if opens is None else opens(self).as_exit()
+
+    def is_trimmed(self) -> bool:
+        """Whether the next step steers the pass that this one sets up."""
+        return self.next_kind is not None and self.next_kind.trims_pass
+
+
+def end_point(step: Step) -> Aim | None:
+    return Aim(step.vector("to_m"), False) if step.has("to_m") else None
+
+
+def pass_point(step: Step) -> Aim | None:
+    return Aim(step.vector("aim_m"), True)
 
 
 Planner = Callable[[Draft, Step], Work[None]]
 
 
 class StepKind:
-    """The one declaration of a kind. `task` names the guidance task that flies its plan.
+    """The one declaration of a kind of step. Generic code asks for its traits, never its name.
 
-    `check` raises ValueError, naming the key, for settings that contradict one another.
+    planner         extends a draft with the step's legs, or raises Refusal
+    task            names the guidance task that flies it
+    check           raises ValueError, naming the key, for settings that contradict one another
+    aim             gives the point that the bench scores, if the scenario names one
+    period          gives the seconds between its task's runs; without it, that is every frame
+    opens_corridor  gives the corridor in which it may enter the keep-out
+    motor           gives the size of the one-shot motor that it fires
+    resumable       it can be taken up again after a hold
+    trims_pass      it steers a pass that the step before has set up
+    only_coasts     it neither corrects the step before, nor aims anywhere
+    any_orbit       the target's orbit may be open
+    near_circular   the target's orbit must be nearly a circle
     """
 
     def __init__(
@@ -59,7 +105,16 @@ class StepKind:
         keys: list[Key],
         planner: Planner,
         task: str = "rpo",
+        *,
         check: Callable[[Step], None] | None = None,
+        aim: Callable[[Step], Aim | None] = end_point,
+        period: Callable[[Step], float] | None = None,
+        opens_corridor: Callable[[Step], Corridor] | None = None,
+        motor: Callable[[Step], MotorSize] | None = None,
+        resumable: bool = True,
+        trims_pass: bool = False,
+        only_coasts: bool = False,
+        any_orbit: bool = False,
         near_circular: bool = False,
     ) -> None:
         self.name: Final = name
@@ -68,10 +123,20 @@ class StepKind:
         self.planner: Final = planner
         self.task: Final = task
         self.check: Final = check
+        self.aim: Final = aim
+        self.period: Final = period
+        self.opens_corridor: Final = opens_corridor
+        self.motor: Final = motor
+        self.resumable: Final = resumable
+        self.trims_pass: Final = trims_pass
+        self.only_coasts: Final = only_coasts
+        self.any_orbit: Final = any_orbit
         self.near_circular: Final = near_circular
 
 
 def one_of(first: str, second: str) -> Callable[[Step], None]:
+    """A check that exactly one of two keys is given."""
+
     def check(step: Step) -> None:
         if step.has(first) == step.has(second):
             raise ValueError(f"{step.where}{first}: give exactly one of {first} and {second}")

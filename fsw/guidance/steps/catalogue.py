@@ -1,4 +1,4 @@
-"""Every kind of step."""
+"""The catalogue of the product's own kinds of step, by family and by name."""
 
 from typing import Final
 
@@ -18,7 +18,13 @@ def _plan_coast(draft: Draft, step: Step) -> Work[None]:
 
 
 _COAST: Final = StepKind(
-    "coast", "No burns; the gate still judges the path.", [DURATION], _plan_coast, "coast"
+    "coast",
+    "No burns; the gate still judges the path.",
+    [DURATION],
+    _plan_coast,
+    "coast",
+    only_coasts=True,
+    any_orbit=True,
 )
 
 FAMILIES: Final = {

@@ -6,7 +6,7 @@ from fsw.astro.vector import scale
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal
-from fsw.guidance.planning.step import AIM, Step, StepKind
+from fsw.guidance.planning.step import AIM, MotorSize, Step, StepKind, pass_point
 from fsw.guidance.solvers.fixed_impulse.problem import Problem
 from fsw.guidance.solvers.fixed_impulse.solver import FixedImpulseSolution, solve_fixed_impulse
 from fsw.model.parameters import Parameters
@@ -50,8 +50,11 @@ def _plan(draft: Draft, step: Step) -> Work[None]:
     draft.fire(
         Burn(start.time, 0.0, scale(solution.direction, step.number("delta_v_m_s")), 0.0, True)
     )
-    trimmed = step.is_followed_by("flyby")
-    yield from draft.coast(step.number("burn_s") if trimmed else solution.time, UNGUIDED)
+    yield from draft.coast(step.number("burn_s") if step.is_trimmed() else solution.time, UNGUIDED)
+
+
+def _motor(step: Step) -> MotorSize:
+    return MotorSize(step.number("delta_v_m_s"), step.number("burn_s"))
 
 
 FIXED_IMPULSE: Final = StepKind(
@@ -68,4 +71,8 @@ FIXED_IMPULSE: Final = StepKind(
     ],
     _plan,
     "fixed_impulse",
+    aim=pass_point,
+    motor=_motor,
+    resumable=False,
+    any_orbit=True,
 )

@@ -10,7 +10,7 @@ from fsw.astro.vector import ZERO, Vec, add_scaled, norm
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal
-from fsw.guidance.planning.step import AIM, Step, StepKind
+from fsw.guidance.planning.step import AIM, Step, StepKind, pass_point
 from fsw.guidance.solvers.flyby import FlybySolution, best_effort, solve_flyby
 from fsw.guidance.solvers.targeting import Ignition, shoot
 from fsw.model.settings import Number, seconds
@@ -89,7 +89,7 @@ def unreachable(state: State, arrival: State, aim: Vec, solution: FlybySolution)
 
 
 def _plan(draft: Draft, step: Step) -> Work[None]:
-    """The finite burn appears as the impulse at its centre."""
+    """Plan the pass, with the finite burn as an impulse at its centre."""
     body, vehicle, aim = draft.body, draft.parameters.vehicle, step.vector("aim_m")
     arrival = yield from predict_pass(body, draft.state, aim, True)
     if arrival is None:
@@ -111,6 +111,10 @@ def _plan(draft: Draft, step: Step) -> Work[None]:
     yield from draft.coast(end.time - draft.state.time, UNGUIDED)
 
 
+def period_of(step: Step) -> float:
+    return step.number("period_s")
+
+
 FLYBY: Final = StepKind(
     "flyby",
     "Steer a pass through a point beside the target, re-solving every period.",
@@ -121,4 +125,8 @@ FLYBY: Final = StepKind(
     ],
     _plan,
     "flyby",
+    aim=pass_point,
+    period=period_of,
+    trims_pass=True,
+    any_orbit=True,
 )

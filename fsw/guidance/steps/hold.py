@@ -9,7 +9,6 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED
 from fsw.guidance.planning.step import Step, StepKind
-from fsw.guidance.steps.rpo.approach import corridor_of
 from fsw.guidance.steps.rpo.legs import line
 from fsw.model.parameters import Parameters
 from fsw.model.settings import Numbers, seconds
@@ -19,7 +18,8 @@ _LEG_RADIANS: Final = 0.15
 _LEGS_IN_A_HOLD: Final = 4
 # Braking, and holding against the orbit, may each take this share of a leg's thrust.
 _THRUST_SHARE: Final = 0.2
-_RETREAT_SPEED: Final = 0.3
+_LONGEST_BRAKING: Final = 600.0  # s
+_RETREAT_SPEED: Final = 0.3  # m/s
 
 
 def _plan(draft: Draft, step: Step) -> Work[None]:
@@ -36,19 +36,22 @@ STATION_KEEPING: Final = StepKind(
     [Numbers("to_m", "", None), seconds("duration_s", "")],
     _plan,
     "hold",
+    any_orbit=True,
 )
 
 
 def can_keep_station(parameters: Parameters, state: State) -> bool:
+    """Whether the thruster can both stop the chaser within a leg, and hold it against the orbit."""
     r, v = state.vvlh()
     radian = radian_time(parameters.body, state.target_r, state.target_v)
     push = _THRUST_SHARE * parameters.vehicle.thrust / state.mass
-    leg = min(_LEG_RADIANS * radian, 600.0)
-    return norm(v) < push * leg and 3.0 * norm(r) < 0.2 * push * radian * radian
+    leg = min(_LEG_RADIANS * radian, _LONGEST_BRAKING)
+    # The gravity gradient pulls with up to 3 r / radian^2.
+    return norm(v) < push * leg and 3.0 * norm(r) < _THRUST_SHARE * push * radian * radian
 
 
 def station(parameters: Parameters, state: State, retreat: bool) -> Vec:
-    """Where it is, or for a retreat, straight out to twice the range and clear of the keep-out."""
+    """The point to hold: here, or for a retreat, twice as far out and clear of the keep-out."""
     here = state.vvlh()[0]
     if not retreat or here == ZERO:
         return here
@@ -71,7 +74,5 @@ def holding_step(parameters: Parameters, held: Step, state: State, point: Vec | 
         }
     step = Step(held.index, STATION_KEEPING, given, held.where)
     step.next_kind = STATION_KEEPING
-    step.corridor = (
-        corridor_of(held).as_exit() if held.kind.name == "corridor_approach" else held.corridor
-    )
+    step.corridor = held.open_corridor()
     return step

@@ -9,9 +9,9 @@ from fsw.astro.roots import Bracket
 from fsw.astro.vector import ZERO, Vec, add_scaled, combine, dot, norm
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
-from fsw.guidance.planning.plan import STEERED, UNGUIDED, Refusal
+from fsw.guidance.planning.plan import STEERED, UNGUIDED, Refusal, SolverUse
 from fsw.guidance.planning.planner import planned_path
-from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind
+from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, end_point
 from fsw.guidance.solvers.optimal.evolution import evolve
 from fsw.guidance.solvers.optimal.local import Budget, Local, descend
 from fsw.guidance.solvers.optimal.problem import Problem, Rules
@@ -32,7 +32,10 @@ _NEGLIGIBLE: Final = 1e-9
 
 
 def _curvilinear(state: State, r: Vec, v: Vec) -> State:
-    """x is an arc at the target's radius, z is depth, and v is seen from the turning axes."""
+    """The chaser at a curvilinear state.
+
+    x is an arc at the target's radius, z is depth, and v is seen from the turning axes.
+    """
     forward, side, down = vvlh_axes(state.target_r, state.target_v)
     radius, rate = norm(state.target_r), norm(spin(state.target_r, state.target_v))
     cosine, sine = math.cos(r[0] / radius), math.sin(r[0] / radius)
@@ -145,6 +148,7 @@ def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]
             break
     draft.adopt((yield from _draft_of(draft, chosen, goal, stop)))
     draft.notes["evaluations"] = float(found.budget.used)
+    draft.solver_use = SolverUse("optimal", found.budget.used, found.budget.cap)
     priced = (
         chosen
         if chosen.multipliers
@@ -169,6 +173,11 @@ def _check_capture(step: Step) -> None:
     least, most = step.numbers("capture_m_s")
     if not 0.0 <= least <= most:
         raise ValueError(f"{step.where}capture_m_s: must be a least and a most, from 0 up")
+
+
+def _cartesian_end_point(step: Step) -> Aim | None:
+    """A curvilinear point is no VVLH point until the plan has placed it."""
+    return None if step.flag("curvilinear") else end_point(step)
 
 
 def _search_keys(curvilinear: bool, most_burn: float) -> list[Key]:
@@ -202,7 +211,10 @@ KINDS: Final = [
         ],
         _capture,
         "optimal",
-        _check_capture,
+        check=_check_capture,
+        aim=_cartesian_end_point,
+        resumable=False,
+        any_orbit=True,
     ),
     StepKind(
         "optimal_rendezvous",
@@ -210,5 +222,7 @@ KINDS: Final = [
         [TO, DURATION, STOP, *_search_keys(False, 1e4)],
         _rendezvous,
         "optimal",
+        aim=_cartesian_end_point,
+        any_orbit=True,
     ),
 ]

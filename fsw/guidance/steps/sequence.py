@@ -4,7 +4,6 @@ from typing import Any, Final
 
 from fsw.guidance.planning.step import RATE_KEYS, Step
 from fsw.guidance.steps.catalogue import KINDS
-from fsw.guidance.steps.rpo.approach import corridor_of
 from fsw.model.settings import Key, Settings, Text, Whole
 
 MAX_STEPS: Final = 1000
@@ -19,7 +18,7 @@ GROUP_KEYS: Final[list[Key]] = [
 
 
 def flatten(listed: object) -> list[Step]:
-    """Raises ValueError, naming the key."""
+    """The steps in the order flown. Raises ValueError, naming the key, for a bad one."""
     steps: list[Step] = []
     _extend(steps, listed, "step", [], {})
     return steps
@@ -58,11 +57,10 @@ def _append(
     step.group = ", ".join(groups)
     if step.kind.check is not None:
         step.kind.check(step)
-    if name == "fixed_impulse" and any(earlier.kind is step.kind for earlier in steps):
+    if step.kind.motor is not None and any(earlier.kind.motor is not None for earlier in steps):
         raise ValueError(f"{where}kind: the one-shot motor cannot be relit")
     if steps:
         last = steps[-1]
         last.next_kind = step.kind
-        opened = last.kind.name == "corridor_approach"
-        step.corridor = corridor_of(last).as_exit() if opened else last.corridor
+        step.corridor = last.open_corridor()
     steps.append(step)

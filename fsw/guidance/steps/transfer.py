@@ -110,4 +110,5 @@ TRANSFER: Final = StepKind(
     [TO, DURATION, STOP],
     _plan,
     "transfer",
+    any_orbit=True,
 )

@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.integrator import STEP_RADIANS
 from fsw.astro.propagation import period
 from fsw.astro.work import FRAME_WORK, Job, Work
-from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
@@ -28,7 +28,6 @@ from fsw.tasks.topics import (
     Order,
     Progress,
     Proposal,
-    Solve,
 )
 
 
@@ -128,5 +127,5 @@ class GuidanceTask:
     def notify(self, severity: int, text: str) -> None:
         self._notices.publish(Notice(severity, text), self.now_ns)
 
-    def count(self, solver: str, iterations: int, cap: int) -> None:
-        self._solves.publish(Solve(solver, iterations, cap), self.now_ns)
+    def count(self, use: SolverUse) -> None:
+        self._solves.publish(use, self.now_ns)

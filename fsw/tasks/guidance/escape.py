@@ -21,7 +21,7 @@ _LONGEST_PIECE: Final = 60.0
 class EscapeTask(GuidanceTask):
     def script(self) -> Work[None]:
         parameters, step = self.parameters, self.order.step
-        must_leave = step.corridor is not None or step.kind.name == "corridor_approach"
+        must_leave = step.open_corridor() is not None
         end = self.now()
         for burns in range(_MAX_BURNS + 1):
             coasting = yield from drift_one_orbit(parameters, self.estimate.state, None, must_leave)

@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.vector import scale
 from fsw.astro.work import FRAME_WORK, Work
 from fsw.guidance.planning.corrections import WATCH_SECONDS
-from fsw.guidance.planning.plan import Refusal
+from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.solvers.fixed_impulse.line_sphere import MAX_ITERATIONS
 from fsw.guidance.solvers.fixed_impulse.solver import MAX_SEEDS
 from fsw.guidance.steps.fixed_impulse import aim_motor
@@ -34,7 +34,7 @@ class FixedImpulseTask(GuidanceTask):
                 parameters.body, estimate.state, self.time_for(work + checking)
             )
             solution = yield from aim_motor(parameters, step, ignition, burn_time, start)
-            self.count("fixed_impulse", solution.iterations, MAX_SEEDS * MAX_ITERATIONS)
+            self.count(SolverUse("fixed_impulse", solution.iterations, MAX_SEEDS * MAX_ITERATIONS))
             if self.time_for(checking) <= ignition.time:
                 dv = scale(solution.direction, step.number("delta_v_m_s"))
                 burn = Burn(ignition.time, burn_time, dv, 0.0, True)
@@ -46,7 +46,7 @@ class FixedImpulseTask(GuidanceTask):
         raise Refusal("the motor could not be aimed in time")
 
     def _fire(self, burn: Burn, pass_time: float) -> Work[None]:
-        state, trimmed = self.estimate.state, self.order.step.is_followed_by("flyby")
+        state, trimmed = self.estimate.state, self.order.step.is_trimmed()
         # Unless a fly-by trims the pass, the motor's errors build up all the way to it.
         blind = burn.duration + self.frame() if trimmed else pass_time - burn.start
         arc = Arc(burn, pass_time, even_gaps(blind))

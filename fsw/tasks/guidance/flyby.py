@@ -6,13 +6,13 @@ from typing import Final
 from fsw.astro.roots import MAX_ROOT_STEPS
 from fsw.astro.vector import norm
 from fsw.astro.work import FRAME_WORK, Work, finish
-from fsw.guidance.planning.step import Step
+from fsw.guidance.planning.plan import SolverUse
 from fsw.guidance.solvers.flyby import FlybySolution
 from fsw.guidance.steps.flyby import no_pass, predict_pass, steer, steering_starts, unreachable
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.runtime.bus import Bus
-from fsw.runtime.clock import to_ns, to_seconds
+from fsw.runtime.clock import to_seconds
 from fsw.safety.path import Arc, Path, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
 
@@ -26,10 +26,6 @@ _SHORTFALL_METRES: Final = 1.0
 _AFTER_PASS: Final = 0.01
 
 
-def period_in_frames(step: Step, frame_ns: int) -> int:
-    return max(1, round(to_ns(step.number("period_s")) / frame_ns))
-
-
 class FlybyTask(GuidanceTask):
     def __init__(self, bus: Bus, parameters: Parameters) -> None:
         super().__init__(bus, parameters, "flyby")
@@ -38,7 +34,7 @@ class FlybyTask(GuidanceTask):
 
     def script(self) -> Work[None]:
         body, order, aim = self.parameters.body, self.order, self.order.step.vector("aim_m")
-        self._period = to_seconds(period_in_frames(order.step, order.frame_ns) * order.frame_ns)
+        self._period = to_seconds(order.period_in_frames() * order.frame_ns)
         self._burning = False
         arrival = yield from predict_pass(body, self.estimate.state, aim, True)
         if arrival is None:
@@ -76,7 +72,7 @@ class FlybyTask(GuidanceTask):
             step.number("time_weight_n"),
         )
         solution = finish(steer(self.parameters.body, vehicle, state, arrival, aim, weight))
-        self.count("flyby", solution.iterations, 2 * MAX_ROOT_STEPS)
+        self.count(SolverUse("flyby", solution.iterations, 2 * MAX_ROOT_STEPS))
         if (
             not solution.ok
             and solution.residual > _SHORTFALL_METRES + _SHORTFALL_SIGMAS * miss_sigma

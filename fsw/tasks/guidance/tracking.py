@@ -12,7 +12,7 @@ from fsw.guidance.planning.corrections import (
     is_worth_firing,
     solve_burn,
 )
-from fsw.guidance.planning.plan import STEERED, UNGUIDED, Leg, Plan, Refusal
+from fsw.guidance.planning.plan import STEERED, UNGUIDED, Leg, Plan, Refusal, SolverUse
 from fsw.guidance.planning.planner import (
     SMALLEST_BURN,
     leg_after,
@@ -21,7 +21,6 @@ from fsw.guidance.planning.planner import (
     planned_path,
 )
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition
-from fsw.guidance.steps.hold import STATION_KEEPING
 from fsw.link.messages import WARNING
 from fsw.model.parameters import Parameters
 from fsw.model.state import coast_to
@@ -51,16 +50,14 @@ class TrackingTask(GuidanceTask):
         start = yield from coast_to(parameters.body, self.estimate.state, self.order.start)
         plan = yield from plan_step(parameters, step, start)
         yield from self.clear(planned_path(parameters, step, plan, self.estimate.uncertainty), 0.0)
-        if "evaluations" in plan.notes:
-            self.count(
-                "optimal", int(plan.notes["evaluations"]), int(step.number("max_evaluations"))
-            )
-        if plan.arrival is not None and step.kind is not STATION_KEEPING:
+        if plan.solver_use is not None:
+            self.count(plan.solver_use)
+        if plan.arrival is not None:
             self._arrivals.publish(plan.arrival, self.now_ns)
         for index in range(len(plan.legs)):
             yield from self._fly_leg(plan, index)
         last = plan.legs[-1]
-        if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.task == "coast"):
+        if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.only_coasts):
             yield from self._settle(last, leg_gaps(parameters, plan, len(plan.legs) - 1))
         end = max(last.end.time, self._free_at())
         self.finish(end, last.end.time, self._watch)
@@ -131,7 +128,7 @@ class TrackingTask(GuidanceTask):
                 self.notify(WARNING, f"a correction due at t = {time:.1f} s had no solution")
                 return
             burn = shot.burn
-            self.count("targeting", shot.iterations, MAX_TARGETING_STEPS)
+            self.count(SolverUse("targeting", shot.iterations, MAX_TARGETING_STEPS))
             if self.now() <= burn.start:
                 yield from self._fire(
                     leg, gaps, burn, opening and norm(leg.burn.dv) > SMALLEST_BURN

@@ -81,7 +81,7 @@ def _line(draft: Draft, step: Step) -> Work[None]:
     return _straight(draft, step, step.vector("to_m"))
 
 
-def corridor_of(step: Step) -> Corridor:
+def _corridor_of(step: Step) -> Corridor:
     return Corridor(
         unit(step.vector("axis")),
         step.radians("half_angle_deg"),
@@ -93,7 +93,7 @@ def corridor_of(step: Step) -> Corridor:
 
 
 def _corridor_leg_time(draft: Draft, corridor: Corridor, reach: float, speed: float) -> float:
-    """Short enough that neither the sag nor the change of speed along it breaks the corridor."""
+    """The longest leg in which neither the sag nor the change of speed breaks the corridor."""
     state = draft.state
     n = 1.0 / radian_time(draft.body, state.target_r, state.target_v)
     pull = 3.0 * n * n * reach
@@ -124,7 +124,7 @@ def _close_to(draft: Draft, corridor: Corridor, point: Vec) -> Work[None]:
 
 
 def _corridor(draft: Draft, step: Step) -> Work[None]:
-    corridor, hold = corridor_of(step), step.number("hold_s")
+    corridor, hold = _corridor_of(step), step.number("hold_s")
     if corridor.depth(draft.position()) <= 0.0:
         raise Refusal("the chaser is outside the corridor's cone; reach its mouth first")
     draft.corridor = corridor
@@ -205,5 +205,6 @@ KINDS: Final = [
         ],
         _corridor,
         check=_check_corridor,
+        opens_corridor=_corridor_of,
     ),
 ]

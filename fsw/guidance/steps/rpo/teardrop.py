@@ -33,9 +33,10 @@ def _revisit_time(step: Step, n: float) -> float:
     return 2.0 * bracket.root() / n
 
 
-def _teardrop(draft: Draft, step: Step) -> Work[None]:
+def _teardrop(draft: Draft, step: Step, encloses: bool) -> Work[None]:
+    """Loops from the cusp and back to it. `encloses` says that they go round the target."""
     n, cusp = draft.mean_motion(), (0.0, 0.0, step.number("cusp_z_m"))
-    revisit, encloses = _revisit_time(step, n), step.kind.name == "teardrop_flyaround"
+    revisit = _revisit_time(step, n)
     if n * revisit >= math.tau:
         raise Refusal(f"a teardrop takes less than an orbit, {draft.period():.0f} s")
     if (_apex_ratio(0.5 * n * revisit) < 0.0) != encloses:
@@ -56,7 +57,10 @@ def _check(step: Step) -> None:
         raise ValueError(f"{step.where}cusp_z_m: must not be zero")
 
 
-def _kind(name: str, summary: str) -> StepKind:
+def _kind(name: str, summary: str, *, encloses: bool) -> StepKind:
+    def plan(draft: Draft, step: Step) -> Work[None]:
+        return _teardrop(draft, step, encloses)
+
     keys = [
         Number("cusp_z_m", "the depth of the cusp; below is positive"),
         seconds("revisit_s", "the time of a loop; give this or `apex_z_m`", None),
@@ -65,10 +69,16 @@ def _kind(name: str, summary: str) -> StepKind:
         TRANSFER_TIME,
         STOP,
     ]
-    return StepKind(name, summary, keys, _teardrop, check=_check, near_circular=True)
+    return StepKind(name, summary, keys, plan, check=_check, near_circular=True)
 
 
 KINDS: Final = [
-    _kind("teardrop_flyaround", "Loops of over 0.406 orbits, which enclose the target."),
-    _kind("teardrop_hover", "Loops of under 0.406 orbits, which stay on one side of it."),
+    _kind(
+        "teardrop_flyaround", "Loops of over 0.406 orbits, which enclose the target.", encloses=True
+    ),
+    _kind(
+        "teardrop_hover",
+        "Loops of under 0.406 orbits, which stay on one side of it.",
+        encloses=False,
+    ),
 ]
