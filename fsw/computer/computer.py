@@ -4,7 +4,7 @@ from typing import Final
 
 from fsw.astro.vector import ZERO
 from fsw.computer.downlink import Downlink, Message
-from fsw.computer.task_table import Tables
+from fsw.computer.task_table import TaskTable
 from fsw.link import messages
 from fsw.link.codec import assemble
 from fsw.link.messages import Answer, Sensor, Statistic, Telecommand
@@ -33,7 +33,10 @@ _WAITING_COMMANDS: Final = 64
 
 
 class FlightComputer:
-    """Its packets depend only on the arguments of `run_frame` and `accept`, never on the clock."""
+    """The flight computer, loaded with one mission.
+
+    Its packets depend only on the arguments of `run_frame` and `accept`, never on the clock.
+    """
 
     def __init__(self, config: FlightConfig, clock: Clock) -> None:
         bus = Bus()
@@ -59,15 +62,17 @@ class FlightComputer:
         self._command = _IDLE
         self.accepted = 0
         self.ended = False
-        self._tables: Final = Tables(bus, config, self._stall)
-        self._order = self._tables.sequencer.start()
+        self._tasks: Final = TaskTable(bus, config, self._stall)
+        first_order = self._orders.read(0)
+        assert first_order is not None
+        self._order = first_order
         self.first_length_ns: Final = self._order.frame_ns
         self.executive: Final = Executive(
-            clock, self._tables.for_order(self._order), self._task_failed
+            clock, self._tasks.schedule_for(self._order), self._task_failed
         )
 
     def accept(self, command: Telecommand) -> None:
-        """It waits for the next frame boundary. One that is out of turn is ignored."""
+        """Queue a telecommand for the next frame. One that is out of turn is ignored."""
         if command.number == self.accepted and len(self._waiting) < _WAITING_COMMANDS:
             self._waiting.append(command)
             self.accepted += 1
@@ -75,7 +80,10 @@ class FlightComputer:
     def run_frame(
         self, number: int, sensor: Sensor | None, overruns: int, due_ns: int, deadline_ns: int
     ) -> list[Message]:
-        """The frame's packets, with its Answer last. The last two arguments only time it."""
+        """Run one frame, and give its packets with the Answer last.
+
+        `due_ns` and `deadline_ns` are on the clock, and serve only to time it.
+        """
         if sensor is not None and sensor.frame == number:
             now_ns, length_ns = sensor.time_ns + self._lead_ns, sensor.length_ns
         else:
@@ -85,7 +93,7 @@ class FlightComputer:
         order = self._orders.read(now_ns)
         if order is not None and order is not self._order:
             self._order = order
-            self.executive.switch_to(self._tables.for_order(order))
+            self.executive.switch_to(self._tasks.schedule_for(order))
         if not self._failed:
             self._frames.publish(Frame(now_ns, length_ns, sensor, self._skipped, overruns), now_ns)
             self.executive.run_frame(now_ns, due_ns, deadline_ns)
@@ -102,7 +110,7 @@ class FlightComputer:
         return packets
 
     def statistics(self, extra: dict[str, int]) -> list[Message]:
-        """`extra` has plain counts to send with them."""
+        """The packets that report the mission's timing, and the counts in `extra` too."""
         executive, frames = self.executive, self.executive.frames
         rows = [
             (f"task.{name}", task.durations, task.overruns, task.budget_ns)

@@ -1,15 +1,14 @@
-"""The flight software's tasks and the tables that schedule them: one table for each step."""
+"""The list of the flight software's tasks, and the schedules that are built from it."""
 
 from collections.abc import Callable
-from typing import Final
+from typing import NamedTuple
 
 from fsw.runtime.bus import Bus
-from fsw.runtime.schedule import Schedule, ScheduleError, Slot, Task
+from fsw.runtime.schedule import Schedule, ScheduleError, Slot
 from fsw.tasks.burn import BurnTask
 from fsw.tasks.command import CommandTask
 from fsw.tasks.config import FlightConfig
 from fsw.tasks.gate import GateTask
-from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.guidance.escape import EscapeTask
 from fsw.tasks.guidance.fixed_impulse import FixedImpulseTask
 from fsw.tasks.guidance.flyby import FlybyTask
@@ -19,73 +18,84 @@ from fsw.tasks.health import HealthTask
 from fsw.tasks.monitor import MonitorTask
 from fsw.tasks.navigation import NavigationTask
 from fsw.tasks.sequencer import SequencerTask
+from fsw.tasks.task import Stall, Task, Wiring
 from fsw.tasks.telemetry import TelemetryTask
 from fsw.tasks.topics import ESCAPE, FLY, PREVIEW, Order
 
-_US: Final = 1000
-_SLOW_PERIOD: Final = 10
+# In place of a period: the task runs only while the order is its own, at the order's period.
+ON_ORDER = 0
 
 
-def _guidance_names(config: FlightConfig) -> list[str]:
-    return sorted({"preview", "escape", "hold"} | {step.kind.task for step in config.steps})
+class TaskEntry(NamedTuple):
+    """One task. Its period and offset count frames."""
+
+    name: str
+    factory: Callable[[Wiring], Task]
+    period: int
+    offset: int
+    budget_us: float
 
 
-def _guidance(name: str, bus: Bus, config: FlightConfig) -> GuidanceTask:
-    if name == "preview":
-        return PreviewTask(bus, config)
-    if name == "escape":
-        return EscapeTask(bus, config.parameters, name)
-    if name == "flyby":
-        return FlybyTask(bus, config.parameters)
-    if name == "fixed_impulse":
-        return FixedImpulseTask(bus, config.parameters, name)
-    return TrackingTask(bus, config.parameters, name)
+# In the order in which they run within a frame.
+TASKS = [
+    TaskEntry("command", CommandTask, 1, 0, 100),
+    TaskEntry("navigation", NavigationTask, 1, 0, 200),
+    TaskEntry("preview", PreviewTask, ON_ORDER, 0, 900),
+    TaskEntry("escape", EscapeTask, ON_ORDER, 0, 900),
+    TaskEntry("flyby", FlybyTask, ON_ORDER, 0, 900),
+    TaskEntry("fixed_impulse", FixedImpulseTask, ON_ORDER, 0, 900),
+    # One task for each family that flies a plan, so that each is timed apart.
+    TaskEntry("coast", TrackingTask, ON_ORDER, 0, 900),
+    TaskEntry("hold", TrackingTask, ON_ORDER, 0, 900),
+    TaskEntry("optimal", TrackingTask, ON_ORDER, 0, 900),
+    TaskEntry("rpo", TrackingTask, ON_ORDER, 0, 900),
+    TaskEntry("transfer", TrackingTask, ON_ORDER, 0, 900),
+    TaskEntry("monitor", MonitorTask, 1, 0, 200),
+    TaskEntry("gate", GateTask, 1, 0, 600),
+    TaskEntry("burn", BurnTask, 1, 0, 100),
+    TaskEntry("sequencer", SequencerTask, 1, 0, 200),
+    TaskEntry("telemetry", TelemetryTask, 10, 1, 200),
+    TaskEntry("health", HealthTask, 10, 6, 200),
+]
 
 
-class Tables:
-    """Checks every table when it is made, so that none can be refused in flight."""
+class TaskTable:
+    """One mission's tasks. It checks every schedule at once, so that none is refused in flight."""
 
-    def __init__(self, bus: Bus, config: FlightConfig, stall: Callable[[str, int], bool]) -> None:
-        parameters = config.parameters
-        self.sequencer: Final = SequencerTask(bus, config)
-        self._tasks: Final[dict[str, Task]] = {
-            "command": CommandTask(bus, parameters, stall).run,
-            "navigation": NavigationTask(bus, config).run,
-            **{name: _guidance(name, bus, config).run for name in _guidance_names(config)},
-            "monitor": MonitorTask(bus, parameters).run,
-            "gate": GateTask(bus, parameters).run,
-            "burn": BurnTask(bus, parameters).run,
-            "sequencer": self.sequencer.run,
-            "health": HealthTask(bus, config).run,
-            "telemetry": TelemetryTask(bus).run,
+    def __init__(self, bus: Bus, config: FlightConfig, stall: Stall) -> None:
+        self._entries = TASKS
+        orders = [
+            Order(step, 0.0, config.frame_ns(step), purpose, False)
+            for step in config.steps
+            for purpose in (FLY, PREVIEW, ESCAPE)
+        ]
+        self._tasks = {
+            entry.name: entry.factory(Wiring(entry.name, config, bus, stall))
+            for entry in self._entries
         }
-        self._tables: Final[dict[tuple[str, int, int], Schedule]] = {}
-        for step in config.steps:
+        self._schedules: dict[tuple[str, int, int], Schedule] = {}
+        for order in orders:
             try:
-                for purpose in (FLY, PREVIEW, ESCAPE):
-                    self.for_order(Order(step, 0.0, config.frame_ns(step), purpose, False))
+                self.schedule_for(order)
             except ScheduleError as error:
-                where = step.where if step.has("rate_hz") else "schedule."
+                where = order.step.where if order.step.has("rate_hz") else "schedule."
                 raise ScheduleError(f"{where}rate_hz: {error}") from None
+        for task in self._tasks.values():
+            task.start()
 
-    def for_order(self, order: Order) -> Schedule:
-        guidance = order.task
-        period = order.period_in_frames()
-        key = (guidance, period, order.frame_ns)
-        if key not in self._tables:
+    def schedule_for(self, order: Order) -> Schedule:
+        key = (order.task, order.period_in_frames(), order.frame_ns)
+        if key not in self._schedules:
+            periods = {entry.name: entry.period for entry in self._entries}
+            periods[order.task] = order.period_in_frames()
             slots = [
-                self._slot("command", 1, 0, 100),
-                self._slot("navigation", 1, 0, 200),
-                self._slot(guidance, period, 0, 900),
-                self._slot("monitor", 1, 0, 200),
-                self._slot("gate", 1, 0, 600),
-                self._slot("burn", 1, 0, 100),
-                self._slot("sequencer", 1, 0, 200),
-                self._slot("telemetry", _SLOW_PERIOD, 1, 200),
-                self._slot("health", _SLOW_PERIOD, 6, 200),
+                self._slot(entry, periods[entry.name])
+                for entry in self._entries
+                if periods[entry.name] != ON_ORDER
             ]
-            self._tables[key] = Schedule(order.frame_ns, slots)
-        return self._tables[key]
+            self._schedules[key] = Schedule(order.frame_ns, slots)
+        return self._schedules[key]
 
-    def _slot(self, name: str, period: int, offset: int, budget_us: int) -> Slot:
-        return Slot(name, self._tasks[name], period, offset, budget_us * _US)
+    def _slot(self, entry: TaskEntry, period: int) -> Slot:
+        run = self._tasks[entry.name].run
+        return Slot(entry.name, run, period, entry.offset, round(1000 * entry.budget_us))

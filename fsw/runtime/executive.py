@@ -9,7 +9,7 @@ from fsw.runtime.timing import Histogram, Timing
 
 
 class Executive:
-    """A task that raises is reported to `on_failure`; the rest of the frame still runs."""
+    """Runs a schedule. A task that raises is reported to `on_failure`, and the frame goes on."""
 
     def __init__(
         self, clock: Clock, schedule: Schedule, on_failure: Callable[[str, Exception], None]
@@ -43,7 +43,7 @@ class Executive:
         return known
 
     def run_frame(self, now_ns: int, due_ns: int, deadline_ns: int) -> None:
-        """`now_ns` is mission time. The frame's release and deadline are on the clock."""
+        """Run the tasks that are due. `now_ns` is mission time; the other two are on the clock."""
         schedule, clock = self.schedule, self._clock
         frame_start = start = clock()
         for index, slot in enumerate(schedule.slots):

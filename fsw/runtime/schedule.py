@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Final
 
 # A task is called with the frame's mission time, in nanoseconds.
-Task = Callable[[int], None]
+TaskFunction = Callable[[int], None]
 
 _LONGEST_MAJOR_FRAME: Final = 100_000
 
@@ -17,7 +17,9 @@ class ScheduleError(ValueError):
 class Slot:
     """A task's place in the table. Period and offset count minor frames."""
 
-    def __init__(self, name: str, task: Task, period: int, offset: int, budget_ns: int) -> None:
+    def __init__(
+        self, name: str, task: TaskFunction, period: int, offset: int, budget_ns: int
+    ) -> None:
         self.name: Final = name
         self.task: Final = task
         self.period: Final = period
@@ -29,7 +31,7 @@ class Slot:
 
 
 class Schedule:
-    """Slots run in the order given. The pattern repeats every `major_frame` minor frames."""
+    """A table of slots, which run in the order given and repeat every `major_frame` frames."""
 
     def __init__(self, minor_frame_ns: int, slots: list[Slot]) -> None:
         self.minor_frame_ns: Final = minor_frame_ns

@@ -4,9 +4,8 @@ from typing import Final
 
 from fsw.astro.vector import ZERO, Vec, norm, unit
 from fsw.link.messages import CUT_OFF, MOTOR, THRUSTER, WARNING
-from fsw.model.parameters import Parameters
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     CUT_SHORT,
@@ -26,16 +25,17 @@ from fsw.tasks.topics import (
 LONGEST_COMMAND_NS: Final = 2_000_000_000
 
 
-class BurnTask:
-    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+class BurnTask(Task):
+    def __init__(self, wiring: Wiring) -> None:
+        parameters = wiring.config.parameters
         self._vehicle: Final = parameters.vehicle
-        self._releases: Final = bus.queue(RELEASE, "burn", 1)
-        self._failures: Final = bus.queue(FAILURE, "burn", 4)
-        self._estimates: Final = bus.latest(ESTIMATE, "burn")
-        self._commands: Final = bus.publisher(COMMAND)
-        self._notices: Final = bus.publisher(NOTICE)
-        self._orders: Final = bus.latest(ORDER, "burn")
-        self._cut_short: Final = bus.publisher(CUT_SHORT)
+        self._releases: Final = wiring.queue(RELEASE, 1)
+        self._failures: Final = wiring.queue(FAILURE, 4)
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._commands: Final = wiring.publisher(COMMAND)
+        self._notices: Final = wiring.publisher(NOTICE)
+        self._orders: Final = wiring.latest(ORDER)
+        self._cut_short: Final = wiring.publisher(CUT_SHORT)
         self._order: Order | None = None
         self._failed = False
         self._direction: Vec = ZERO

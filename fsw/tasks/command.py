@@ -1,13 +1,11 @@
 """Takes telecommands at the start of a frame. Those that change the mode go to the sequencer."""
 
-from collections.abc import Callable
 from typing import Final
 
 from fsw.link.messages import ABORT, SET, STALL, Telecommand
-from fsw.model.parameters import Parameters
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns
 from fsw.tasks.config import KEYS
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import REPLY, REQUEST, TELECOMMAND, Reply
 
 COMMANDS_IN_A_FRAME: Final = 4
@@ -15,17 +13,18 @@ PARAMETERS: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m"
 _LONGEST_STALL: Final = 10.0
 
 
-class CommandTask:
-    def __init__(self, bus: Bus, parameters: Parameters, stall: Callable[[str, int], bool]) -> None:
+class CommandTask(Task):
+    def __init__(self, wiring: Wiring) -> None:
+        parameters = wiring.config.parameters
         self._parameters: Final = parameters
-        self._stall: Final = stall
+        self._stall: Final = wiring.stall
         self._loaded: Final = {
             "keep_out_m": parameters.limits.keep_out,
             "min_altitude_m": parameters.limits.min_altitude,
         }
-        self._telecommands: Final = bus.queue(TELECOMMAND, "command", COMMANDS_IN_A_FRAME)
-        self._requests: Final = bus.publisher(REQUEST)
-        self._replies: Final = bus.publisher(REPLY)
+        self._telecommands: Final = wiring.queue(TELECOMMAND, COMMANDS_IN_A_FRAME)
+        self._requests: Final = wiring.publisher(REQUEST)
+        self._replies: Final = wiring.publisher(REPLY)
 
     def run(self, now_ns: int) -> None:
         while (command := self._telecommands.pop(now_ns)) is not None:

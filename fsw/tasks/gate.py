@@ -3,10 +3,9 @@
 from typing import Final
 
 from fsw.astro.work import FRAME_WORK, Job, Work
-from fsw.model.parameters import Parameters
-from fsw.runtime.bus import Bus
 from fsw.safety.escape import drift_one_orbit
 from fsw.safety.rules import judge
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     ESCAPE,
     FAILURE,
@@ -20,13 +19,14 @@ from fsw.tasks.topics import (
 )
 
 
-class GateTask:
-    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+class GateTask(Task):
+    def __init__(self, wiring: Wiring) -> None:
+        parameters = wiring.config.parameters
         self._parameters: Final = parameters
-        self._proposals: Final = bus.queue(PROPOSAL, "gate", 1)
-        self._verdicts: Final = bus.publisher(VERDICT)
-        self._releases: Final = bus.publisher(RELEASE)
-        self._failures: Final = bus.publisher(FAILURE)
+        self._proposals: Final = wiring.queue(PROPOSAL, 1)
+        self._verdicts: Final = wiring.publisher(VERDICT)
+        self._releases: Final = wiring.publisher(RELEASE)
+        self._failures: Final = wiring.publisher(FAILURE)
         self._proposal: Proposal | None = None
         self._job: Job[str] | None = None
 

@@ -3,9 +3,8 @@
 from typing import Final
 
 from fsw.link.messages import THRUSTER, WARNING
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
-from fsw.tasks.config import FlightConfig
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     ESTIMATE,
@@ -24,27 +23,32 @@ from fsw.tasks.topics import (
 
 # No solve or check is allowed nearly this much work, so one that takes longer is stuck.
 _LONGEST_SILENCE: Final = 100_000  # runs of this task
+# Shares of the expected fuel flow under which the thruster is dead, or weak.
 _DEAD: Final = 0.1
 _WEAK: Final = 0.85
 _LEAST_EVIDENCE: Final = 0.1  # seconds of commanded thrust
 
 
-class HealthTask:
-    """A task that raises never gets here: the executive contains it, and the computer goes safe."""
+class HealthTask(Task):
+    """Checks the executive, navigation, guidance and the thruster.
 
-    def __init__(self, bus: Bus, config: FlightConfig) -> None:
+    A task that raises is not its business: the executive contains that, and the computer goes safe.
+    """
+
+    def __init__(self, wiring: Wiring) -> None:
+        config = wiring.config
         self._lost_time: Final = config.lost_time
         self._most_overruns: Final = config.overrun_limit if config.overrun_policy == "safe" else 0
         self._mass_flow: Final = config.parameters.vehicle.mass_flow
-        self._frames: Final = bus.latest(FRAME, "health")
-        self._estimates: Final = bus.latest(ESTIMATE, "health")
-        self._orders: Final = bus.latest(ORDER, "health")
-        self._progress: Final = bus.latest(PROGRESS, "health")
-        self._verdicts: Final = bus.latest(VERDICT, "health")
-        self._commands: Final = bus.queue(COMMAND, "health", 32)
-        self._faults: Final = bus.publisher(FAULT)
-        self._weak_thrust: Final = bus.publisher(WEAK_THRUST)
-        self._notices: Final = bus.publisher(NOTICE)
+        self._frames: Final = wiring.latest(FRAME)
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._orders: Final = wiring.latest(ORDER)
+        self._progress: Final = wiring.latest(PROGRESS)
+        self._verdicts: Final = wiring.latest(VERDICT)
+        self._commands: Final = wiring.queue(COMMAND, 32)
+        self._faults: Final = wiring.publisher(FAULT)
+        self._weak_thrust: Final = wiring.publisher(WEAK_THRUST)
+        self._notices: Final = wiring.publisher(NOTICE)
         self._pending: Final[list[ThrustCommand]] = []
         self._checked_ns = 0
         self._mass = 0.0
@@ -126,6 +130,7 @@ class HealthTask:
 
 
 def _thrust_time(commands: list[ThrustCommand], from_ns: int, to_ns: int) -> float:
+    """The seconds of thrust commanded in an interval. Each command ends the one before."""
     total_ns = 0
     for index, command in enumerate(commands):
         end_ns = min(command.start_ns + command.duration_ns, to_ns)

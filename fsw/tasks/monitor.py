@@ -5,24 +5,24 @@ from typing import Final
 from fsw.astro.vector import norm
 from fsw.astro.work import Job
 from fsw.guidance.planning.corrections import WATCH_SECONDS
-from fsw.model.parameters import Parameters
 from fsw.model.state import orbit_period
-from fsw.runtime.bus import Bus
 from fsw.safety.path import Arc, Path, even_gaps
 from fsw.safety.rules import judge
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
 
 _MONITOR_WORK: Final = 80
 _REACTION_SECONDS: Final = 200.0
 
 
-class MonitorTask:
-    def __init__(self, bus: Bus, parameters: Parameters) -> None:
+class MonitorTask(Task):
+    def __init__(self, wiring: Wiring) -> None:
+        parameters = wiring.config.parameters
         self._parameters: Final = parameters
-        self._estimates: Final = bus.latest(ESTIMATE, "monitor")
-        self._orders: Final = bus.latest(ORDER, "monitor")
-        self._progress: Final = bus.latest(PROGRESS, "monitor")
-        self._failures: Final = bus.publisher(FAILURE)
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._orders: Final = wiring.latest(ORDER)
+        self._progress: Final = wiring.latest(PROGRESS)
+        self._failures: Final = wiring.publisher(FAILURE)
         self._watched: Progress | None = None
         self._job: Job[str] | None = None
         self._next_look = 0.0

@@ -9,9 +9,8 @@ from fsw.model.state import State
 from fsw.model.uncertainty import unfiltered
 from fsw.model.vehicle import Burn
 from fsw.navigation.navigator import Navigator
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
-from fsw.tasks.config import FlightConfig
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     ESTIMATE,
@@ -32,19 +31,20 @@ _FRAMES_BEFORE_STALE: Final = 4.5
 _LATEST_PACKET: Final = 20.0
 
 
-class NavigationTask:
+class NavigationTask(Task):
     """With `raw` navigation every measurement restarts the filter, so it is taken as it is."""
 
-    def __init__(self, bus: Bus, config: FlightConfig) -> None:
+    def __init__(self, wiring: Wiring) -> None:
+        config = wiring.config
         self._parameters: Final = config.parameters
         self._filtered: Final = config.filtered
         self._stale_time: Final = config.stale_time
         self._lead: Final = to_seconds(config.lead_ns)
-        self._frames: Final = bus.latest(FRAME, "navigation")
-        self._commands: Final = bus.queue(COMMAND, "navigation", 4)
-        self._weak_thrust: Final = bus.queue(WEAK_THRUST, "navigation", 1)
-        self._estimates: Final = bus.publisher(ESTIMATE)
-        self._notices: Final = bus.publisher(NOTICE)
+        self._frames: Final = wiring.latest(FRAME)
+        self._commands: Final = wiring.queue(COMMAND, 4)
+        self._weak_thrust: Final = wiring.queue(WEAK_THRUST, 1)
+        self._estimates: Final = wiring.publisher(ESTIMATE)
+        self._notices: Final = wiring.publisher(NOTICE)
         self._navigator: Navigator | None = None
         self._last_reading: Vec = (math.nan, 0.0, 0.0)
         self._measured_at = 0.0

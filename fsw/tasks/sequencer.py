@@ -8,9 +8,8 @@ from fsw.guidance.steps.hold import can_keep_station, holding_step, station
 from fsw.link import messages
 from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
 from fsw.model.modes import TRANSITIONS
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.tasks.config import FlightConfig
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     ESCAPE,
@@ -37,24 +36,25 @@ from fsw.tasks.topics import (
 )
 
 
-class SequencerTask:
+class SequencerTask(Task):
     """Issues the orders. It runs after guidance, so each takes effect at a frame boundary."""
 
-    def __init__(self, bus: Bus, config: FlightConfig) -> None:
+    def __init__(self, wiring: Wiring) -> None:
+        config = wiring.config
         self._config: Final = config
-        self._frames: Final = bus.latest(FRAME, "sequencer")
-        self._estimates: Final = bus.latest(ESTIMATE, "sequencer")
-        self._progress: Final = bus.latest(PROGRESS, "sequencer")
-        self._verdicts: Final = bus.latest(VERDICT, "sequencer")
-        self._faults: Final = bus.latest(FAULT, "sequencer")
-        self._requests: Final = bus.queue(REQUEST, "sequencer", 4)
-        self._failures: Final = bus.queue(FAILURE, "sequencer", 4)
-        self._commands: Final = bus.queue(COMMAND, "sequencer", 4)
-        self._releases: Final = bus.queue(RELEASE, "sequencer", 1)
-        self._orders: Final = bus.publisher(ORDER)
-        self._paces: Final = bus.publisher(PACE)
-        self._replies: Final = bus.publisher(REPLY)
-        self._notices: Final = bus.publisher(NOTICE)
+        self._frames: Final = wiring.latest(FRAME)
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._progress: Final = wiring.latest(PROGRESS)
+        self._verdicts: Final = wiring.latest(VERDICT)
+        self._faults: Final = wiring.latest(FAULT)
+        self._requests: Final = wiring.queue(REQUEST, 4)
+        self._failures: Final = wiring.queue(FAILURE, 4)
+        self._commands: Final = wiring.queue(COMMAND, 4)
+        self._releases: Final = wiring.queue(RELEASE, 1)
+        self._orders: Final = wiring.publisher(ORDER)
+        self._paces: Final = wiring.publisher(PACE)
+        self._replies: Final = wiring.publisher(REPLY)
+        self._notices: Final = wiring.publisher(NOTICE)
         self._step = config.steps[0]
         self._order = Order(self._step, 0.0, config.frame_ns(self._step), PREVIEW, False)
         self._mode = messages.STANDBY
@@ -70,10 +70,8 @@ class SequencerTask:
         self._now_ns = 0
         self._next_ns = 0
 
-    def start(self) -> Order:
-        """Issue the first order, once every task has subscribed."""
+    def start(self) -> None:
         self._begin(self._step, 0.0, False)
-        return self._order
 
     def run(self, now_ns: int) -> None:
         frame, estimate = self._frames.read(now_ns), self._estimates.read(now_ns)

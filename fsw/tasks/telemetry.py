@@ -3,19 +3,20 @@
 from typing import Final
 
 from fsw.link.messages import WARNING, Navigation
-from fsw.runtime.bus import Bus
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import ESTIMATE, NOTICE, TELEMETRY, Notice
 
 
-class TelemetryTask:
-    """Make it after the other tasks, so that it knows all their subscriptions."""
+class TelemetryTask(Task):
+    def __init__(self, wiring: Wiring) -> None:
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._telemetry: Final = wiring.publisher(TELEMETRY)
+        self._notices: Final = wiring.publisher(NOTICE)
+        self._subscriptions: Final = wiring.bus.subscriptions
+        self._losses_reported: list[int] = []
 
-    def __init__(self, bus: Bus) -> None:
-        self._estimates: Final = bus.latest(ESTIMATE, "telemetry")
-        self._telemetry: Final = bus.publisher(TELEMETRY)
-        self._notices: Final = bus.publisher(NOTICE)
-        self._subscriptions: Final = list(bus.subscriptions)
-        self._reported: Final = [0 for _ in bus.subscriptions]
+    def start(self) -> None:
+        self._losses_reported = [0] * len(self._subscriptions)
 
     def run(self, now_ns: int) -> None:
         estimate = self._estimates.read(now_ns)
@@ -26,7 +27,7 @@ class TelemetryTask:
             self._telemetry.publish(packet, now_ns)
         for index, subscription in enumerate(self._subscriptions):
             lost = subscription.overflowed + subscription.expired
-            if lost > self._reported[index]:
-                self._reported[index] = lost
+            if lost > self._losses_reported[index]:
+                self._losses_reported[index] = lost
                 text = f"{subscription.owner} has lost {lost} messages on {subscription.topic_name}"
                 self._notices.publish(Notice(WARNING, text), now_ns)

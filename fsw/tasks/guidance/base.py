@@ -8,11 +8,10 @@ from fsw.astro.propagation import period
 from fsw.astro.work import FRAME_WORK, Job, Work
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
-from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
 from fsw.safety.path import Arc, Path
+from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     ESTIMATE,
     FAILURE,
@@ -31,7 +30,7 @@ from fsw.tasks.topics import (
 )
 
 
-class GuidanceTask:
+class GuidanceTask(Task):
     """`order` and `estimate` are always the latest. A script may raise Refusal.
 
     It yields the work that it has done, or FRAME_WORK to wait for the task's next run.
@@ -40,16 +39,17 @@ class GuidanceTask:
     order: Order
     estimate: Estimate
 
-    def __init__(self, bus: Bus, parameters: Parameters, name: str) -> None:
+    def __init__(self, wiring: Wiring) -> None:
+        parameters = wiring.config.parameters
         self.parameters: Final = parameters
-        self._orders: Final = bus.latest(ORDER, name)
-        self._estimates: Final = bus.latest(ESTIMATE, name)
-        self._verdicts: Final = bus.latest(VERDICT, name)
-        self._proposals: Final = bus.publisher(PROPOSAL)
-        self._progress: Final = bus.publisher(PROGRESS)
-        self._failures: Final = bus.publisher(FAILURE)
-        self._notices: Final = bus.publisher(NOTICE)
-        self._solves: Final = bus.publisher(SOLVE)
+        self._orders: Final = wiring.latest(ORDER)
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._verdicts: Final = wiring.latest(VERDICT)
+        self._proposals: Final = wiring.publisher(PROPOSAL)
+        self._progress: Final = wiring.publisher(PROGRESS)
+        self._failures: Final = wiring.publisher(FAILURE)
+        self._notices: Final = wiring.publisher(NOTICE)
+        self._solves: Final = wiring.publisher(SOLVE)
         self._job: Job[bool] | None = None
         self._started: Order | None = None
         self._wake = 0.0

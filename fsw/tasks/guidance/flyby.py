@@ -9,12 +9,11 @@ from fsw.astro.work import FRAME_WORK, Work, finish
 from fsw.guidance.planning.plan import SolverUse
 from fsw.guidance.solvers.flyby import FlybySolution
 from fsw.guidance.steps.flyby import no_pass, predict_pass, steer, steering_starts, unreachable
-from fsw.model.parameters import Parameters
 from fsw.model.state import State
-from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_seconds
 from fsw.safety.path import Arc, Path, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
+from fsw.tasks.task import Wiring
 
 # In the last few periods every correction counts; in the last half period none can help.
 _ENDGAME_PERIODS: Final = 3.5
@@ -27,8 +26,8 @@ _AFTER_PASS: Final = 0.01
 
 
 class FlybyTask(GuidanceTask):
-    def __init__(self, bus: Bus, parameters: Parameters) -> None:
-        super().__init__(bus, parameters, "flyby")
+    def __init__(self, wiring: Wiring) -> None:
+        super().__init__(wiring)
         self._period = 0.0
         self._burning = False
 

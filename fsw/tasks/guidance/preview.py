@@ -4,15 +4,14 @@ from typing import Final
 
 from fsw.astro.work import Work
 from fsw.guidance.planning.planner import plan_mission
-from fsw.runtime.bus import Bus
-from fsw.tasks.config import FlightConfig
 from fsw.tasks.guidance.base import GuidanceTask
+from fsw.tasks.task import Wiring
 
 
 class PreviewTask(GuidanceTask):
-    def __init__(self, bus: Bus, config: FlightConfig) -> None:
-        super().__init__(bus, config.parameters, "preview")
-        self._steps: Final = config.steps
+    def __init__(self, wiring: Wiring) -> None:
+        super().__init__(wiring)
+        self._steps: Final = wiring.config.steps
 
     def script(self) -> Work[None]:
         state, known = self.estimate.state, self.estimate.uncertainty

@@ -22,12 +22,11 @@ from fsw.guidance.planning.planner import (
 )
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition
 from fsw.link.messages import WARNING
-from fsw.model.parameters import Parameters
 from fsw.model.state import coast_to
 from fsw.model.vehicle import Burn
-from fsw.runtime.bus import Bus
 from fsw.safety.path import Arc, Gaps, Path
 from fsw.tasks.guidance.base import GuidanceTask
+from fsw.tasks.task import Wiring
 from fsw.tasks.topics import ARRIVAL, CUT_SHORT
 
 _MAX_ATTEMPTS: Final = 6
@@ -36,12 +35,12 @@ _FINAL_TRIM_AFTER: Final = 5.0
 
 
 class TrackingTask(GuidanceTask):
-    def __init__(self, bus: Bus, parameters: Parameters, name: str) -> None:
-        super().__init__(bus, parameters, name)
-        self._arrivals: Final = bus.publisher(ARRIVAL)
+    def __init__(self, wiring: Wiring) -> None:
+        super().__init__(wiring)
+        self._arrivals: Final = wiring.publisher(ARRIVAL)
         self._burn: Burn | None = None
         self._watch: Arc | None = None
-        self._cut_short: Final = bus.latest(CUT_SHORT, name)
+        self._cut_short: Final = wiring.latest(CUT_SHORT)
 
     def script(self) -> Work[None]:
         parameters, step = self.parameters, self.order.step

@@ -1,0 +1,42 @@
+"""What a task is, and what it is given when it is made."""
+
+from collections.abc import Callable
+from typing import Final, TypeVar
+
+from fsw.runtime.bus import Bus, Latest, Publisher, Queue, Topic
+from fsw.tasks.config import FlightConfig
+
+T = TypeVar("T")
+
+# Makes the named task's next run longer by some nanoseconds. Gives whether there is such a task.
+Stall = Callable[[str, int], bool]
+
+
+class Wiring:
+    """One task's name, the mission's configuration, and its way onto the bus."""
+
+    def __init__(self, name: str, config: FlightConfig, bus: Bus, stall: Stall) -> None:
+        self.name: Final = name
+        self.config: Final = config
+        self.bus: Final = bus
+        self.stall: Final = stall
+
+    def latest(self, topic: Topic[T]) -> Latest[T]:
+        return self.bus.latest(topic, self.name)
+
+    def queue(self, topic: Topic[T], depth: int) -> Queue[T]:
+        return self.bus.queue(topic, self.name, depth)
+
+    def publisher(self, topic: Topic[T]) -> Publisher[T]:
+        return self.bus.publisher(topic)
+
+
+class Task:
+    """A scheduled task. It is made from a Wiring, and subscribes to its topics then."""
+
+    def start(self) -> None:
+        """Called once before the first frame, when every task has subscribed."""
+
+    def run(self, now_ns: int) -> None:
+        """Do one frame's work, at this mission time."""
+        raise NotImplementedError
