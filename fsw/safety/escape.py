@@ -70,3 +70,12 @@ def plan_escape(
             break
         delta_v *= _GROWTH
     return best
+
+
+def judge_escape(parameters: Parameters, state: State, burn: Burn | None) -> Work[str]:
+    """The objection to an escape burn. One that cannot clear passes if it is better than none."""
+    burning = yield from drift_one_orbit(parameters, state, burn, False)
+    if burning.clearance >= 0.0:
+        return ""
+    coasting = yield from drift_one_orbit(parameters, state, None, False)
+    return "" if burning.clearance > coasting.clearance else "keep-out: the burn would not help"

@@ -2,17 +2,23 @@
 
 from typing import Final
 
-from fsw.astro.work import FRAME_WORK, Job, Work
-from fsw.safety.escape import drift_one_orbit
+from fsw.astro.work import FRAME_WORK, Job, Work, finish
+from fsw.model.state import State, coast_to
+from fsw.safety.escape import judge_escape
+from fsw.safety.path import Path
 from fsw.safety.rules import judge
 from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
     ESCAPE,
+    ESTIMATE,
     FAILURE,
+    ORDER,
     PROPOSAL,
     RELEASE,
     VERDICT,
+    Estimate,
     Failure,
+    Order,
     Proposal,
     Release,
     Verdict,
@@ -20,45 +26,65 @@ from fsw.tasks.topics import (
 
 
 class GateTask(Task):
+    """Judges each proposal from navigation's own estimate, a slice in each frame.
+
+    A newer proposal takes the place of one that is still being judged.
+    """
+
     def __init__(self, wiring: Wiring) -> None:
-        parameters = wiring.config.parameters
-        self._parameters: Final = parameters
+        self._parameters: Final = wiring.config.parameters
+        self._estimates: Final = wiring.latest(ESTIMATE)
+        self._orders: Final = wiring.latest(ORDER)
         self._proposals: Final = wiring.queue(PROPOSAL, 1)
         self._verdicts: Final = wiring.publisher(VERDICT)
         self._releases: Final = wiring.publisher(RELEASE)
         self._failures: Final = wiring.publisher(FAILURE)
+        self._order: Order | None = None
+        self._first_state: State | None = None
         self._proposal: Proposal | None = None
         self._job: Job[str] | None = None
 
     def run(self, now_ns: int) -> None:
-        fresh = self._proposals.pop(now_ns)
-        if fresh is not None:
-            escape = fresh.order.purpose == ESCAPE
-            work = self._judge_escape(fresh) if escape else judge(self._parameters, fresh.path)
-            self._proposal, self._job = fresh, Job(work)
-            self._verdicts.publish(Verdict(fresh, False), now_ns)
+        estimate, order = self._estimates.read(now_ns), self._orders.read(now_ns)
+        if estimate is not None and not estimate.stale:
+            if order is not self._order:
+                self._order, self._first_state = order, estimate.state
+            fresh = self._proposals.pop(now_ns)
+            if fresh is not None:
+                self._proposal, self._job = fresh, Job(self._judge(fresh, estimate))
+                self._verdicts.publish(Verdict(fresh, False), now_ns)
         proposal, job = self._proposal, self._job
         if proposal is None or job is None:
             return
         objection = job.advance(FRAME_WORK)
-        if objection is None:
-            return
-        self._proposal = self._job = None
-        order = proposal.order
+        if objection is not None:
+            self._proposal = self._job = None
+            self._announce(proposal, objection, now_ns)
+
+    def _judge(self, proposal: Proposal, estimate: Estimate) -> Work[str]:
+        """Gives the objection, or "" if there is none."""
+        parameters, order, start = self._parameters, proposal.order, estimate.state
+        if order.purpose == ESCAPE:
+            return judge_escape(parameters, start, proposal.arcs[0].burn)
+        if proposal.whole_plan:
+            start = self._state_at_start(order, estimate)
+        return judge(parameters, Path(start, estimate.uncertainty, proposal.arcs, proposal.run_out))
+
+    def _state_at_start(self, order: Order, estimate: Estimate) -> State:
+        """Where a plan for the order must begin: its first estimate, coasted to its start.
+
+        It is not sliced: the two are only as far apart as the last order ran late.
+        """
+        return finish(
+            coast_to(self._parameters.body, self._first_state or estimate.state, order.start)
+        )
+
+    def _announce(self, proposal: Proposal, objection: str, now_ns: int) -> None:
+        order, burn = proposal.order, proposal.arcs[0].burn
         if objection:
             self._failures.publish(Failure(order, f"{order.step.label()}: {objection}"), now_ns)
             return
         self._verdicts.publish(Verdict(proposal, True), now_ns)
-        burn = proposal.path.arcs[0].burn
         if burn is not None and proposal.fire_for > 0.0:
             duration = min(burn.duration, proposal.fire_for)
             self._releases.publish(Release(order, burn, duration), now_ns)
-
-    def _judge_escape(self, proposal: Proposal) -> Work[str]:
-        """An escape that cannot clear the keep-out passes if it is still better than none."""
-        parameters, path = self._parameters, proposal.path
-        burning = yield from drift_one_orbit(parameters, path.start, path.arcs[0].burn, False)
-        if burning.clearance >= 0.0:
-            return ""
-        coasting = yield from drift_one_orbit(parameters, path.start, None, False)
-        return "" if burning.clearance > coasting.clearance else "keep-out: the burn would not help"

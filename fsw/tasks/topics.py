@@ -11,7 +11,7 @@ from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
 from fsw.runtime.bus import Topic
 from fsw.runtime.clock import whole_frames
-from fsw.safety.path import Arc, Path
+from fsw.safety.path import Arc
 
 # Order.purpose
 PREVIEW: Final = 0  # plan and judge the steps ahead, and fire nothing
@@ -23,9 +23,11 @@ _TASK_FOR_PURPOSE: Final = {PREVIEW: "preview", ESCAPE: "escape"}
 
 
 class Frame:
-    """What a frame is given. Its tasks work at `time_ns`, when its commands can first start.
+    """The inputs of one frame.
 
-    The counts are totals so far, of real-time frames.
+    time_ns            the time at which its tasks work: when its commands can first start
+    sensor             None if no new packet has come
+    skipped, overruns  totals so far, of frames in real time
     """
 
     def __init__(
@@ -39,9 +41,12 @@ class Frame:
 
 
 class Estimate:
-    """Navigation's view of the world at the start of a frame that lasts `frame_length`.
+    """Navigation's view of the world at the start of a frame.
 
-    `age` is the time for which measurements have been missing; when it is `stale`, nothing fires.
+    thrust_scale  the thrust that the filter has learnt, over the nominal one
+    frame_length  of this frame, in seconds
+    age           the seconds for which measurements have been missing
+    stale         they have been missing for so long that nothing may be fired
     """
 
     def __init__(
@@ -88,9 +93,12 @@ class Order:
 
 
 class Progress:
-    """Guidance's word on an order: it needs the full rate from `wake`, and is done at `end`.
+    """A guidance task's report to the sequencer on how its order stands.
 
-    The next step's times count from `next_start`. `watch` is the path until guidance next acts.
+    wake        when it next needs frames at the full rate
+    end         when the order is done; infinite while that is not known
+    next_start  the time from which the next step's own times count
+    watch       the arc that the monitor follows until the task next acts
     """
 
     def __init__(
@@ -104,7 +112,7 @@ class Progress:
 
 
 class Failure:
-    """An order cannot be carried out."""
+    """A report that an order cannot be carried out, and why."""
 
     def __init__(self, order: Order, reason: str) -> None:
         self.order: Final = order
@@ -112,16 +120,28 @@ class Failure:
 
 
 class Proposal:
-    """A path for the gate. If it is safe, its first `fire_for` seconds of burn are fired."""
+    """Arcs that guidance wants to fly. It has no state: the gate reads the estimate itself.
 
-    def __init__(self, order: Order, path: Path, fire_for: float) -> None:
+    fire_for    the seconds of the first arc's burn that are fired if the arcs are safe
+    run_out     the path is also followed past its end, for as long as the range closes
+    whole_plan  the arcs begin at the order's start, and not now; nothing is fired
+    """
+
+    def __init__(
+        self, order: Order, arcs: list[Arc], fire_for: float, run_out: bool, whole_plan: bool
+    ) -> None:
         self.order: Final = order
-        self.path: Final = path
-        self.fire_for: Final = fire_for
+        self.arcs: Final = arcs
+        self.fire_for: Final = 0.0 if whole_plan else fire_for
+        self.run_out: Final = run_out
+        self.whole_plan: Final = whole_plan
 
 
 class Verdict:
-    """The gate has a proposal in hand, or has `cleared` it. A refusal is a Failure."""
+    """The gate's report that it has a proposal in hand, or has `cleared` it.
+
+    A refusal is a Failure.
+    """
 
     def __init__(self, proposal: Proposal, cleared: bool) -> None:
         self.proposal: Final = proposal
@@ -129,7 +149,7 @@ class Verdict:
 
 
 class Release:
-    """Lets the burn task fire `duration` seconds of a burn. It replaces any earlier release."""
+    """The gate's leave to fire `duration` seconds of a burn. It replaces any earlier one."""
 
     def __init__(self, order: Order, burn: Burn, duration: float) -> None:
         self.order: Final = order
@@ -161,7 +181,7 @@ class Pace:
 
 
 class Reply:
-    """To a telecommand. An empty refusal means that it was carried out."""
+    """The reply to a telecommand. An empty refusal means that it was carried out."""
 
     def __init__(self, number: int, refusal: str) -> None:
         self.number: Final = number
@@ -169,6 +189,8 @@ class Reply:
 
 
 class Notice:
+    """A line of text for the ground, which the downlink sends as an event."""
+
     def __init__(self, severity: int, text: str) -> None:
         self.severity: Final = severity
         self.text: Final = text

@@ -29,11 +29,19 @@ from fsw.tasks.topics import (
     Proposal,
 )
 
+# Yielded in place of work done, it ends the slice: the script goes on at the task's next run.
+WAIT: Final = 1_000_000_000
+
+# A count of steps errs on the high side, since steps are shorter near periapsis.
+_STEP_PADDING: Final = 1.3
+_SPARE_STEPS: Final = 8.0
+
 
 class GuidanceTask(Task):
-    """`order` and `estimate` are always the latest. A script may raise Refusal.
+    """A task that carries out each of its orders by running `script` a slice at a time.
 
-    It yields the work that it has done, or FRAME_WORK to wait for the task's next run.
+    The script yields the work that it has done, or WAIT, and raises Refusal to give the step up.
+    `order`, `estimate` and `parameters` are always the latest, so they can change at any yield.
     """
 
     order: Order
@@ -64,12 +72,12 @@ class GuidanceTask(Task):
             return
         self.order, self.estimate, self.now_ns = order, estimate, now_ns
         if order is not self._started:
-            self._started, self._job, self._wake = order, Job(self._guarded()), 0.0
+            self._started, self._job, self._wake = order, Job(self._script_or_failure()), 0.0
         job = self._job
         if job is not None and estimate.state.time >= self._wake and job.advance(FRAME_WORK):
             self._job = None
 
-    def _guarded(self) -> Work[bool]:
+    def _script_or_failure(self) -> Work[bool]:
         try:
             yield from self.script()
         except Refusal as refusal:
@@ -91,25 +99,36 @@ class GuidanceTask(Task):
         """About how many integration steps a path from the state takes."""
         body = self.parameters.body
         chaser, target = period(body.mu, state.r, state.v), orbit_period(body, state)
-        return 8.0 + 1.3 * math.tau * (time - state.time) / (STEP_RADIANS * min(chaser, target))
+        padded_angle = _STEP_PADDING * math.tau * (time - state.time)
+        return _SPARE_STEPS + padded_angle / (STEP_RADIANS * min(chaser, target))
 
     def sleep_until(self, time: float, watch: Arc | None) -> Work[None]:
-        """Meanwhile the frames may be long, and the monitor follows the arc."""
+        """Wait for a time. Meanwhile the frames may be long, and the monitor follows the arc."""
         if self.now() < time:
             self._wake = time
             self.report(time, math.inf, watch)
-            yield FRAME_WORK
+            yield WAIT
 
-    def propose(self, path: Path, fire_for: float) -> Proposal:
-        proposal = Proposal(self.order, path, fire_for)
+    def propose(self, arc: Arc, fire_for: float, run_out: bool = False) -> Proposal:
+        """Ask the gate to fire the first `fire_for` seconds of an arc that begins now."""
+        proposal = Proposal(self.order, [arc], fire_for, run_out, False)
         self._proposals.publish(proposal, self.now_ns)
         return proposal
 
-    def clear(self, path: Path, fire_for: float) -> Work[None]:
-        """Wait for the gate. If it refuses, the order is withdrawn and the script ends here."""
-        proposal = self.propose(path, fire_for)
+    def clear(self, arc: Arc, fire_for: float, run_out: bool = False) -> Work[None]:
+        """Propose an arc, and wait until the gate has cleared it."""
+        return self._cleared(self.propose(arc, fire_for, run_out))
+
+    def clear_plan(self, path: Path) -> Work[None]:
+        """Wait until the gate has cleared the whole of the order's plan."""
+        proposal = Proposal(self.order, path.arcs, 0.0, path.run_out, True)
+        self._proposals.publish(proposal, self.now_ns)
+        return self._cleared(proposal)
+
+    def _cleared(self, proposal: Proposal) -> Work[None]:
+        """If the gate refuses, the order is withdrawn, and so the script ends here."""
         while True:
-            yield FRAME_WORK
+            yield WAIT
             verdict = self._verdicts.read(self.now_ns)
             if verdict is not None and verdict.proposal is proposal and verdict.cleared:
                 return
@@ -118,7 +137,7 @@ class GuidanceTask(Task):
         self._progress.publish(Progress(self.order, wake, end, end, watch), self.now_ns)
 
     def finish(self, end: float, next_start: float, watch: Arc | None = None) -> None:
-        """The order is done at `end`; the next step's times count from `next_start`."""
+        """Report the order done at `end`. The next step's times count from `next_start`."""
         self._progress.publish(Progress(self.order, end, end, next_start, watch), self.now_ns)
 
     def give_up(self, step: Step, reason: str) -> None:

@@ -9,7 +9,7 @@ from fsw.link.messages import WARNING
 from fsw.model.vehicle import Burn
 from fsw.safety.escape import drift_one_orbit, plan_escape
 from fsw.safety.free_drift import FreeDrift
-from fsw.safety.path import Arc, Path, even_gaps
+from fsw.safety.path import Arc, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
 
 _MAX_BURNS: Final = 8
@@ -20,11 +20,13 @@ _LONGEST_PIECE: Final = 60.0
 
 class EscapeTask(GuidanceTask):
     def script(self) -> Work[None]:
-        parameters, step = self.parameters, self.order.step
+        step = self.order.step
         must_leave = step.open_corridor() is not None
         end = self.now()
         for burns in range(_MAX_BURNS + 1):
-            coasting = yield from drift_one_orbit(parameters, self.estimate.state, None, must_leave)
+            coasting = yield from drift_one_orbit(
+                self.parameters, self.estimate.state, None, must_leave
+            )
             if burns:  # see the closest approach through before the mission ends
                 end = min(coasting.nearest.time, self.now() + _LONGEST_WATCH)
             if coasting.clearance >= 0.0:
@@ -47,10 +49,10 @@ class EscapeTask(GuidanceTask):
 
     def _fire(self, planned: Burn, longest: float) -> Work[None]:
         # The search took some frames; the gate judges the burn as it will really be fired.
-        burn, estimate = planned.at(self.now()), self.estimate
+        burn = planned.at(self.now())
         self.notify(
             WARNING, f"avoidance burn of {norm(burn.dv):.3f} m/s to stay clear of the keep-out"
         )
         arc = Arc(burn, burn.end, even_gaps(longest))
-        yield from self.clear(Path(estimate.state, estimate.uncertainty, [arc], False), longest)
+        yield from self.clear(arc, longest)
         yield from self.sleep_until(self.now() + min(burn.duration, longest) + self.frame(), None)

@@ -14,22 +14,29 @@ from fsw.guidance.steps.flyby import predict_pass
 from fsw.link.messages import INFO
 from fsw.model.state import coast_to
 from fsw.model.vehicle import Burn
-from fsw.safety.path import Arc, Path, even_gaps
+from fsw.safety.path import Arc, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
 
 _MAX_ATTEMPTS: Final = 8
-_SHORTEST_BURN: Final = 1e-3
-_WORK_PER_STEP: Final = 60.0
+_SHORTEST_BURN: Final = 1e-3  # s
+# A first guess at the work, by the integration steps in the window. A retry knows what it took.
+_SOLVING_WORK_PER_STEP: Final = 60.0
+_CHECKING_WORK_PER_STEP: Final = 4.0
+_MOST_STEPS_EXPECTED: Final = 60.0
+_RETRY_PADDING: Final = 1.3
+# Navigation needs these to see what the motor did.
+_SETTLING_FRAMES: Final = 10.0
 
 
 class FixedImpulseTask(GuidanceTask):
     def script(self) -> Work[None]:
-        parameters, step, start = self.parameters, self.order.step, self.order.start
+        step, start = self.order.step, self.order.start
         burn_time = max(step.number("burn_s"), _SHORTEST_BURN)
         steps = self.steps_until(self.estimate.state, start + step.number("window_s"))
-        work, checking = _WORK_PER_STEP * min(steps, 60.0), 4.0 * steps
+        work = _SOLVING_WORK_PER_STEP * min(steps, _MOST_STEPS_EXPECTED)
+        checking = _CHECKING_WORK_PER_STEP * steps
         for _ in range(_MAX_ATTEMPTS):
-            began, estimate = self.now(), self.estimate
+            began, parameters, estimate = self.now(), self.parameters, self.estimate
             ignition = yield from coast_to(
                 parameters.body, estimate.state, self.time_for(work + checking)
             )
@@ -42,25 +49,23 @@ class FixedImpulseTask(GuidanceTask):
                 self.notify(INFO, f"the motor is aimed, with a margin of {margin}")
                 yield from self._fire(burn, ignition.time + solution.time)
                 return
-            work = 1.3 * FRAME_WORK * (self.now() - began + self.frame()) / self.frame()
+            work = _RETRY_PADDING * FRAME_WORK * (self.now() - began + self.frame()) / self.frame()
         raise Refusal("the motor could not be aimed in time")
 
     def _fire(self, burn: Burn, pass_time: float) -> Work[None]:
-        state, trimmed = self.estimate.state, self.order.step.is_trimmed()
+        trimmed = self.order.step.is_trimmed()
         # Unless a fly-by trims the pass, the motor's errors build up all the way to it.
         blind = burn.duration + self.frame() if trimmed else pass_time - burn.start
         arc = Arc(burn, pass_time, even_gaps(blind))
-        yield from self.clear(Path(state, self.estimate.uncertainty, [arc], True), math.inf)
+        yield from self.clear(arc, math.inf, run_out=True)
         if trimmed:
             self.finish(burn.end, burn.end)
             return
-        yield from self.sleep_until(burn.end + 10.0 * self.frame(), None)
+        yield from self.sleep_until(burn.end + _SETTLING_FRAMES * self.frame(), None)
         aim = self.order.step.vector("aim_m")
-        approach = yield from coast_to(
-            self.parameters.body,
-            self.estimate.state,
-            max(self.now(), 0.7 * pass_time + 0.3 * burn.end),
-        )
+        # From most of the way there, so that an earlier closest approach is not taken for the pass.
+        nearly_there = max(self.now(), 0.7 * pass_time + 0.3 * burn.end)
+        approach = yield from coast_to(self.parameters.body, self.estimate.state, nearly_there)
         arrival = yield from predict_pass(self.parameters.body, approach, aim, False)
         end = (pass_time if arrival is None else arrival.time) + 0.01 * (pass_time - burn.end)
         self.finish(end, end, Arc(None, end, even_gaps(WATCH_SECONDS)))

@@ -5,14 +5,14 @@ from typing import Final
 
 from fsw.astro.roots import MAX_ROOT_STEPS
 from fsw.astro.vector import norm
-from fsw.astro.work import FRAME_WORK, Work, finish
+from fsw.astro.work import Work, finish
 from fsw.guidance.planning.plan import SolverUse
 from fsw.guidance.solvers.flyby import FlybySolution
 from fsw.guidance.steps.flyby import no_pass, predict_pass, steer, steering_starts, unreachable
 from fsw.model.state import State
 from fsw.runtime.clock import to_seconds
-from fsw.safety.path import Arc, Path, even_gaps
-from fsw.tasks.guidance.base import GuidanceTask
+from fsw.safety.path import Arc, even_gaps
+from fsw.tasks.guidance.base import WAIT, GuidanceTask
 from fsw.tasks.task import Wiring
 
 # In the last few periods every correction counts; in the last half period none can help.
@@ -22,7 +22,7 @@ _DEADBAND_SIGMAS: Final = 2.0
 # A shortfall within the noise is normal near the pass, where the reach shrinks to nothing.
 _SHORTFALL_SIGMAS: Final = 5.0
 _SHORTFALL_METRES: Final = 1.0
-_AFTER_PASS: Final = 0.01
+_AFTER_PASS: Final = 0.01  # s
 
 
 class FlybyTask(GuidanceTask):
@@ -48,14 +48,14 @@ class FlybyTask(GuidanceTask):
                 break
             arrival = predicted
             self._correct(arrival)
-            yield FRAME_WORK
+            yield WAIT
         if distant:
             raise no_pass(self.estimate.state, aim)
         self.finish(self.now(), self.now())
 
     def _wait_for(self, time: float) -> Work[None]:
-        arc, estimate = Arc(None, time, even_gaps(self._period)), self.estimate
-        yield from self.clear(Path(estimate.state, estimate.uncertainty, [arc], False), 0.0)
+        arc = Arc(None, time, even_gaps(self._period))
+        yield from self.clear(arc, 0.0)
         yield from self.sleep_until(time, arc)
 
     def _correct(self, arrival: State) -> None:
@@ -66,10 +66,8 @@ class FlybyTask(GuidanceTask):
         miss_sigma = math.sqrt(2.0) * estimate.uncertainty.position_after(to_go)
         late_by = min(miss_sigma * _SHORTFALL_SIGMAS / max(norm(velocity), 1e-3), to_go)
         self.report(state.time, arrival.time + late_by + _AFTER_PASS)
-        vehicle, weight = (
-            self.parameters.vehicle.scaled(estimate.thrust_scale),
-            step.number("time_weight_n"),
-        )
+        vehicle = self.parameters.vehicle.scaled(estimate.thrust_scale)
+        weight = step.number("time_weight_n")
         solution = finish(steer(self.parameters.body, vehicle, state, arrival, aim, weight))
         self.count(SolverUse("flyby", solution.iterations, 2 * MAX_ROOT_STEPS))
         if (
@@ -83,7 +81,7 @@ class FlybyTask(GuidanceTask):
         burn = vehicle.timed_burn(state.time, planned, solution.direction, state.mass)
         end = state.time + solution.flight_time
         arc = Arc(burn if planned > 0.0 else None, end, even_gaps(self._period))
-        self.propose(Path(state, estimate.uncertainty, [arc], True), pulse)
+        self.propose(arc, pulse, run_out=True)
 
     def _pulse(self, solution: FlybySolution, to_go: float, within_noise: bool) -> float:
         """How long to fire in this period."""

@@ -22,16 +22,28 @@ from fsw.guidance.planning.planner import (
 )
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition
 from fsw.link.messages import WARNING
-from fsw.model.state import coast_to
+from fsw.model.state import State, coast_to
 from fsw.model.vehicle import Burn
-from fsw.safety.path import Arc, Gaps, Path
+from fsw.safety.path import Arc, Gaps
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.task import Wiring
 from fsw.tasks.topics import ARRIVAL, CUT_SHORT
 
 _MAX_ATTEMPTS: Final = 6
 _FINAL_TRIMS: Final = 3
-_FINAL_TRIM_AFTER: Final = 5.0
+_FINAL_TRIM_AFTER: Final = 5.0  # s
+# Navigation needs a few frames to see what a burn did.
+_SETTLING_FRAMES: Final = 3.0
+# The gate follows a leg step by step. With J2 so does each Newton pass, where Kepler is one call.
+_WORK_PER_BURN: Final = 100.0
+_WORK_PER_STEP: Final = 4.0
+_WORK_PER_STEP_WITH_J2: Final = 24.0
+# A burn is centred on its time: half of it comes before, and it may be longer than planned.
+_BURN_BEFORE_CENTRE: Final = 0.6
+_SPARE_FRAMES: Final = 3.0
+# A leg is worth starting late while this share of it and two burns are left, or else this share.
+_LEAST_SHARE_WITH_BURNS: Final = 0.4
+_LEAST_SHARE: Final = 0.7
 
 
 class TrackingTask(GuidanceTask):
@@ -48,7 +60,7 @@ class TrackingTask(GuidanceTask):
         # Planned from when the step should have begun, so that its times hold however late it is.
         start = yield from coast_to(parameters.body, self.estimate.state, self.order.start)
         plan = yield from plan_step(parameters, step, start)
-        yield from self.clear(planned_path(parameters, step, plan, self.estimate.uncertainty), 0.0)
+        yield from self.clear_plan(planned_path(parameters, step, plan, self.estimate.uncertainty))
         if plan.solver_use is not None:
             self.count(plan.solver_use)
         if plan.arrival is not None:
@@ -74,7 +86,7 @@ class TrackingTask(GuidanceTask):
             return
         for _ in range(_FINAL_TRIMS):
             earlier = self._burn
-            settled = self._free_at() + max(_FINAL_TRIM_AFTER, 3.0 * self.frame())
+            settled = self._free_at() + max(_FINAL_TRIM_AFTER, _SETTLING_FRAMES * self.frame())
             yield from self._manoeuvre(leg, gaps, settled, False)
             if self._burn is earlier:
                 return
@@ -87,34 +99,41 @@ class TrackingTask(GuidanceTask):
             self._watch = Arc(self._burn, leg.end.time, gaps, leg.corridor)
             return
         # A waypoint that planning has left too little time for is passed over.
-        room = leg.end.time - max(self.time_for(2.0 * FRAME_WORK), self._free_at())
-        overdue = room < min(
-            0.4 * leg.duration() + 2.0 * burn_seconds(self.parameters, leg), 0.7 * leg.duration()
-        )
-        if overdue and leg.mode == STEERED and following is not None and following.is_steered():
+        is_waypoint = leg.mode == STEERED and following is not None and following.is_steered()
+        if is_waypoint and self._is_overdue(leg):
             return
         yield from self._manoeuvre(leg, gaps, leg.start.time, True)
         for time in correction_times(self.parameters, leg, following):
-            # Navigation needs a few frames to see what the last burn did.
-            time = max(time, self._free_at() + 3.0 * self.frame(), self.now())
-            if time < leg.end.time - max(WATCH_SECONDS, 6.0 * self.frame()):
+            time = max(time, self._free_at() + _SETTLING_FRAMES * self.frame(), self.now())
+            if time < leg.end.time - max(WATCH_SECONDS, 2.0 * _SETTLING_FRAMES * self.frame()):
                 yield from self._manoeuvre(leg, gaps, time, False)
 
+    def _is_overdue(self, leg: Leg) -> bool:
+        room = leg.end.time - max(self.time_for(2.0 * FRAME_WORK), self._free_at())
+        length, burning = leg.duration(), burn_seconds(self.parameters, leg)
+        return room < min(_LEAST_SHARE_WITH_BURNS * length + 2.0 * burning, _LEAST_SHARE * length)
+
     def _free_at(self) -> float:
+        """When the last burn ends."""
         return self._burn.end if self._burn is not None else 0.0
+
+    def _work_to_solve(self, leg: Leg, state: State) -> float:
+        """About how much work it takes to solve and check a burn for the rest of a leg."""
+        if not leg.is_steered():
+            return _WORK_PER_BURN
+        per_step = _WORK_PER_STEP_WITH_J2 if self.parameters.body.j2 else _WORK_PER_STEP
+        return _WORK_PER_BURN + self.steps_until(state, leg.end.time) * per_step
 
     def _manoeuvre(self, leg: Leg, gaps: Gaps, time: float, opening: bool) -> Work[None]:
         """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
-        parameters = self.parameters
-        steps = self.steps_until(self.estimate.state if not opening else leg.start, leg.end.time)
-        work = 100.0 + (steps * (24.0 if parameters.body.j2 else 4.0) if leg.is_steered() else 0.0)
-        half_burn = 0.6 * burn_seconds(parameters, leg) if opening else 0.0
-        lead = self.frame() * (math.ceil(work / FRAME_WORK) + 3.0)
+        work = self._work_to_solve(leg, leg.start if opening else self.estimate.state)
+        half_burn = _BURN_BEFORE_CENTRE * burn_seconds(self.parameters, leg) if opening else 0.0
+        lead = self.frame() * (math.ceil(work / FRAME_WORK) + _SPARE_FRAMES)
         wake = max(time - half_burn - lead, self._free_at())
         yield from self.sleep_until(wake, self._watch)
         self._watch = Arc(None, leg.end.time, gaps, leg.corridor)
         for _ in range(_MAX_ATTEMPTS):
-            estimate = self.estimate
+            parameters, estimate = self.parameters, self.estimate
             vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
             ignition = CentredIgnition(vehicle, time, self.time_for(work))
             if not opening and leg.is_steered() and ignition.earliest > leg.end.time - self.frame():
@@ -147,5 +166,5 @@ class TrackingTask(GuidanceTask):
             vehicle = parameters.vehicle.scaled(self.estimate.thrust_scale)
             burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
         arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
-        yield from self.clear(Path(state, known, [arc], False), math.inf)
+        yield from self.clear(arc, math.inf)
         self._burn, self._watch = burn, arc
