@@ -5,6 +5,7 @@ from typing import Final
 from fsw.astro.vector import ZERO
 from fsw.computer.downlink import Downlink, Message
 from fsw.computer.task_table import TaskTable
+from fsw.control.pulses import ThrustCommand
 from fsw.link import messages
 from fsw.link.codec import assemble
 from fsw.link.messages import Answer, Sensor, Statistic, Telecommand
@@ -25,7 +26,6 @@ from fsw.tasks.topics import (
     Frame,
     Notice,
     Pace,
-    ThrustCommand,
 )
 
 _IDLE: Final = ThrustCommand(messages.NO_COMMAND, 0, 0, ZERO, 0.0)

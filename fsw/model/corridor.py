@@ -9,8 +9,9 @@ INSIDE_SPEED: Final = 1.0
 
 
 class Corridor:
-    """The speed limit is `speed` at `hold`, the nearest hold range, and rises by `slope` a metre.
+    """A cone about a unit VVLH axis, with its apex at the target and a half angle in radians.
 
+    The speed limit is `speed` at `hold`, the nearest hold range, and rises by `slope` a metre.
     With `approach`, the arc must keep to the cone. Without, it only may: to hold, or to back out.
     """
 

@@ -12,7 +12,7 @@ FARTHEST: Final = 1e10
 
 
 class Key:
-    """A default of None makes the key optional, with no value when it is absent."""
+    """The declaration of one setting. A default of None makes it optional."""
 
     def __init__(self, name: str, meaning: str, default: object) -> None:
         self.name: Final = name
@@ -33,6 +33,8 @@ def _finite(value: object) -> float:
 
 
 class Number(Key):
+    """A number from `low` to `high`."""
+
     def __init__(
         self,
         name: str,

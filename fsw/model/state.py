@@ -95,7 +95,7 @@ def closest_within(body: Body, before: State, after: State, point: Vec, burn: Bu
 
 
 def coast_to(body: Body, state: State, time: float) -> Work[State]:
-    """Forward or back."""
+    """Both craft after coasting to a time, which may be an earlier one."""
     if time == state.time:
         return state
     target = yield from propagate(body, state.target_r, state.target_v, time - state.time)

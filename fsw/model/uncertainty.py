@@ -16,9 +16,9 @@ class ErrorModel:
         pointing: float,
         acceleration: float,
     ) -> None:
-        self.position = position
+        self.position: Final = position
         self.position_per_range: Final = position_per_range
-        self.velocity = velocity
+        self.velocity: Final = velocity
         self.thrust_scale: Final = thrust_scale
         self.pointing: Final = pointing
         self.acceleration: Final = acceleration
@@ -45,5 +45,5 @@ class Uncertainty:
 
 
 def unfiltered(errors: ErrorModel, distance: float) -> Uncertainty:
-    """That of one measurement, at a range."""
+    """The uncertainty of a single measurement, taken at a range."""
     return Uncertainty(errors.position_at(distance), errors.velocity, 0.0, errors.thrust_scale)

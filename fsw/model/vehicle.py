@@ -53,11 +53,13 @@ class Burn:
 
 
 class Vehicle:
+    """The dry mass (kg), thrust (N), specific impulse (s) and shortest burn (s) of the chaser."""
+
     def __init__(self, dry_mass: float, thrust: float, isp: float, min_pulse: float) -> None:
         self.dry_mass: Final = dry_mass
         self.thrust: Final = thrust
         self.isp: Final = isp
-        self.min_pulse = min_pulse
+        self.min_pulse: Final = min_pulse
         self.exhaust_speed: Final = isp * STANDARD_GRAVITY
         self.mass_flow: Final = thrust / (isp * STANDARD_GRAVITY)
 

@@ -23,9 +23,11 @@ _MOST_STEPS: Final = 10_000
 
 
 class Navigator:
+    """The estimate `state` with its filter. Its task replaces `parameters` when they change."""
+
     def __init__(self, parameters: Parameters, first: State) -> None:
         acceleration = max(parameters.errors.acceleration, _LEAST_ACCELERATION_SIGMA)
-        self._parameters: Final = parameters
+        self.parameters = parameters
         self._noise_density: Final = acceleration * acceleration * _CORRELATION_TIME
         self._burns: Final[list[Burn]] = []
         self._lit: Burn | None = None
@@ -90,7 +92,7 @@ class Navigator:
         self.state = State(self.state.time, target_r, target_v, r, v, mass)
 
     def _light(self, nominal: Burn) -> None:
-        lit, errors = self._lit, self._parameters.errors
+        lit, errors = self._lit, self.parameters.errors
         if lit is not None and lit.start == nominal.start:
             return
         self._lit, pointing = nominal, max(errors.pointing, _LEAST_THRUST_SIGMA)
@@ -112,11 +114,11 @@ class Navigator:
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise ValueError(f"t = {limit:g} s is over {_MOST_STEPS} integration steps away")
-        body = self._parameters.body
+        body = self.parameters.body
         return step_to(body, state, next_time(body, state, limit, burn), burn)
 
     def _step(self, limit: float, burn: Burn | None, acceleration: float) -> None:
-        body, before = self._parameters.body, self.state
+        body, before = self.parameters.body, self.state
         after = self._toward(before, limit, burn)
         h = after.time - before.time
         middle = scale(unit(add(before.r, after.r)), math.sqrt(norm(before.r) * norm(after.r)))
@@ -125,7 +127,7 @@ class Navigator:
         self.state = after
 
     def _position_sigma(self) -> float:
-        return max(self._parameters.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
+        return max(self.parameters.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
 
     def _velocity_sigma(self) -> float:
-        return max(self._parameters.errors.velocity, _LEAST_VELOCITY_SIGMA)
+        return max(self.parameters.errors.velocity, _LEAST_VELOCITY_SIGMA)

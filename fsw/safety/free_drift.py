@@ -15,7 +15,7 @@ _RATCHET: Final = 0.7
 
 
 class FreeDrift(Scan):
-    """`clearance` is the least distance outside the keep-out, at `nearest`."""
+    """A scan that finds `clearance`, the least distance outside the keep-out, at `nearest`."""
 
     def __init__(self, parameters: Parameters, start: State, may_start_inside: bool) -> None:
         super().__init__(parameters.body, start)

@@ -34,7 +34,10 @@ class Arc:
 
 
 class Path:
-    """With `run_out` the path is also followed past its end, for as long as the range closes."""
+    """Arcs flown one after another from a state that is known to some uncertainty.
+
+    With `run_out` the path is also followed past its end, for as long as the range closes.
+    """
 
     def __init__(
         self, start: State, uncertainty: Uncertainty, arcs: list[Arc], run_out: bool

@@ -13,7 +13,7 @@ from fsw.model.state import State, orbit_period
 from fsw.model.vehicle import Burn
 from fsw.safety.free_drift import drift
 from fsw.safety.path import Arc, Path
-from fsw.safety.scan import Scan, is_closing
+from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 
 _SIGMAS: Final = 3.0
 _CORRIDOR_SAMPLES: Final = 12.0
@@ -41,7 +41,7 @@ def error_margin(parameters: Parameters, path: Path, arc: Arc, began: float, sta
 
 
 class _Inspection(Scan):
-    """Keeps the worst breach of the first rule that is broken."""
+    """A scan that puts each state to the rules, and keeps the worst breach of the first broken."""
 
     def __init__(self, parameters: Parameters, path: Path) -> None:
         super().__init__(parameters.body, path.start)
@@ -81,7 +81,7 @@ class _Inspection(Scan):
             )
 
     def check_burn(self, burn: Burn, room: float) -> None:
-        """`room` is the time that the burn has: its leg, or for the last the leg before."""
+        """Check its fuel and length. `room` is its leg's time, or for the last the one before."""
         vehicle, state = self.parameters.vehicle, self.state
         if burn.motor:
             return
@@ -160,7 +160,7 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
         scan.arc, scan.began = arc, scan.state.time
         length = arc.end - scan.began
         room = length if length > 0.0 else room
-        scan.stride = 1e99 if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
+        scan.stride = NO_LIMIT if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
         if arc.burn is not None:
             scan.check_burn(arc.burn, room)
             if arc.burn.duration == 0.0 and parameters.limits.passive_time > 0.0:
@@ -171,7 +171,7 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
             return scan.objection
     if path.run_out:
         limit = scan.state.time + orbit_period(parameters.body, scan.state)
-        scan.past_the_end, scan.stride = True, 1e99
+        scan.past_the_end, scan.stride = True, NO_LIMIT
         while scan.state.time < limit and is_closing(scan.state):
             yield scan.step(limit, None)
     return scan.objection

@@ -8,31 +8,38 @@ from fsw.astro.work import Work
 from fsw.model.state import State, closest_within, next_time, step_to
 from fsw.model.vehicle import Burn
 
+NO_LIMIT: Final = 1e99
+_WORK_PER_STEP: Final = 3
+_WORK_PER_CLOSEST_APPROACH: Final = 20
+
 
 def is_closing(state: State) -> bool:
     return dot(state.relative_r(), state.relative_v()) < 0.0
 
 
 class Scan:
-    """A subclass looks at each state in `visit`. No step is longer than `stride` seconds."""
+    """A flight through the model, in which a subclass looks at each state in `visit`.
+
+    No step is longer than `stride` seconds.
+    """
 
     def __init__(self, body: Body, start: State) -> None:
         self.body: Final = body
         self.state = start
-        self.stride = 1e99
+        self.stride = NO_LIMIT
 
     def visit(self, before: State, state: State) -> None:
         raise NotImplementedError
 
     def step(self, limit: float, burn: Burn | None) -> int:
-        """Returns the work done."""
+        """Take one step toward a time, and give the work that it took."""
         body, before = self.body, self.state
         limit = min(limit, before.time + self.stride)
         self.state = step_to(body, before, next_time(body, before, limit, burn), burn)
-        work = 3
+        work = _WORK_PER_STEP
         if is_closing(before) and not is_closing(self.state):
             self.visit(before, closest_within(body, before, self.state, ZERO, burn))
-            work += 20
+            work += _WORK_PER_CLOSEST_APPROACH
         self.visit(before, self.state)
         return work
 

@@ -1,11 +1,11 @@
-"""Turns released burns into time-tagged thruster commands."""
+"""Fires what the gate has released, and stops when the order or the estimate fails."""
 
 from typing import Final
 
-from fsw.astro.vector import ZERO, Vec, norm, unit
-from fsw.link.messages import CUT_OFF, MOTOR, THRUSTER, WARNING
-from fsw.runtime.clock import to_ns, to_seconds
-from fsw.tasks.task import Task, Wiring
+from fsw.control.pulses import PulseTrain
+from fsw.link.messages import WARNING
+from fsw.runtime.clock import to_ns
+from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     CUT_SHORT,
@@ -17,33 +17,22 @@ from fsw.tasks.topics import (
     Estimate,
     Notice,
     Order,
-    Release,
-    ThrustCommand,
 )
-
-# A dead link leaves at most this much thrust commanded, or one frame's worth.
-LONGEST_COMMAND_NS: Final = 2_000_000_000
 
 
 class BurnTask(Task):
     def __init__(self, wiring: Wiring) -> None:
-        parameters = wiring.config.parameters
-        self._vehicle: Final = parameters.vehicle
+        self._parameters: Final = CurrentParameters(wiring)
         self._releases: Final = wiring.queue(RELEASE, 1)
         self._failures: Final = wiring.queue(FAILURE, 4)
         self._estimates: Final = wiring.latest(ESTIMATE)
+        self._orders: Final = wiring.latest(ORDER)
         self._commands: Final = wiring.publisher(COMMAND)
         self._notices: Final = wiring.publisher(NOTICE)
-        self._orders: Final = wiring.latest(ORDER)
         self._cut_short: Final = wiring.publisher(CUT_SHORT)
+        self._pulses: Final = PulseTrain()
         self._order: Order | None = None
         self._failed = False
-        self._direction: Vec = ZERO
-        self._motor_delta_v = 0.0
-        self._next_start_ns = 0
-        self._left_ns = 0
-        self._on_until_ns = -1
-        self._motor_until_ns = 0
 
     def run(self, now_ns: int) -> None:
         order = self._orders.read(now_ns)
@@ -57,55 +46,28 @@ class BurnTask(Task):
                 self._cut_off(now_ns)
         release = self._releases.pop(now_ns)
         if release is not None and release.order is order and not self._failed:
-            self._accept(release, now_ns)
+            self._pulses.begin(release.burn, release.duration, now_ns)
         estimate = self._estimates.read(now_ns)
         if estimate is None or estimate.stale:
-            if order is not None and (self._left_ns > 0 or self._on_until_ns > now_ns):
+            if order is not None and self._pulses.is_busy(now_ns):
                 self._cut_short.publish(order, now_ns)
                 text = "a burn is inhibited: navigation is stale"
                 self._notices.publish(Notice(WARNING, text), now_ns)
             self._cut_off(now_ns)
-        elif self._left_ns > 0:
-            frame_end_ns = now_ns + to_ns(estimate.frame_length)
-            if self._next_start_ns < frame_end_ns:
-                self._fire(estimate, now_ns, frame_end_ns)
-
-    def _accept(self, release: Release, now_ns: int) -> None:
-        burn = release.burn
-        self._direction = unit(burn.dv)
-        self._motor_delta_v = norm(burn.dv) if burn.motor else 0.0
-        self._next_start_ns = max(to_ns(burn.start), now_ns, self._motor_until_ns)
-        self._left_ns = to_ns(release.duration)
+        elif self._pulses.has_more():
+            self._fire(estimate, now_ns)
 
     def _cut_off(self, now_ns: int) -> None:
-        self._left_ns = 0
-        if self._on_until_ns > now_ns:
-            self._on_until_ns = now_ns
-            self._commands.publish(ThrustCommand(CUT_OFF, now_ns, 0, ZERO, 0.0), now_ns)
-
-    def _fire(self, estimate: Estimate, now_ns: int, frame_end_ns: int) -> None:
-        start_ns = max(self._next_start_ns, now_ns)
-        if self._motor_delta_v > 0.0:
-            command = ThrustCommand(
-                MOTOR, start_ns, self._left_ns, self._direction, self._motor_delta_v
-            )
+        command = self._pulses.cut_off(now_ns)
+        if command is not None:
             self._commands.publish(command, now_ns)
-            self._motor_until_ns, self._left_ns = start_ns + self._left_ns, 0
-            return
-        shortest_ns = to_ns(self._vehicle.min_pulse)
-        duration_ns = min(
-            self._left_ns, max(LONGEST_COMMAND_NS, frame_end_ns - start_ns, shortest_ns)
-        )
-        self._left_ns -= duration_ns
-        endurance = self._vehicle.endurance(estimate.state.mass) / estimate.thrust_scale
-        endurance -= to_seconds(max(0, min(self._on_until_ns, start_ns) - now_ns))
-        if endurance < to_seconds(duration_ns):
-            duration_ns, self._left_ns = to_ns(endurance), 0
+
+    def _fire(self, estimate: Estimate, now_ns: int) -> None:
+        vehicle = self._parameters.read(now_ns).vehicle
+        endurance = vehicle.endurance(estimate.state.mass) / estimate.thrust_scale
+        frame_end_ns = now_ns + to_ns(estimate.frame_length)
+        command = self._pulses.next_command(now_ns, frame_end_ns, vehicle.min_pulse, endurance)
+        if self._pulses.ran_dry:
             self._notices.publish(Notice(WARNING, "a burn is cut short: the tank is empty"), now_ns)
-        already_on = self._on_until_ns >= start_ns
-        if duration_ns <= 0 or (duration_ns < shortest_ns and not already_on):
-            return
-        self._next_start_ns = self._on_until_ns = start_ns + duration_ns
-        self._commands.publish(
-            ThrustCommand(THRUSTER, start_ns, duration_ns, self._direction, 0.0), now_ns
-        )
+        if command is not None:
+            self._commands.publish(command, now_ns)

@@ -4,24 +4,21 @@ from typing import Final
 
 from fsw.link.messages import ABORT, SET, STALL, Telecommand
 from fsw.runtime.clock import to_ns
-from fsw.tasks.config import KEYS
+from fsw.tasks.config import SETTABLE
 from fsw.tasks.task import Task, Wiring
-from fsw.tasks.topics import REPLY, REQUEST, TELECOMMAND, Reply
+from fsw.tasks.topics import PARAMETERS, REPLY, REQUEST, TELECOMMAND, Reply
 
 COMMANDS_IN_A_FRAME: Final = 4
-PARAMETERS: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]
+_ONLY_STRICTER: Final = ["keep_out_m", "min_altitude_m"]
 _LONGEST_STALL: Final = 10.0
 
 
 class CommandTask(Task):
     def __init__(self, wiring: Wiring) -> None:
-        parameters = wiring.config.parameters
-        self._parameters: Final = parameters
+        self._config: Final = wiring.config
         self._stall: Final = wiring.stall
-        self._loaded: Final = {
-            "keep_out_m": parameters.limits.keep_out,
-            "min_altitude_m": parameters.limits.min_altitude,
-        }
+        self._changes: Final[dict[str, float]] = {}
+        self._parameters: Final = wiring.publisher(PARAMETERS)
         self._telecommands: Final = wiring.queue(TELECOMMAND, COMMANDS_IN_A_FRAME)
         self._requests: Final = wiring.publisher(REQUEST)
         self._replies: Final = wiring.publisher(REPLY)
@@ -31,36 +28,30 @@ class CommandTask(Task):
             if command.action <= ABORT:
                 self._requests.publish(command, now_ns)
             else:
-                self._replies.publish(Reply(command.number, self._carry_out(command)), now_ns)
+                refusal = self._carry_out(command, now_ns)
+                self._replies.publish(Reply(command.number, refusal), now_ns)
 
-    def _carry_out(self, command: Telecommand) -> str:
+    def _carry_out(self, command: Telecommand, now_ns: int) -> str:
+        """Gives why the command is refused, or "" if it has been carried out."""
         name, value = command.name.decode(errors="replace"), command.value
         if command.action == SET:
-            return self._set(name, value)
+            return self._set(name, value, now_ns)
         if command.action != STALL:
             return f"there is no action {command.action}"
         if not 0.0 < value <= _LONGEST_STALL:
             return f"a stall lasts up to {_LONGEST_STALL:g} s"
         return "" if self._stall(name, to_ns(value)) else f"no task named {name} has run"
 
-    def _set(self, name: str, value: float) -> str:
-        if name not in PARAMETERS:
-            return f"{name} cannot be set; these can: {', '.join(PARAMETERS)}"
+    def _set(self, name: str, value: float, now_ns: int) -> str:
+        if name not in SETTABLE:
+            return f"{name} cannot be set; these can: {', '.join(SETTABLE)}"
         try:
-            next(key for key in KEYS if key.name == name).check(value)
+            parameters = self._config.parameters_with(self._changes | {name: value})
         except ValueError as error:
-            return f"{name} {error}"
-        if value < self._loaded.get(name, 0.0):
-            return f"{name} cannot go under the {self._loaded[name]:g} that was loaded"
-        parameters = self._parameters
-        if name == "keep_out_m":
-            parameters.limits.keep_out = value
-        elif name == "min_altitude_m":
-            parameters.limits.min_altitude = value
-        elif name == "min_pulse_s":
-            parameters.vehicle.min_pulse = value
-        elif name == "position_m":
-            parameters.errors.position = value
-        else:
-            parameters.errors.velocity = value
+            return str(error).replace(":", "", 1)
+        loaded = self._config.settings.number(name)
+        if name in _ONLY_STRICTER and value < loaded:
+            return f"{name} cannot go under the {loaded:g} that was loaded"
+        self._changes[name] = value
+        self._parameters.publish(parameters, now_ns)
         return ""

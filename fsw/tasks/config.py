@@ -21,15 +21,15 @@ KEYS: Final[list[Key]] = [
     Number("dry_mass_kg", "the mass with an empty tank", low=1e-6),
     Number("thrust_n", "nominal thrust", low=1e-6),
     Number("isp_s", "specific impulse", low=1.0),
-    Number("min_pulse_s", "the shortest burn", 0.02, 0.0),
+    Number("min_pulse_s", "the shortest burn", 0.02, 0.0, 60.0),
     Choice("navigation", "where the estimate comes from", ["filter", "raw"]),
-    Number("position_m", "sigma of a measured position", 0.0, 0.0),
+    Number("position_m", "sigma of a measured position", 0.0, 0.0, 1e7),
     Number("position_per_range", "more of it, as a fraction of the range", 0.0, 0.0),
-    Number("velocity_m_s", "sigma of a measured velocity", 0.0, 0.0),
+    Number("velocity_m_s", "sigma of a measured velocity", 0.0, 0.0, 1e4),
     Number("thrust_scale", "sigma of the thrust, as a fraction", 0.0, 0.0),
     Number("pointing_deg", "sigma of the thrust direction", 0.0, 0.0),
     Number("acceleration_m_s2", "sigma of the unmodelled relative acceleration", 0.0, 0.0),
-    Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3),
+    Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3, 1e9),
     Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
     Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
     Number("stale_s", "the age of a measurement at which burns stop", 2.0, 0.0, 1e6),
@@ -43,11 +43,18 @@ KEYS: Final[list[Key]] = [
 ]
 
 
+# The keys that a `set` telecommand may change, within the same limits as when they are loaded.
+SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]
+
+
 class FlightConfig:
+    """A checked mission. `parameters` are as loaded; the bus has any later ones."""
+
     def __init__(self, document: dict[str, Any]) -> None:
         given = {name: value for name, value in document.items() if name != "steps"}
         settings = Settings(KEYS, given, "")
-        self._settings: Final = settings
+        self._given: Final = given
+        self.settings: Final = settings
         self.parameters: Final = _parameters(settings)
         self.filtered: Final = settings.word("navigation") == "filter"
         self.steps: Final = flatten(document.get("steps"))
@@ -60,23 +67,30 @@ class FlightConfig:
         self.shortest_frame_ns: Final = min(map(self._own_frame_ns, self.steps))
         self.lead_ns: Final = self.lead_frames * self.shortest_frame_ns
 
+    def parameters_with(self, changes: dict[str, float]) -> Parameters:
+        """The parameters with some keys changed. Raises ValueError for a value out of limits."""
+        return _parameters(Settings(KEYS, self._given | changes, ""))
+
     def frame_ns(self, step: Step) -> int:
-        """In real time every frame has one length: the two sides cannot wait to agree on it."""
+        """The length of a step's frames at the full rate.
+
+        In real time every frame has one length: the two sides cannot wait to agree on it.
+        """
         return self._own_frame_ns(step) if self.speed is None else self.shortest_frame_ns
 
     def _own_frame_ns(self, step: Step) -> int:
-        source = step if step.has("rate_hz") else self._settings
+        source = step if step.has("rate_hz") else self.settings
         return to_ns(1.0 / source.number("rate_hz"))
 
     def cruise_ns(self, step: Step) -> int:
         """The longest frame of a step."""
-        source = step if step.has("cruise_hz") else self._settings
+        source = step if step.has("cruise_hz") else self.settings
         cruise_ns = to_ns(1.0 / source.number("cruise_hz")) if source.has("cruise_hz") else 0
         return max(cruise_ns if self.speed is None else 0, self.frame_ns(step))
 
 
 def parse_config(text: bytes) -> FlightConfig:
-    """Raises ValueError, naming the key, for a document that cannot be flown."""
+    """Read an uplinked mission. Raises ValueError, naming the key, if it cannot be flown."""
     try:
         document = json.loads(text)
     except RecursionError:

@@ -3,11 +3,12 @@
 from typing import Final
 
 from fsw.astro.work import FRAME_WORK, Job, Work, finish
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
 from fsw.safety.escape import judge_escape
 from fsw.safety.path import Path
 from fsw.safety.rules import judge
-from fsw.tasks.task import Task, Wiring
+from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     ESCAPE,
     ESTIMATE,
@@ -25,14 +26,25 @@ from fsw.tasks.topics import (
 )
 
 
+class _Case:
+    """A proposal that is being judged, with the estimate of the frame in which it was made."""
+
+    def __init__(self, proposal: Proposal, estimate: Estimate, judging: Work[str]) -> None:
+        self.proposal: Final = proposal
+        self.estimate: Final = estimate
+        self.job = Job(judging)
+
+
 class GateTask(Task):
     """Judges each proposal from navigation's own estimate, a slice in each frame.
 
-    A newer proposal takes the place of one that is still being judged.
+    A newer proposal takes the place of one that is still being judged. If the parameters change,
+    the judging starts again under the new ones.
     """
 
     def __init__(self, wiring: Wiring) -> None:
-        self._parameters: Final = wiring.config.parameters
+        self._parameters: Parameters = wiring.config.parameters
+        self._current_parameters: Final = CurrentParameters(wiring)
         self._estimates: Final = wiring.latest(ESTIMATE)
         self._orders: Final = wiring.latest(ORDER)
         self._proposals: Final = wiring.queue(PROPOSAL, 1)
@@ -41,25 +53,30 @@ class GateTask(Task):
         self._failures: Final = wiring.publisher(FAILURE)
         self._order: Order | None = None
         self._first_state: State | None = None
-        self._proposal: Proposal | None = None
-        self._job: Job[str] | None = None
+        self._case: _Case | None = None
 
     def run(self, now_ns: int) -> None:
+        self._follow_parameters(now_ns)
         estimate, order = self._estimates.read(now_ns), self._orders.read(now_ns)
         if estimate is not None and not estimate.stale:
             if order is not self._order:
                 self._order, self._first_state = order, estimate.state
             fresh = self._proposals.pop(now_ns)
             if fresh is not None:
-                self._proposal, self._job = fresh, Job(self._judge(fresh, estimate))
+                self._case = _Case(fresh, estimate, self._judge(fresh, estimate))
                 self._verdicts.publish(Verdict(fresh, False), now_ns)
-        proposal, job = self._proposal, self._job
-        if proposal is None or job is None:
-            return
-        objection = job.advance(FRAME_WORK)
-        if objection is not None:
-            self._proposal = self._job = None
-            self._announce(proposal, objection, now_ns)
+        case = self._case
+        objection = None if case is None else case.job.advance(FRAME_WORK)
+        if case is not None and objection is not None:
+            self._case = None
+            self._announce(case.proposal, objection, now_ns)
+
+    def _follow_parameters(self, now_ns: int) -> None:
+        parameters, case = self._current_parameters.read(now_ns), self._case
+        if parameters is not self._parameters:
+            self._parameters = parameters
+            if case is not None:
+                case.job = Job(self._judge(case.proposal, case.estimate))
 
     def _judge(self, proposal: Proposal, estimate: Estimate) -> Work[str]:
         """Gives the objection, or "" if there is none."""

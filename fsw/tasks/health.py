@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import THRUSTER, WARNING
 from fsw.runtime.clock import to_seconds
 from fsw.tasks.task import Task, Wiring
@@ -18,7 +19,6 @@ from fsw.tasks.topics import (
     Estimate,
     Frame,
     Notice,
-    ThrustCommand,
 )
 
 # No solve or check is allowed nearly this much work, so one that takes longer is stuck.

@@ -5,10 +5,11 @@ from typing import Final
 from fsw.astro.vector import norm
 from fsw.astro.work import Job
 from fsw.guidance.planning.corrections import WATCH_SECONDS
+from fsw.model.parameters import Parameters
 from fsw.model.state import orbit_period
 from fsw.safety.path import Arc, Path, even_gaps
 from fsw.safety.rules import judge
-from fsw.tasks.task import Task, Wiring
+from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
 
 _MONITOR_WORK: Final = 80
@@ -17,8 +18,7 @@ _REACTION_SECONDS: Final = 200.0
 
 class MonitorTask(Task):
     def __init__(self, wiring: Wiring) -> None:
-        parameters = wiring.config.parameters
-        self._parameters: Final = parameters
+        self._parameters: Final = CurrentParameters(wiring)
         self._estimates: Final = wiring.latest(ESTIMATE)
         self._orders: Final = wiring.latest(ORDER)
         self._progress: Final = wiring.latest(PROGRESS)
@@ -38,7 +38,10 @@ class MonitorTask(Task):
             self._watched, self._job = progress, None
         if self._job is None and watch is not None and self._next_look <= now < watch.end:
             self._next_look = now + 0.5 * WATCH_SECONDS
-            self._job = Job(judge(self._parameters, self._path(estimate, watch, progress.wake)))
+            parameters = self._parameters.read(now_ns)
+            self._job = Job(
+                judge(parameters, _path_ahead(parameters, estimate, watch, progress.wake))
+            )
         objection = None if self._job is None else self._job.advance(_MONITOR_WORK)
         if objection is None:
             return
@@ -47,13 +50,16 @@ class MonitorTask(Task):
             reason = f"{progress.order.step.label()}: the monitor predicts {objection}"
             self._failures.publish(Failure(progress.order, reason), now_ns)
 
-    def _path(self, estimate: Estimate, watch: Arc, next_correction: float) -> Path:
-        """Far enough past the next correction that there is still time to get clear."""
-        parameters, state, burn = self._parameters, estimate.state, watch.burn
-        braking = norm(state.relative_v()) * state.mass / parameters.vehicle.thrust
-        reaction = _REACTION_SECONDS + estimate.frame_length + 2.0 * braking
-        quarter_orbit = 0.25 * orbit_period(parameters.body, state)
-        end = min(watch.end, next_correction + reaction, state.time + quarter_orbit)
-        rest = burn.rest_from(state.time) if burn is not None and burn.end > state.time else None
-        arc = Arc(rest, end, even_gaps(WATCH_SECONDS), watch.corridor)
-        return Path(state, estimate.uncertainty, [arc], False)
+
+def _path_ahead(
+    parameters: Parameters, estimate: Estimate, watch: Arc, next_correction: float
+) -> Path:
+    """The watched arc, to so far past the next correction that there is time to get clear."""
+    state, burn = estimate.state, watch.burn
+    braking = norm(state.relative_v()) * state.mass / parameters.vehicle.thrust
+    reaction = _REACTION_SECONDS + estimate.frame_length + 2.0 * braking
+    quarter_orbit = 0.25 * orbit_period(parameters.body, state)
+    end = min(watch.end, next_correction + reaction, state.time + quarter_orbit)
+    rest = burn.rest_from(state.time) if burn is not None and burn.end > state.time else None
+    arc = Arc(rest, end, even_gaps(WATCH_SECONDS), watch.corridor)
+    return Path(state, estimate.uncertainty, [arc], False)

@@ -3,14 +3,17 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import Vec, add, is_finite, scale
+from fsw.astro.vector import add, is_finite, scale
+from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
+from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import unfiltered
 from fsw.model.vehicle import Burn
 from fsw.navigation.navigator import Navigator
+from fsw.navigation.screening import Screening
 from fsw.runtime.clock import to_seconds
-from fsw.tasks.task import Task, Wiring
+from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     ESTIMATE,
@@ -19,24 +22,22 @@ from fsw.tasks.topics import (
     WEAK_THRUST,
     Estimate,
     Notice,
-    ThrustCommand,
 )
 
 _LEAST_THRUST_SCALE: Final = 0.05
 _WEAK_THRUST_SIGMA: Final = 0.03
-# After this many outliers in a row it is the filter that is wrong.
-_MOST_OUTLIERS: Final = 3
 _FRAMES_BEFORE_STALE: Final = 4.5
-# A sensor packet that comes later than this is of no use: the filter has moved on.
+_TIME_ROUNDING: Final = 1e-6  # s
+# A sensor packet that comes this many frames late is of no use: the filter has moved on.
 _LATEST_PACKET: Final = 20.0
 
 
 class NavigationTask(Task):
-    """With `raw` navigation every measurement restarts the filter, so it is taken as it is."""
-
     def __init__(self, wiring: Wiring) -> None:
         config = wiring.config
-        self._parameters: Final = config.parameters
+        self._parameters: Parameters = config.parameters
+        self._current_parameters: Final = CurrentParameters(wiring)
+        self._screening: Final = Screening(config.filtered)
         self._filtered: Final = config.filtered
         self._stale_time: Final = config.stale_time
         self._lead: Final = to_seconds(config.lead_ns)
@@ -46,10 +47,7 @@ class NavigationTask(Task):
         self._estimates: Final = wiring.publisher(ESTIMATE)
         self._notices: Final = wiring.publisher(NOTICE)
         self._navigator: Navigator | None = None
-        self._last_reading: Vec = (math.nan, 0.0, 0.0)
-        self._measured_at = 0.0
         self._stale = False
-        self._outliers = 0
         self._complaint = ""
 
     def run(self, now_ns: int) -> None:
@@ -57,7 +55,9 @@ class NavigationTask(Task):
         if frame is None:
             return
         sensor, length = frame.sensor, to_seconds(frame.length_ns)
+        self._parameters = self._current_parameters.read(now_ns)
         if navigator is not None:
+            navigator.parameters = self._parameters
             self._take_commands(navigator, now_ns)
         if sensor is not None:
             self._complain(self._take_sensor(sensor), now_ns)
@@ -67,7 +67,7 @@ class NavigationTask(Task):
         if sensor is None:
             navigator.predict(now - self._lead - _LATEST_PACKET * length)
         state = navigator.forecast(now) if navigator.state.time < now else navigator.state
-        age = max(0.0, now - self._lead - self._measured_at - 1e-6)
+        age = max(0.0, now - self._lead - self._screening.taken_at - _TIME_ROUNDING)
         stale = age > max(self._stale_time, _FRAMES_BEFORE_STALE * length)
         if stale and not self._stale:
             self._notices.publish(Notice(WARNING, "navigation is stale: nothing is fired"), now_ns)
@@ -88,55 +88,26 @@ class NavigationTask(Task):
             navigator.filter.restart_scale(share - 1.0, _WEAK_THRUST_SIGMA)
 
     def _take_sensor(self, sensor: Sensor) -> str:
-        """Gives what was wrong with it."""
+        """Bring the filter up to a packet. Gives what was wrong with it, or "" if nothing was."""
         navigator, time = self._navigator, to_seconds(sensor.time_ns)
-        target_r, target_v, r, v = (
-            sensor.target_r,
-            sensor.target_v,
-            sensor.relative_r,
-            sensor.relative_v,
-        )
+        target_r, target_v = sensor.target_r, sensor.target_v
+        r, v = sensor.relative_r, sensor.relative_v
         if not (is_finite(target_r) and is_finite(target_v) and 0.0 < sensor.mass < math.inf):
             return "a sensor packet is dropped: its target state or mass is not a number"
-        problem = self._screen(sensor.valid, r, v)
+        problem = self._screening.inspect(sensor.valid, r, v)
         if navigator is None:
             if not problem:
                 first = State(
                     time, target_r, target_v, add(target_r, r), add(target_v, v), sensor.mass
                 )
-                self._navigator, self._measured_at = Navigator(self._parameters, first), time
+                self._navigator = Navigator(self._parameters, first)
+                self._screening.taken_at = time
             return problem
         if time < navigator.state.time:
             return "a sensor packet is dropped: it came too late"
         navigator.predict(time)
-        problem = problem or self._measure(navigator, r, v)
+        problem = problem or self._screening.offer(navigator, r, v)
         navigator.anchor(target_r, target_v, sensor.mass)
-        return problem
-
-    def _screen(self, valid: bool, r: Vec, v: Vec) -> str:
-        if not valid:
-            return "there is no measurement"
-        if not is_finite(r) or not is_finite(v):
-            return "a measurement is rejected: it is not a number"
-        last, self._last_reading = self._last_reading, r
-        if r[0] == last[0] and r[1] == last[1] and r[2] == last[2]:
-            return "a measurement is rejected: the sensor is stuck"
-        return ""
-
-    def _measure(self, navigator: Navigator, r: Vec, v: Vec) -> str:
-        problem = ""
-        if not self._filtered:
-            navigator.restart(r, v)
-        elif not navigator.is_outlier(r, v):
-            self._outliers = 0
-            navigator.correct(r, v)
-        elif self._outliers < _MOST_OUTLIERS:
-            self._outliers += 1
-            return "a measurement is rejected: it is an outlier"
-        else:
-            problem = "the measurements stay far from the prediction: the filter restarts from them"
-            navigator.restart(r, v)
-        self._measured_at = navigator.state.time
         return problem
 
     def _complain(self, problem: str, now_ns: int) -> None:

@@ -9,7 +9,7 @@ from fsw.link import messages
 from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
 from fsw.model.modes import TRANSITIONS
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.tasks.task import Task, Wiring
+from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
     ESCAPE,
@@ -42,6 +42,7 @@ class SequencerTask(Task):
     def __init__(self, wiring: Wiring) -> None:
         config = wiring.config
         self._config: Final = config
+        self._parameters: Final = CurrentParameters(wiring)
         self._frames: Final = wiring.latest(FRAME)
         self._estimates: Final = wiring.latest(ESTIMATE)
         self._progress: Final = wiring.latest(PROGRESS)
@@ -117,7 +118,7 @@ class SequencerTask(Task):
 
     def _obey(self, action: str, estimate: Estimate | None) -> str:
         """Carry out a telecommand that changes the mode. Gives why not, or "" if it is done."""
-        parameters = self._config.parameters
+        parameters = self._parameters.read(self._now_ns)
         if action not in TRANSITIONS[self._mode]:
             return f"{action} is not allowed in {MODE_NAMES[self._mode]} mode"
         if action == "abort":
@@ -182,7 +183,8 @@ class SequencerTask(Task):
             self._notify(INFO, f"{step.label()} begins")
 
     def _hold(self, estimate: Estimate, start: float) -> None:
-        step = holding_step(self._config.parameters, self._step, estimate.state, self._station)
+        parameters = self._parameters.read(self._now_ns)
+        step = holding_step(parameters, self._step, estimate.state, self._station)
         self._issue(step, start, KEEP_STATION, True)
 
     def _abort(self, reason: str) -> None:

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Final, TypeVar
 
+from fsw.model.parameters import Parameters
 from fsw.runtime.bus import Bus, Latest, Publisher, Queue, Topic
 from fsw.tasks.config import FlightConfig
+from fsw.tasks.topics import PARAMETERS
 
 T = TypeVar("T")
 
@@ -29,6 +31,18 @@ class Wiring:
 
     def publisher(self, topic: Topic[T]) -> Publisher[T]:
         return self.bus.publisher(topic)
+
+
+class CurrentParameters:
+    """A task's subscription to the parameters: those loaded, until a telecommand changes them."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self._loaded: Final[Parameters] = wiring.config.parameters
+        self._changed: Final = wiring.latest(PARAMETERS)
+
+    def read(self, now_ns: int) -> Parameters:
+        changed = self._changed.read(now_ns)
+        return self._loaded if changed is None else changed
 
 
 class Task:

@@ -2,10 +2,11 @@
 
 from typing import Final
 
-from fsw.astro.vector import Vec
+from fsw.control.pulses import ThrustCommand
 from fsw.guidance.planning.plan import Arrival, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.link.messages import Navigation, Sensor, Telecommand
+from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
@@ -157,19 +158,6 @@ class Release:
         self.duration: Final = duration
 
 
-class ThrustCommand:
-    """For the actuator. `delta_v` is the nominal size of a motor burn."""
-
-    def __init__(
-        self, actuator: int, start_ns: int, duration_ns: int, direction: Vec, delta_v: float
-    ) -> None:
-        self.actuator: Final = actuator
-        self.start_ns: Final = start_ns
-        self.duration_ns: Final = duration_ns
-        self.direction: Final = direction
-        self.delta_v: Final = delta_v
-
-
 class Pace:
     """The mission's status and mode after a frame, and the length of the next."""
 
@@ -202,6 +190,7 @@ TELECOMMAND: Final[Topic[Telecommand]] = Topic("telecommand", 0)
 REQUEST: Final[Topic[Telecommand]] = Topic("request", 0)
 REPLY: Final[Topic[Reply]] = Topic("reply", 0)
 ESTIMATE: Final[Topic[Estimate]] = Topic("estimate", 0)
+PARAMETERS: Final[Topic[Parameters]] = Topic("parameters")
 ORDER: Final[Topic[Order]] = Topic("order")
 PROGRESS: Final[Topic[Progress]] = Topic("progress")
 ARRIVAL: Final[Topic[Arrival]] = Topic("arrival", 0)

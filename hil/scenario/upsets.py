@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fsw.tasks.command import PARAMETERS
+from fsw.tasks.config import SETTABLE
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.suggestion import suggestion
 
@@ -67,8 +67,8 @@ class CommandEntry(Table):
         for key in ("name", "value"):
             if (getattr(self, key) is None) == (self.do == "set"):
                 raise KeyProblem(key, "is required for set, and only for set")
-        if self.name is not None and self.name not in PARAMETERS:
+        if self.name is not None and self.name not in SETTABLE:
             raise KeyProblem(
-                "name", f"{self.name} cannot be set; {suggestion(self.name, PARAMETERS)}"
+                "name", f"{self.name} cannot be set; {suggestion(self.name, SETTABLE)}"
             )
         return self

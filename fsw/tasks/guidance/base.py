@@ -8,10 +8,11 @@ from fsw.astro.propagation import period
 from fsw.astro.work import FRAME_WORK, Job, Work
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.runtime.clock import to_seconds
 from fsw.safety.path import Arc, Path
-from fsw.tasks.task import Task, Wiring
+from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     ESTIMATE,
     FAILURE,
@@ -48,8 +49,8 @@ class GuidanceTask(Task):
     estimate: Estimate
 
     def __init__(self, wiring: Wiring) -> None:
-        parameters = wiring.config.parameters
-        self.parameters: Final = parameters
+        self.parameters: Parameters = wiring.config.parameters
+        self._parameters: Final = CurrentParameters(wiring)
         self._orders: Final = wiring.latest(ORDER)
         self._estimates: Final = wiring.latest(ESTIMATE)
         self._verdicts: Final = wiring.latest(VERDICT)
@@ -74,8 +75,10 @@ class GuidanceTask(Task):
         if order is not self._started:
             self._started, self._job, self._wake = order, Job(self._script_or_failure()), 0.0
         job = self._job
-        if job is not None and estimate.state.time >= self._wake and job.advance(FRAME_WORK):
-            self._job = None
+        if job is not None and estimate.state.time >= self._wake:
+            self.parameters = self._parameters.read(now_ns)
+            if job.advance(FRAME_WORK):
+                self._job = None
 
     def _script_or_failure(self) -> Work[bool]:
         try:

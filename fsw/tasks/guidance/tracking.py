@@ -55,12 +55,13 @@ class TrackingTask(GuidanceTask):
         self._cut_short: Final = wiring.latest(CUT_SHORT)
 
     def script(self) -> Work[None]:
-        parameters, step = self.parameters, self.order.step
+        step = self.order.step
         self._forget_last_order()
         # Planned from when the step should have begun, so that its times hold however late it is.
-        start = yield from coast_to(parameters.body, self.estimate.state, self.order.start)
-        plan = yield from plan_step(parameters, step, start)
-        yield from self.clear_plan(planned_path(parameters, step, plan, self.estimate.uncertainty))
+        start = yield from coast_to(self.parameters.body, self.estimate.state, self.order.start)
+        plan = yield from plan_step(self.parameters, step, start)
+        path = planned_path(self.parameters, step, plan, self.estimate.uncertainty)
+        yield from self.clear_plan(path)
         if plan.solver_use is not None:
             self.count(plan.solver_use)
         if plan.arrival is not None:
@@ -69,7 +70,7 @@ class TrackingTask(GuidanceTask):
             yield from self._fly_leg(plan, index)
         last = plan.legs[-1]
         if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.only_coasts):
-            yield from self._settle(last, leg_gaps(parameters, plan, len(plan.legs) - 1))
+            yield from self._settle(last, leg_gaps(self.parameters, plan, len(plan.legs) - 1))
         end = max(last.end.time, self._free_at())
         self.finish(end, last.end.time, self._watch)
 
@@ -79,8 +80,8 @@ class TrackingTask(GuidanceTask):
 
     def _settle(self, leg: Leg, gaps: Gaps) -> Work[None]:
         """Trim the last burn, since no later step will."""
-        errors = self.parameters.errors
         yield from self.sleep_until(self._free_at(), self._watch)
+        errors = self.parameters.errors
         exact = errors.thrust_scale == 0.0 and errors.pointing == 0.0
         if exact and self._cut_short.read(self.now_ns) is not self.order:
             return

@@ -1,0 +1,1 @@
+"""From a burn that the gate has released to commands for the actuators."""
