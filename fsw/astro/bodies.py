@@ -4,7 +4,10 @@ from typing import Final
 
 
 class Body:
-    """A gravity field: a point mass, and J2 about the z axis unless `j2` is zero."""
+    """A body's gravity field: a point mass, plus J2 about the z axis unless `j2` is zero.
+
+    `mu` is in m^3/s^2, and `radius` in m.
+    """
 
     def __init__(self, mu: float, radius: float, j2: float) -> None:
         self.mu: Final = mu

@@ -9,11 +9,16 @@ from typing import Final
 
 from fsw.astro.vector import Vec, combine, cross, dot, norm, unit
 
+# An orbit counts as circular, or equatorial, when e, or the sine of i, is under this.
 _DEGENERATE: Final = 1e-12
 
 
 class Elements:
-    """`p` is the semi-latus rectum, which a parabola has too. Angles are in radians."""
+    """The classical elements of an orbit, with angles in radians.
+
+    The size is the semi-latus rectum `p`, in m, since a parabola has no semi-major axis. `argp` is
+    the argument of periapsis, and `nu` the true anomaly.
+    """
 
     def __init__(self, p: float, e: float, i: float, raan: float, argp: float, nu: float) -> None:
         self.p: Final = p
@@ -28,6 +33,7 @@ class Elements:
 
 
 def to_state(mu: float, orbit: Elements) -> tuple[Vec, Vec]:
+    """Return the inertial position and velocity that the elements describe."""
     node = (math.cos(orbit.raan), math.sin(orbit.raan), 0.0)
     across = (-node[1] * math.cos(orbit.i), node[0] * math.cos(orbit.i), math.sin(orbit.i))
     latitude = orbit.argp + orbit.nu
@@ -41,7 +47,10 @@ def to_state(mu: float, orbit: Elements) -> tuple[Vec, Vec]:
 
 
 def from_state(mu: float, r: Vec, v: Vec) -> Elements:
-    """r must not be zero. A fall along the radius has p = 0 and e = 1."""
+    """Return the osculating elements of an inertial state.
+
+    `r` must not be zero. A fall along the radius has p = 0 and e = 1.
+    """
     momentum = cross(r, v)
     h, radius = norm(momentum), norm(r)
     tilt = math.sqrt(momentum[0] * momentum[0] + momentum[1] * momentum[1])
@@ -57,7 +66,7 @@ def from_state(mu: float, r: Vec, v: Vec) -> Elements:
 
 
 def mean_anomaly(e: float, nu: float) -> float:
-    """On an ellipse. Both anomalies count whole turns."""
+    """Convert a true anomaly on an ellipse to the mean anomaly, keeping any whole turns."""
     beta = e / (1.0 + math.sqrt(1.0 - e * e))
     eccentric = nu - 2.0 * math.atan2(beta * math.sin(nu), 1.0 + beta * math.cos(nu))
     return eccentric - e * math.sin(eccentric)

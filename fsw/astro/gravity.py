@@ -8,6 +8,7 @@ from fsw.astro.vector import Vec, dot
 
 
 def gravity(body: Body, r: Vec) -> Vec:
+    """Return the gravitational acceleration at an inertial position, in m/s^2."""
     x, y, z = r
     inverse_r2 = 1.0 / (x * x + y * y + z * z)
     central = -body.mu * inverse_r2 * math.sqrt(inverse_r2)
@@ -17,6 +18,7 @@ def gravity(body: Body, r: Vec) -> Vec:
 
 
 def gravity_gradient(body: Body, r: Vec) -> Mat:
+    """Return the derivative of `gravity` with respect to position, in 1/s^2."""
     x, y, z = r
     inverse_r2 = 1.0 / (x * x + y * y + z * z)
     central = body.mu * inverse_r2 * math.sqrt(inverse_r2)
@@ -35,6 +37,6 @@ def gravity_gradient(body: Body, r: Vec) -> Mat:
 
 
 def radian_time(body: Body, r: Vec, v: Vec) -> float:
-    """About the time in which gravity along this path turns by one radian."""
+    """Estimate the seconds in which the direction of gravity turns by a radian along this path."""
     r2 = dot(r, r)
     return math.sqrt(r2 / max(dot(v, v), body.mu / math.sqrt(r2)))

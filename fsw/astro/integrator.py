@@ -8,19 +8,20 @@ from fsw.astro.gravity import gravity, gravity_gradient, radian_time
 from fsw.astro.matrix import Mat
 from fsw.astro.vector import Vec, add, add_scaled, combine
 
-STEP_RADIANS: Final = 0.1
+STEP_RADIANS: Final = 0.1  # of orbit, in one step
+# A step shorter than this needs only two passes, which give fourth order.
 _FOURTH_ORDER_RADIANS: Final = 1e-3
 # Bounds the step count of a path that falls through the body's centre.
-_SHORTEST_STEP: Final = 1.0
+_SHORTEST_STEP: Final = 1.0  # s
 
 
 def step_length(body: Body, r: Vec, v: Vec) -> float:
-    """The longest step that keeps the local error near rounding."""
+    """Return the longest step, in seconds, that keeps the local error near rounding."""
     return max(STEP_RADIANS * radian_time(body, r, v), _SHORTEST_STEP)
 
 
 def _weight(passes: int, substeps: int) -> float:
-    """Richardson's weight for the pass with this many substeps."""
+    """Return Richardson's weight for the pass with this many substeps, out of 2 or 4 passes."""
     if passes == 2:
         return -1.0 / 3.0 if substeps == 1 else 4.0 / 3.0
     if substeps <= 2:
@@ -29,7 +30,11 @@ def _weight(passes: int, substeps: int) -> float:
 
 
 def step(body: Body, r: Vec, v: Vec, h: float, thrust: Vec, depletion: float) -> tuple[Vec, Vec]:
-    """One step of h seconds under gravity and the acceleration thrust / (1 - depletion t)."""
+    """Advance a state by `h` seconds under gravity and thrust.
+
+    The thrust acceleration at time t into the step is thrust / (1 - depletion t): `thrust` is in
+    m/s^2, and `depletion` is the share of the starting mass that is burnt each second.
+    """
     short = abs(h) * (1.0 / radian_time(body, r, v) + depletion) < _FOURTH_ORDER_RADIANS
     passes = 2 if short else 4
     # Only departures from the straight line are summed, which keeps rounding small.

@@ -8,11 +8,19 @@ from fsw.astro.vector import Vec, combine, dot, is_finite, norm
 MAX_KEPLER_STEPS: Final = 100
 # Past this many radians, rounding alone loses the position along the orbit.
 _MOST_RADIANS: Final = 1e13
+# Bounds the hyperbolic anomaly, so that its exponential cannot overflow.
 _LARGEST_EXPONENT: Final = 200.0
+_ZERO_RADIUS: Final = 1e-50  # m
+# The iteration stops at this relative error, which is a few roundings.
+_TOLERANCE: Final = 1e-15
 
 
 class KeplerSolution:
-    """`residual` is the error left in the time equation, as a fraction of its terms."""
+    """The state (r, v) at the end of a two-body coast.
+
+    Unless `ok`, the vectors are NaN and `status` names the cause. `residual` is the error left in
+    the time equation, as a fraction of its terms.
+    """
 
     def __init__(self, status: str, iterations: int, residual: float, r: Vec, v: Vec) -> None:
         self.status: Final = status
@@ -32,9 +40,10 @@ def _refused(status: str, iterations: int) -> KeplerSolution:
 
 
 def universal_functions(alpha: float, chi: float) -> Vec:
-    """Battin's U1, U2 and U3, for alpha = 1 / a."""
+    """Return Battin's U1, U2 and U3 at the universal anomaly `chi`, for alpha = 1 / a."""
     z = alpha * chi * chi
     if abs(z) < 1.0:
+        # The series of Stumpff's functions, where the closed forms would cancel.
         c2 = c3 = 1.0
         n = 18.0
         while n > 2.0:
@@ -54,8 +63,9 @@ def universal_functions(alpha: float, chi: float) -> Vec:
 
 
 def propagate_kepler(mu: float, r: Vec, v: Vec, dt: float) -> KeplerSolution:
+    """Carry a state along its two-body orbit by `dt` seconds, which may be negative."""
     radius = norm(r)
-    if radius < 1e-50:
+    if radius < _ZERO_RADIUS:
         return _refused("zero_radius", 0)
     root_mu = math.sqrt(mu)
     alpha = 2.0 / radius - dot(v, v) / mu
@@ -64,10 +74,12 @@ def propagate_kepler(mu: float, r: Vec, v: Vec, dt: float) -> KeplerSolution:
         if abs(dt) * motion > _MOST_RADIANS:
             return _refused("too_many_revolutions", 0)
         if abs(dt) * motion > math.pi:
+            # Whole revolutions change nothing.
             dt -= math.floor(dt * motion / math.tau + 0.5) * math.tau / motion
     # Going backward is going forward with the velocity reversed.
     sense = -1.0 if dt < 0.0 else 1.0
     radial, time = sense * dot(r, v) / root_mu, sense * dt * root_mu
+    # Bracket the anomaly between `low` and `high`, and make a first guess at it.
     low, high = 0.0, min(2.0 * math.pow(6.0 * time, 1.0 / 3.0) + 6.0 * abs(radial), 1e100)
     chi = min(time / radius, math.pow(6.0 * time, 1.0 / 3.0))
     if alpha > 0.0:
@@ -82,7 +94,7 @@ def propagate_kepler(mu: float, r: Vec, v: Vec, dt: float) -> KeplerSolution:
         error = radius * u1 + radial * u2 + u3 - time
         distance = radius + radial * u1 + (1.0 - alpha * radius) * u2
         size = abs(radius * u1) + abs(radial * u2) + u3 + time
-        if abs(error) <= 1e-15 * size or high - low <= 1e-15 * high:
+        if abs(error) <= _TOLERANCE * size or high - low <= _TOLERANCE * high:
             # Terms that dwarf the time they sum to have cancelled its digits away.
             if distance <= 1e-12 * radius or size > 1e7 * time or abs(error) > 1e-12 * size:
                 return _refused("passes_through_the_centre", iteration)
@@ -99,7 +111,7 @@ def propagate_kepler(mu: float, r: Vec, v: Vec, dt: float) -> KeplerSolution:
         # Laguerre's step, unless it leaves the bracket or would creep down an exponential.
         bend = radial * (1.0 - alpha * u2) + (1.0 - alpha * radius) * u1
         slope = distance + math.sqrt(abs(16.0 * distance * distance - 20.0 * error * bend))
-        trial = chi - 5.0 * error / slope if slope > 0.0 else -1.0
+        trial = chi - 5.0 * error / slope if slope > 0.0 else -1.0  # -1 is outside any bracket
         if trial == chi:
             low = high = chi
         chi = trial if low <= trial <= high and error < 10.0 * time else 0.5 * (low + high)

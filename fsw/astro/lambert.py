@@ -10,15 +10,26 @@ from fsw.astro.arctangent import angle_of
 from fsw.astro.vector import Vec, add, add_scaled, combine, cross, dot, norm, scale, sub, unit
 
 MAX_LAMBERT_STEPS: Final = 80
+# The two ends are in line with the centre when the sine of the transfer angle is under this.
 _STRAIGHT: Final = 1e-13
+# As shares of the flight time: the error that the iteration aims for, and the most it accepts.
 _TIME_TOLERANCE: Final = 1e-13
 _WORST_RESIDUAL: Final = 1e-9
+# This near to x = 1 the formulas for the derivatives tend to 0 / 0, and their limit is used.
 _NEAR_PARABOLIC: Final = 1e-3
+# Battin's series gives the time when the cosine in `time_at` is this near to 1.
+_SERIES_REACH: Final = 0.04
+# The upper end of the bracket on x, which has no natural one among the hyperbolas.
 _FASTEST_X: Final = 1e12
+_ZERO_RADIUS: Final = 1e-50  # m
 
 
 class LambertSolution:
-    """`residual` is the error left in the flight time, as a fraction of it."""
+    """The velocities at the start (`v1`) and the end (`v2`) of a Lambert arc, in m/s.
+
+    Unless `ok`, they are NaN and `status` names the cause. `residual` is the error left in the
+    flight time, as a fraction of it.
+    """
 
     def __init__(self, status: str, iterations: int, residual: float, v1: Vec, v2: Vec) -> None:
         self.status: Final = status
@@ -38,10 +49,18 @@ def _refused(status: str, iterations: int) -> LambertSolution:
 
 
 class Lambert:
-    """One problem, for any number of revolutions. Use it only if `status` is "ok".
+    """The geometry of a transfer from r1 to r2 in `tof` seconds, for any number of revolutions.
 
-    Motion is counter-clockwise about `normal`. With `fixes_plane`, that also gives the plane
-    of a 180 degree transfer.
+    Motion is counter-clockwise about `normal`. With `fixes_plane`, that also gives the plane of a
+    180 degree transfer. The attributes mean something only if `status` is "ok":
+
+    up1, up2: the directions of r1 and r2.
+    plane: the unit normal of the transfer.
+    half_sine, half_cosine: of half the transfer angle.
+    lam, rho, sigma, gamma: Izzo's parameters of those names.
+    time: the flight time without dimension, as `time_at` gives it.
+
+    An arc is an ellipse for -1 < x < 1, a parabola at x = 1, and a hyperbola beyond.
     """
 
     def __init__(
@@ -51,8 +70,9 @@ class Lambert:
         status = "ok"
         if not tof > 0.0:
             status = "time_not_positive"
-        if min(radius1, radius2) < 1e-50:
-            status, radius1, radius2 = "zero_radius", 1.0, 1.0
+        if min(radius1, radius2) < _ZERO_RADIUS:
+            status = "zero_radius"
+            radius1 = radius2 = 1.0  # stand-ins, so that nothing below divides by zero
         up1, up2 = scale(r1, 1.0 / radius1), scale(r2, 1.0 / radius2)
         length = max(norm(chord), 1e-300)
         plane = scale(cross(up1, chord), 1.0 / radius2) if length < radius2 else cross(up1, up2)
@@ -60,7 +80,8 @@ class Lambert:
         half_sine = 0.5 * sine / half_cosine if half_cosine > 0.7 else 0.5 * norm(sub(up1, up2))
         if sine <= _STRAIGHT:
             plane, half_cosine = unit(add_scaled(normal, up1, -dot(normal, up1))), 0.0
-            if not fixes_plane or half_sine < 0.5 or dot(plane, normal) <= 1e-9 * norm(normal):
+            same_side = half_sine < 0.5  # the angle is 0 degrees, and not 180
+            if not fixes_plane or same_side or dot(plane, normal) <= 1e-9 * norm(normal):
                 status = "collinear" if status == "ok" else status
         else:
             sense = dot(plane, normal)
@@ -85,16 +106,18 @@ class Lambert:
         self.time: Final = 2.0 * tof * self.gamma / (semiperimeter * semiperimeter)
 
     def _y_and_eta(self, x: float) -> tuple[float, float]:
+        """Return y, and eta = y - lam x in a form that does not cancel."""
         lam_x = self.lam * x
         y = math.sqrt(self.chord_ratio + lam_x * lam_x)
         return y, self.chord_ratio / (y + lam_x) if lam_x > 0.0 else y - lam_x
 
     def time_at(self, x: float, revs: int) -> float:
+        """Return the flight time, without dimension, of the arc x with `revs` whole revolutions."""
         lam, energy = self.lam, (1.0 - x) * (1.0 + x)
         y, eta = self._y_and_eta(x)
         root, cosine = math.sqrt(abs(energy)), lam + x * eta
         laps = float(revs) * math.pi / (energy * root) if revs else 0.0
-        if abs(1.0 - cosine) < 0.04:
+        if abs(1.0 - cosine) < _SERIES_REACH:
             # Battin's series, where the closed form would cancel.
             z = 0.5 * eta * eta * energy / (1.0 + cosine)
             series, n = 1.0, 9.0
@@ -106,7 +129,7 @@ class Lambert:
         return (angle / root - x + lam * y) / energy + laps
 
     def _slopes(self, x: float, time: float, revs: int) -> Vec:
-        """The first three derivatives of the time."""
+        """Return the first three derivatives of the time with respect to x."""
         lam, energy, ratio = self.lam, (1.0 - x) * (1.0 + x), self.chord_ratio
         lam3 = lam * lam * lam
         if revs == 0 and abs(1.0 - x) < _NEAR_PARABOLIC:
@@ -121,7 +144,7 @@ class Lambert:
         return (first, second, (7.0 * x * second + 8.0 * first - twist) * over_energy)
 
     def quickest(self, revs: int) -> float:
-        """The x at which this many revolutions, one or more, take the least time."""
+        """Return the x at which this many revolutions, one or more, take the least time."""
         low, high, x = 0.0, 1.0, 0.2 / (float(revs) + 0.5)
         for _ in range(MAX_LAMBERT_STEPS):
             first, second, _third = self._slopes(x, self.time_at(x, revs), revs)
@@ -136,12 +159,17 @@ class Lambert:
         return x
 
     def most_revolutions(self) -> int:
+        """Return the largest number of whole revolutions that fits in the flight time."""
         revs = int(self.time / math.pi)
-        return (
-            revs if revs == 0 or self.time_at(self.quickest(revs), revs) <= self.time else revs - 1
-        )
+        if revs == 0 or self.time_at(self.quickest(revs), revs) <= self.time:
+            return revs
+        return revs - 1
 
     def solve(self, revs: int, larger_a: bool) -> LambertSolution:
+        """Find the arc with `revs` whole revolutions.
+
+        With one or more there are two arcs, and `larger_a` picks that of larger semi-major axis.
+        """
         if self.status != "ok":
             return _refused(self.status, 0)
         time = self.time
@@ -160,6 +188,7 @@ class Lambert:
         return self._iterate(guess, -1.0, turning, False, revs)
 
     def _direct_guess(self) -> float:
+        """Return a starting x for the arc with no whole revolution."""
         lam, time = self.lam, self.time
         fall = self.chord_ratio / (1.0 + lam) if lam > 0.0 else 1.0 - lam
         parabolic = 2.0 / 3.0 * fall * (1.0 + lam + lam * lam)
@@ -177,7 +206,10 @@ class Lambert:
     def _iterate(
         self, x: float, low: float, high: float, rising: bool, revs: int
     ) -> LambertSolution:
-        """Householder steps, kept inside a bracket on which the time is monotone."""
+        """Solve for x by Householder steps, inside a bracket on which the time is monotone.
+
+        `rising` says whether the time grows with x there.
+        """
         residual, iteration = math.inf, 0
         while iteration < MAX_LAMBERT_STEPS:
             if not low < x < high:
@@ -205,6 +237,7 @@ class Lambert:
         return self._solution(x, iteration, residual)
 
     def _solution(self, x: float, iterations: int, residual: float) -> LambertSolution:
+        """Turn the solved x into the velocities at both ends."""
         y, eta = self._y_and_eta(x)
         difference, total = self.lam * y - x, self.rho * (self.lam * y + x)
         across = self.sigma * self.chord_ratio / eta

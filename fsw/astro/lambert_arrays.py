@@ -16,11 +16,13 @@ Array = NDArray[np.float64]
 
 # Angles and energies smaller than this would cancel digits in the closed forms.
 _WELL_POSED: Final = 1e-3
-_TIME_TOLERANCE: Final = 1e-12
+_TIME_TOLERANCE: Final = 1e-12  # as a share of the flight time
+# Faster hyperbolas than this are left to the single solver.
+_FASTEST_X: Final = 30.0
 
 
 def evaluations(revs: int) -> int:
-    """Of the flight time: one for each step, and one to check the answer."""
+    """Return how often the flight time is evaluated: once a step, and once to check the answer."""
     return 4 if revs else 3
 
 
@@ -34,11 +36,11 @@ def _cross(a: Array, b: Array) -> Array:
 
 
 def _guess(lam: Array, ratio: Array, time: Array, revs: int, larger_a: bool) -> Array:
+    """Return a starting x for each problem. `ratio` is the chord over the semiperimeter."""
     if revs:
         laps = revs * math.pi
-        odds: Array = (8.0 * time / laps if larger_a else (laps + math.pi) / (8.0 * time)) ** (
-            2 / 3
-        )
+        base = 8.0 * time / laps if larger_a else (laps + math.pi) / (8.0 * time)
+        odds: Array = base ** (2 / 3)
         return (odds - 1.0) / (odds + 1.0)
     lam3 = lam * lam * lam
     parabolic, least_energy = 2.0 / 3.0 * (1.0 - lam3), np.arccos(lam) + lam * np.sqrt(ratio)
@@ -50,6 +52,7 @@ def _guess(lam: Array, ratio: Array, time: Array, revs: int, larger_a: bool) -> 
 def _solve_x(
     lam: Array, ratio: Array, time: Array, revs: int, larger_a: bool
 ) -> tuple[Array, Array, NDArray[np.bool_]]:
+    """Take the Householder steps, and return x, y and a mask of the answers that hold."""
     x, lam2 = _guess(lam, ratio, time, revs, larger_a), lam * lam
     lam3 = lam2 * lam
     for steps_left in reversed(range(evaluations(revs))):
@@ -70,14 +73,19 @@ def _solve_x(
             below = first * (first2 - curve) + third * error * error / 6.0
             x = x - error * (first2 - 0.5 * curve) / below
     on_branch = first > _WELL_POSED if revs and larger_a else first < -_WELL_POSED
-    inside = (x > -1.0) & (x < (1.0 if revs else 30.0)) & (np.abs(energy) * time > _WELL_POSED)
+    inside = (
+        (x > -1.0) & (x < (1.0 if revs else _FASTEST_X)) & (np.abs(energy) * time > _WELL_POSED)
+    )
     return x, y, on_branch & inside & (np.abs(error) <= _TIME_TOLERANCE * time)
 
 
 def solve_ordinary(
     mu: float, r1: Array, r2: Array, tof: Array, revs: int, larger_a: bool, normal: Vec
 ) -> tuple[Array, Array, NDArray[np.bool_]]:
-    """v1, v2, and which of them hold. Call it with floating-point warnings off."""
+    """Solve many problems at once, and return v1, v2 and a mask of the answers that hold.
+
+    Call it with floating-point warnings off: a problem that is not ordinary may give NaN.
+    """
     radius1, radius2, chord = _norm(r1), _norm(r2), _norm(r2 - r1)
     up1, up2 = r1 / radius1, r2 / radius2
     plane = _cross(up1, up2)

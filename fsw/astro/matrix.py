@@ -28,7 +28,7 @@ def scale(m: Mat, k: float) -> Mat:
 
 
 def add_scaled(m: Mat, n: Mat, k: float) -> Mat:
-    """m + k n."""
+    """Return m + k n."""
     return (
         vec.add_scaled(m[0], n[0], k),
         vec.add_scaled(m[1], n[1], k),
@@ -42,19 +42,19 @@ def add_diagonal(m: Mat, k: float) -> Mat:
 
 
 def symmetric(m: Mat) -> Mat:
-    """The symmetric part."""
+    """Return the symmetric part of m."""
     a, b, c = m
     xy, xz, yz = 0.5 * (a[1] + b[0]), 0.5 * (a[2] + c[0]), 0.5 * (b[2] + c[1])
     return ((a[0], xy, xz), (xy, b[1], yz), (xz, yz, c[2]))
 
 
 def apply(m: Mat, v: Vec) -> Vec:
-    """m v."""
+    """Return the product m v."""
     return (vec.dot(m[0], v), vec.dot(m[1], v), vec.dot(m[2], v))
 
 
 def apply_transposed(m: Mat, v: Vec) -> Vec:
-    """m' v."""
+    """Return the product of the transpose of m with v."""
     a, b, c = m
     x, y, z = v
     return (
@@ -69,7 +69,7 @@ def multiply(m: Mat, n: Mat) -> Mat:
 
 
 def inverse(m: Mat) -> Mat:
-    """The inverse, or the zero matrix where there is none."""
+    """Return the inverse of m, or the zero matrix where there is none."""
     cofactors = (vec.cross(m[1], m[2]), vec.cross(m[2], m[0]), vec.cross(m[0], m[1]))
     det = vec.dot(m[0], cofactors[0])
     return scale(transpose(cofactors), 0.0 if det == 0.0 else 1.0 / det)

@@ -11,11 +11,18 @@ from fsw.astro.matrix import Mat
 from fsw.astro.vector import Vec, add_scaled, cross, dot, norm, scale, sub
 from fsw.astro.work import Work
 
+# The step of a central difference, as a share of the radius or of the circular speed.
 _DIFFERENCE: Final = 1e-7
+# An orbit whose radius is under this share of its semi-major axis is treated as open.
+_NEARLY_OPEN: Final = 0.01
 
 
 class Coast:
-    """Where a coast ends. The columns of dr and dv are the deviations that were carried."""
+    """The state (r, v) at the end of a coast.
+
+    The columns of `dr` and `dv` are the deviations of position and velocity that were carried
+    along. They are zero if none were.
+    """
 
     def __init__(self, r: Vec, v: Vec, dr: Mat, dv: Mat) -> None:
         self.r: Final = r
@@ -25,6 +32,7 @@ class Coast:
 
 
 def periapsis(mu: float, r: Vec, v: Vec) -> float:
+    """Return the periapsis radius of the two-body orbit through (r, v)."""
     momentum, radius = cross(r, v), norm(r)
     p = dot(momentum, momentum) / mu
     e_cos, e_sin = p / radius - 1.0, math.sqrt(p / mu) * dot(r, v) / radius
@@ -32,7 +40,10 @@ def periapsis(mu: float, r: Vec, v: Vec) -> float:
 
 
 def energy(body: Body, r: Vec, v: Vec) -> float:
-    """With the J2 potential, so that it is conserved and sets the mean period."""
+    """Return the orbital energy in J/kg, with the J2 potential.
+
+    With that term it is conserved, and sets the mean period.
+    """
     radius = norm(r)
     ratio, sine = body.radius / radius, r[2] / radius
     potential = body.mu / radius * (1.0 + 0.5 * body.j2 * ratio * ratio * (1.0 - 3.0 * sine * sine))
@@ -40,27 +51,28 @@ def energy(body: Body, r: Vec, v: Vec) -> float:
 
 
 def with_energy_of(body: Body, r: Vec, v: Vec, other_r: Vec, other_v: Vec, extra: float) -> Vec:
-    """v, stretched so that (r, v) has the other orbit's energy plus `extra`."""
+    """Rescale v so that (r, v) has the other orbit's energy plus `extra` J/kg."""
     lacking = energy(body, other_r, other_v) + extra - energy(body, r, v)
     return scale(v, math.sqrt(max(1.0 + 2.0 * lacking / dot(v, v), 0.0)))
 
 
 def period(mu: float, r: Vec, v: Vec) -> float:
-    """On an open orbit, that of a circle at the present radius."""
+    """Return the two-body period, or on an open orbit that of a circle at the present radius."""
     radius = norm(r)
     inverse_a = 2.0 / radius - dot(v, v) / mu
-    a = 1.0 / inverse_a if inverse_a * radius > 0.01 else radius
+    a = 1.0 / inverse_a if inverse_a * radius > _NEARLY_OPEN else radius
     return math.tau * a * math.sqrt(a / mu)
 
 
 def least_radius(mu: float, r1: Vec, v1: Vec, r2: Vec, v2: Vec) -> float:
-    """The lowest point of one step."""
+    """Return the least radius within one short step from (r1, v1) to (r2, v2)."""
     if dot(r1, v1) < 0.0 <= dot(r2, v2):
         return periapsis(mu, r1, v1)
     return min(norm(r1), norm(r2))
 
 
 def propagate(body: Body, r: Vec, v: Vec, dt: float) -> Work[Coast]:
+    """Coast for `dt` seconds, which may be negative: by Kepler's equation, or with J2 in steps."""
     none = mat.diagonal(0.0)
     if body.j2 == 0.0:
         end = propagate_kepler(body.mu, r, v, dt)
@@ -75,7 +87,10 @@ def propagate(body: Body, r: Vec, v: Vec, dt: float) -> Work[Coast]:
 
 
 def propagate_deviations(body: Body, r: Vec, v: Vec, dt: float, dr: Mat, dv: Mat) -> Work[Coast]:
-    """Start dr at zero and dv at the identity for the response to an impulse."""
+    """Coast for `dt` seconds, carrying three small deviations: the columns of `dr` and `dv`.
+
+    Start `dr` at zero and `dv` at the identity for the response to an impulse.
+    """
     if body.j2 == 0.0:
         yield 8
         return _kepler_deviations(body.mu, r, v, dt, mat.transpose(dr), mat.transpose(dv))
@@ -97,6 +112,7 @@ def _kepler_deviations(mu: float, r: Vec, v: Vec, dt: float, dr_rows: Mat, dv_ro
 
 
 def _central_difference(mu: float, r: Vec, v: Vec, dt: float, dr: Vec, dv: Vec) -> tuple[Vec, Vec]:
+    """Carry one deviation along a two-body coast, by flying a little to either side."""
     radius = norm(r)
     size = _DIFFERENCE / (norm(dr) / radius + norm(dv) * math.sqrt(radius / mu))
     more = propagate_kepler(mu, add_scaled(r, dr, size), add_scaled(v, dv, size), dt)

@@ -8,23 +8,30 @@ from fsw.astro.kepler import propagate_kepler
 from fsw.astro.matrix import Mat, transpose
 from fsw.astro.vector import ZERO, Vec, add_scaled, combine, scale
 
+# An orbit with an eccentricity under this is treated as a circle.
 NEAR_CIRCULAR: Final = 0.01
 
 
 class LinearModel:
-    """Relative motion over one stretch of the target's orbit."""
+    """A linear model of relative motion over one stretch of the target's orbit."""
 
     def propagate(self, r: Vec, v: Vec) -> tuple[Vec, Vec]:
+        """Carry a VVLH state from the start of the stretch to its end."""
         raise NotImplementedError
 
     def response(self) -> Mat:
-        """How the end position depends on the start velocity."""
-        x, y = self.propagate(ZERO, (1.0, 0.0, 0.0))[0], self.propagate(ZERO, (0.0, 1.0, 0.0))[0]
-        return transpose((x, y, self.propagate(ZERO, (0.0, 0.0, 1.0))[0]))
+        """Return the derivative of the end position with respect to the start velocity."""
+        x = self.propagate(ZERO, (1.0, 0.0, 0.0))[0]
+        y = self.propagate(ZERO, (0.0, 1.0, 0.0))[0]
+        z = self.propagate(ZERO, (0.0, 0.0, 1.0))[0]
+        return transpose((x, y, z))
 
 
 class ClohessyWiltshire(LinearModel):
-    """With x as arc length and z as depth, these are also the near-circular phasing equations."""
+    """Relative motion for `dt` seconds about a circular orbit of mean motion `n` rad/s.
+
+    With x as arc length and z as depth, these are also the near-circular phasing equations.
+    """
 
     def __init__(self, n: float, dt: float) -> None:
         self._n: Final = n
@@ -49,7 +56,10 @@ class ClohessyWiltshire(LinearModel):
 
 
 class YamanakaAnkersen(LinearModel):
-    """For an elliptic target that moves from one true anomaly to another in dt."""
+    """Relative motion about an elliptic orbit of semi-latus rectum `p` and eccentricity `e`.
+
+    The target moves from the true anomaly `start` to `end` in `dt` seconds.
+    """
 
     def __init__(self, mu: float, p: float, e: float, start: float, end: float, dt: float) -> None:
         self._rate: Final = math.sqrt(mu / (p * p * p))
@@ -91,7 +101,7 @@ class YamanakaAnkersen(LinearModel):
 
 
 def linear_model(mu: float, target_r: Vec, target_v: Vec, dt: float) -> LinearModel:
-    """The target's orbit must be closed."""
+    """Choose the model for the next `dt` seconds of the target's orbit, which must be closed."""
     orbit = from_state(mu, target_r, target_v)
     if orbit.e < NEAR_CIRCULAR:
         a = orbit.p / (1.0 - orbit.e * orbit.e)

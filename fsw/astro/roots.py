@@ -3,10 +3,14 @@
 from typing import Final
 
 MAX_ROOT_STEPS: Final = 120
+# About two roundings, as a share of the root: no bracket can be narrowed further.
+_ROUNDING: Final = 4e-16
 
 
 class Bracket:
-    """Chandrupatla's method: inverse quadratic steps where they are safe, else bisection.
+    """An interval round a root, narrowed by Chandrupatla's method.
+
+    That takes inverse quadratic steps where they are safe, and otherwise bisects. Use it so:
 
         bracket = Bracket(a, f(a), b, f(b), tolerance)
         while bracket.open():
@@ -23,18 +27,21 @@ class Bracket:
         self.steps = 0
 
     def open(self) -> bool:
+        """Say whether the root still needs narrowing."""
         if self._f_near == 0.0 or self._f_far == 0.0 or self.steps >= MAX_ROOT_STEPS:
             return False
         return abs(self._far - self._near) > 2.0 * self._resolution()
 
     def root(self) -> float:
+        """Return the end of the bracket at which the function is nearer to zero."""
         return self._near if abs(self._f_near) <= abs(self._f_far) else self._far
 
     def positive_end(self) -> float:
-        """The end of the bracket at which the function is not negative."""
+        """Return the end of the bracket at which the function is not negative."""
         return self._near if self._f_near >= 0.0 and self._f_far != 0.0 else self._far
 
     def narrow(self, value: float) -> None:
+        """Take the function's value at `trial`, shrink the bracket, and choose the next trial."""
         self.steps += 1
         if (value > 0.0) == (self._f_near > 0.0):
             c, fc = self._near, self._f_near
@@ -54,7 +61,7 @@ class Bracket:
         self.trial = a + fraction * (b - a)
 
     def _resolution(self) -> float:
-        return self._tolerance + 4e-16 * abs(self._near)
+        return self._tolerance + _ROUNDING * abs(self._near)
 
 
 def _polynomial(coefficients: list[float], x: float) -> float:
@@ -65,10 +72,14 @@ def _polynomial(coefficients: list[float], x: float) -> float:
 
 
 def polynomial_roots(coefficients: list[float], low: float, high: float) -> list[float]:
-    """The sign changes between low and high, in order. The highest power comes first."""
+    """Find where a polynomial changes sign between `low` and `high`, in rising order.
+
+    The coefficient of the highest power comes first.
+    """
     degree = len(coefficients) - 1
     edges = [low, high]
     if degree > 1:
+        # Between two roots of the derivative there is at most one root.
         slope = [coefficients[index] * (degree - index) for index in range(degree)]
         edges = [low, *polynomial_roots(slope, low, high), high]
     roots: list[float] = []

@@ -11,7 +11,10 @@ _OBLIQUITY: Final = 23.43928 * _DEGREE
 
 
 def sun_position(seconds: float) -> Vec:
-    """From the Earth, in J2000 axes, so many seconds after 2000-01-01 12:00."""
+    """Return the Sun's position from the Earth, in m and J2000 axes.
+
+    `seconds` counts from 2000-01-01 12:00.
+    """
     days = seconds / 86400.0
     anomaly = (357.529 + 0.98560028 * days) * _DEGREE
     # The sidereal rate: the usual tropical one would give axes of date.

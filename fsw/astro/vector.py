@@ -21,12 +21,12 @@ def scale(a: Vec, k: float) -> Vec:
 
 
 def add_scaled(a: Vec, b: Vec, k: float) -> Vec:
-    """a + k b."""
+    """Return a + k b."""
     return (a[0] + b[0] * k, a[1] + b[1] * k, a[2] + b[2] * k)
 
 
 def combine(a: Vec, j: float, b: Vec, k: float) -> Vec:
-    """j a + k b."""
+    """Return j a + k b."""
     return (a[0] * j + b[0] * k, a[1] * j + b[1] * k, a[2] * j + b[2] * k)
 
 
@@ -47,7 +47,7 @@ def distance(a: Vec, b: Vec) -> float:
 
 
 def unit(a: Vec) -> Vec:
-    """The direction of a, or the zero vector where it has none."""
+    """Return the direction of a, or the zero vector where it has none."""
     length = norm(a)
     if length == 0.0:
         return (0.0, 0.0, 0.0)
@@ -55,7 +55,7 @@ def unit(a: Vec) -> Vec:
 
 
 def perpendicular(a: Vec) -> Vec:
-    """Some unit vector at right angles to a."""
+    """Return some unit vector at right angles to a."""
     if abs(a[0]) < abs(a[2]):
         return unit((0.0, a[2], -a[1]))
     return unit((a[1], -a[0], 0.0))
