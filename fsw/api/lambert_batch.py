@@ -14,6 +14,12 @@ _BLOCK = 4096
 
 
 class LambertBatch(NamedTuple):
+    """The solutions of many Lambert problems, as arrays in the shape of the inputs.
+
+    `v1` and `v2` are the velocities at the two ends, with a last axis of 3. Where `ok` is false
+    they are NaN, and `status` names the cause.
+    """
+
     v1: NDArray[np.float64]
     v2: NDArray[np.float64]
     ok: NDArray[np.bool_]
@@ -22,6 +28,7 @@ class LambertBatch(NamedTuple):
 
 
 def _array(name: str, value: ArrayLike, is_vector: bool) -> NDArray[np.float64]:
+    """Convert an argument to an array of floats, or raise a ValueError that names it."""
     try:
         array = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
@@ -36,22 +43,29 @@ def _array(name: str, value: ArrayLike, is_vector: bool) -> NDArray[np.float64]:
 def solve_batch(
     mu: float, r1: ArrayLike, r2: ArrayLike, tof: ArrayLike, revs: int, branch: str, normal: Any
 ) -> LambertBatch:
+    """Solve the problems that r1, r2 and tof give when they are broadcast together.
+
+    The array solver takes them in blocks. Any that it cannot vouch for go to the single solver.
+    """
     starts, ends, times = _array("r1", r1, True), _array("r2", r2, True), _array("tof", tof, False)
     shape = np.broadcast_shapes(starts.shape[:-1], ends.shape[:-1], times.shape)
     mu, revs = arguments.positive("mu", mu), arguments.count("revs", revs)
     family = revs, is_larger(branch), checked_normal(normal)
+    # One column for each problem, holding r1, r2 and tof. `table` is a view that broadcasts.
     given = np.empty((7, *shape))
     table = np.moveaxis(given, 0, -1)
     table[..., :3], table[..., 3:6], table[..., 6] = starts, ends, times
     given = given.reshape(7, -1)
     count = given.shape[1]
-    (v1, v2), ok = np.empty((2, count, 3)), np.empty(count, dtype=bool)
+    v1, v2 = np.empty((2, count, 3))
+    ok = np.empty(count, dtype=bool)
     with np.errstate(all="ignore"):
         for at in range(0, count, _BLOCK):
             block = slice(at, at + _BLOCK)
             problems = given[:3, block], given[3:6, block], given[6, block]
             v1.T[:, block], v2.T[:, block], ok[block] = solve_ordinary(mu, *problems, *family)
-    status, iterations = np.empty(count, dtype=object), np.full(count, evaluations(revs))
+    iterations = np.full(count, evaluations(revs))
+    status = np.empty(count, dtype=object)
     status.fill("ok")
     for at in np.flatnonzero(~ok).tolist():
         row = given[:, at].tolist()

@@ -13,13 +13,26 @@ from fsw.model.vehicle import Vehicle
 
 _MAX_NEWTON_STEPS: Final = 60
 _MAX_DOUBLINGS: Final = 60
-_ON_COURSE: Final = 1e-9
+_ON_COURSE: Final = 1e-9  # m: a smaller miss counts as none
 # With time worth nothing, a chaser that must turn back would never arrive.
 _LEAST_TIME_WEIGHT: Final = 1e-9
+# A burn stops short of using the whole mass, where the rocket equation has no value.
+_MOST_USED: Final = 0.999999
+# Under this share of the mass burnt, series replace logarithms that would cancel.
+_SERIES_REACH: Final = 1e-3
+# A solution may miss by this many metres, plus this share of the distance to be made up.
+_MISS_TOLERANCE: Final = 1e-7
+_MISS_TOLERANCE_SHARE: Final = 1e-10
 
 
 class FlybySolution:
-    """`residual` is the miss that remains: for an unreachable point, the shortfall."""
+    """A burn that starts now, and the coast after it, that pass through the aim point.
+
+    status: "ok", "passed", "unreachable" or "not_converged".
+    residual: the miss that remains, in m; for an unreachable point, the shortfall.
+    burn_time, flight_time: seconds from now to cut-off, and to the pass.
+    direction: the unit vector to thrust along.
+    """
 
     def __init__(
         self,
@@ -46,7 +59,12 @@ class FlybySolution:
 
 
 class _Pass:
-    """Flight times are given as a delay after closest approach, which keeps their precision."""
+    """The chaser's straight line past the aim point, and what a burn can do to it.
+
+    Unaided, the chaser comes closest after `closest` seconds, with the point `miss` metres off
+    along `to_aim`. In the methods, `burn` is a burn time and `flight` a flight time, in seconds.
+    `delay` is a flight time counted from closest approach, which keeps its precision.
+    """
 
     def __init__(self, r: Vec, v: Vec, vehicle: Vehicle, mass: float, time_weight: float) -> None:
         self.v: Final = v
@@ -57,12 +75,13 @@ class _Pass:
         self.mass: Final = mass
         self.exhaust_speed: Final = vehicle.exhaust_speed
         self.depletion: Final = vehicle.mass_flow / mass
-        self.endurance: Final = min(vehicle.endurance(mass), 0.999999 / self.depletion)
+        self.endurance: Final = min(vehicle.endurance(mass), _MOST_USED / self.depletion)
         self.time_weight: Final = max(time_weight, _LEAST_TIME_WEIGHT)
 
     def gained(self, burn: float) -> float:
+        """Return the delta-v of a burn, by the rocket equation."""
         used = self.depletion * burn
-        if used < 1e-3:
+        if used < _SERIES_REACH:
             series = 1.0 + used * (1 / 2 + used * (1 / 3 + used * (1 / 4 + used / 5)))
             return self.exhaust_speed * used * series
         return -self.exhaust_speed * math.log(1.0 - used)
@@ -71,15 +90,16 @@ class _Pass:
         return self.exhaust_speed * self.depletion / (1.0 - self.depletion * burn)
 
     def reach(self, burn: float, flight: float) -> float:
-        """How far a burn has moved the chaser off its line by the flight time."""
+        """Return how far a burn has moved the chaser off its line by the flight time."""
         used = self.depletion * burn
-        if used < 1e-3:
+        if used < _SERIES_REACH:
             shape = used * (1 / 2 + used * (1 / 6 + used * (1 / 12 + used / 20)))
         else:
             shape = 1.0 + (1.0 - used) * math.log(1.0 - used) / used
         return self.exhaust_speed * burn * shape + self.gained(burn) * (flight - burn)
 
     def needed(self, delay: float) -> float:
+        """Return how far from the aim point the chaser would be without a burn."""
         along = self.speed * delay
         return math.sqrt(self.miss * self.miss + along * along)
 
@@ -87,11 +107,11 @@ class _Pass:
         return min(max(self.closest + delay, 0.0), self.endurance)
 
     def surplus(self, delay: float) -> float:
-        """Not negative where the point can be reached."""
+        """Return the longest burn's reach less the need: not negative if the point is in reach."""
         return self.reach(self.longest_burn(delay), self.closest + delay) - self.needed(delay)
 
     def burn_time(self, delay: float) -> float:
-        """The burn that just reaches. Reach is nearly a parabola in it, so solve that."""
+        """Find the burn that just reaches. Each step solves a parabola, as reach nearly is one."""
         flight, needed = self.closest + delay, self.needed(delay)
         burn, longest = 0.0, self.longest_burn(delay)
         for _ in range(_MAX_NEWTON_STEPS):
@@ -107,7 +127,7 @@ class _Pass:
         return burn
 
     def cost_slope(self, delay: float) -> float:
-        """Has the sign of d(cost)/d(flight time) along the curve of burns that just reach."""
+        """Return a number with the sign of d(cost)/d(flight time), for burns that just reach."""
         burn = self.burn_time(delay)
         coast = self.closest + delay - burn
         receding = self.speed * self.speed * delay / max(self.needed(delay), _ON_COURSE)
@@ -115,7 +135,7 @@ class _Pass:
         return self.time_weight * coast / final_mass + receding - self.gained(burn)
 
     def first_peak(self) -> float:
-        """The delay at which the surplus first peaks while fuel lasts, or -1.
+        """Find the delay at which the surplus first peaks while fuel lasts, or -1 if it does not.
 
         The surplus's slope is convex there, so Newton's method from zero cannot overshoot.
         """
@@ -136,7 +156,7 @@ class _Pass:
         return delay
 
     def latest_useful_delay(self) -> float:
-        """A delay past the optimum, in the first reachable window if there is a window."""
+        """Find a delay past the optimum, in the first reachable window if there is a window."""
         peak = self.first_peak()
         if peak >= 0.0 and self.surplus(peak) >= 0.0:
             return peak
@@ -152,14 +172,17 @@ class _Pass:
 
 
 def best_effort(r: Vec, v: Vec, vehicle: Vehicle, mass: float) -> FlybySolution:
-    """A full burn toward a point that is out of reach before closest approach."""
+    """Return a full burn toward a point that is out of reach before closest approach."""
     line = _Pass(r, v, vehicle, mass, 0.0)
     shortfall, burn = max(0.0, -line.surplus(0.0)), line.longest_burn(0.0)
     return FlybySolution("unreachable", 0, shortfall, burn, line.closest, unit(line.to_aim))
 
 
 def solve_flyby(r: Vec, v: Vec, vehicle: Vehicle, mass: float, time_weight: float) -> FlybySolution:
-    """r and v are the chaser's state relative to the aim point."""
+    """Find the optimal burn, from the chaser's state (r, v) relative to the aim point.
+
+    `time_weight` is the price of a second of flight, in N.
+    """
     line = _Pass(r, v, vehicle, mass, time_weight)
     if line.speed > 0.0 and line.closest <= 0.0:
         return FlybySolution("passed", 0, norm(r), 0.0, 0.0, (0.0, 0.0, 0.0))
@@ -172,6 +195,7 @@ def solve_flyby(r: Vec, v: Vec, vehicle: Vehicle, mass: float, time_weight: floa
         return best_effort(r, v, vehicle, mass)
 
     tolerance = 1e-13 * min(line.closest + late, max(line.miss, 1e-6) / max(line.speed, 1e-6))
+    # First the earliest arrival that is in reach, then the optimum between that and `late`.
     edge = Bracket(-line.closest, line.surplus(-line.closest), late, line.surplus(late), tolerance)
     while edge.open():
         edge.narrow(line.surplus(edge.trial))
@@ -185,6 +209,7 @@ def solve_flyby(r: Vec, v: Vec, vehicle: Vehicle, mass: float, time_weight: floa
 
     burn, flight = line.burn_time(delay), line.closest + delay
     residual = abs(line.reach(burn, flight) - line.needed(delay))
-    status = "ok" if residual <= 1e-7 + 1e-10 * line.needed(delay) else "not_converged"
+    allowed = _MISS_TOLERANCE + _MISS_TOLERANCE_SHARE * line.needed(delay)
+    status = "ok" if residual <= allowed else "not_converged"
     direction = unit(add_scaled(line.to_aim, v, -delay))
     return FlybySolution(status, iterations, residual, burn, flight, direction)

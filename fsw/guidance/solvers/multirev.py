@@ -15,10 +15,20 @@ from fsw.astro.vector import Vec, cross, dot, norm, sub
 
 # Nearer than this to 180 degrees the quartic's terms cancel, and its limit is used.
 _HALF_TURN: Final = 1e-7
+# Past this flight time without dimension, only the arc with no whole revolution is tried.
+_LONGEST_TIME: Final = 1e12
 
 
 class Transfer:
-    """`dv` is the departure burn; `solves` counts the Lambert solves that finding it took."""
+    """One Lambert transfer, with the burn that starts it.
+
+    status: "ok", or why there is no transfer.
+    dv: the departure burn, in m/s.
+    v1, v2: the velocities at the two ends of the arc, in m/s.
+    revs, branch: which of the 2N + 1 arcs it is.
+    residual: the error left in the flight time, as a fraction of it.
+    solves, iterations: the Lambert solves that finding it took, and their steps in all.
+    """
 
     def __init__(
         self, status: str, dv: Vec, v1: Vec, v2: Vec, revs: int, larger_a: bool, residual: float
@@ -47,7 +57,10 @@ def _refused(status: str) -> Transfer:
 
 
 class TransferProblem:
-    """Keeps the sense of v0. Speeds inside are in units of the circular speed at r1."""
+    """The transfers from the state (r1, v0) to r2 in `tof` seconds, going round the way v0 does.
+
+    An arc whose periapsis is under `min_radius` is refused.
+    """
 
     def __init__(self, mu: float, r1: Vec, v0: Vec, r2: Vec, tof: float, min_radius: float) -> None:
         self._mu: Final = mu
@@ -57,29 +70,39 @@ class TransferProblem:
         self.lambert: Final = Lambert(mu, r1, r2, tof, cross(r1, v0), True)
 
     def count(self) -> int:
+        """Return the number of transfers, 2N + 1, whether or not they clear the floor."""
         return 2 * self.lambert.most_revolutions() + 1 if self.lambert.status == "ok" else 1
 
     def transfer(self, index: int) -> Transfer:
-        """Index 0 has no whole revolution; 2N - 1 and 2N are the S and L branches with N."""
+        """Solve for one transfer by its index.
+
+        Index 0 has no whole revolution; 2N - 1 and 2N are the S and L branches with N.
+        """
         revs, larger_a = (index + 1) // 2, index > 0 and index % 2 == 0
         arc = self.lambert.solve(revs, larger_a)
         low = arc.ok and periapsis(self._mu, self._r1, arc.v1) < self._min_radius
-        status, dv = "below_floor" if low else arc.status, sub(arc.v1, self._v0)
+        status = "below_floor" if low else arc.status
+        dv = sub(arc.v1, self._v0)
         found = Transfer(status, dv, arc.v1, arc.v2, revs, larger_a, arc.residual)
         found.solves, found.iterations = 1, arc.iterations
         return found
 
     def cheapest(self) -> Transfer:
+        """Find the transfer with the smallest departure burn that clears the floor."""
         lambert = self.lambert
         if lambert.status != "ok":
             return _refused(lambert.status)
         if self._min_radius > min(lambert.radius1, lambert.radius2):
             return _refused("below_floor")
-        most = lambert.most_revolutions() if lambert.time < 1e12 else 0
-        indices = [0] if most == 0 else []
-        for x in self.time_free_optima() if most else []:
-            indices += [index for index in self._neighbours(x, most) if index not in indices]
-        best, iterations = _refused("below_floor"), 0
+        most = lambert.most_revolutions() if lambert.time < _LONGEST_TIME else 0
+        indices: list[int] = []
+        if most == 0:
+            indices.append(0)
+        else:
+            for x in self.time_free_optima():
+                indices += [index for index in self._neighbours(x, most) if index not in indices]
+        best = _refused("below_floor")
+        iterations = 0
         for index in indices:
             found = self.transfer(index)
             iterations += found.iterations
@@ -89,8 +112,12 @@ class TransferProblem:
         return best
 
     def time_free_optima(self) -> list[float]:
-        """The x of each local minimum of the burn, moved onto the floor if it is below."""
+        """Return the x of each local minimum of the burn, when the flight time is left free.
+
+        A minimum whose arc dips under the floor is moved onto the floor.
+        """
         lambert = self.lambert
+        # Below, speeds are in units of the circular speed at r1, and lengths in units of r1.
         speed = math.sqrt(self._mu / lambert.radius1)
         radial = dot(self._v0, lambert.up1) / speed
         across = dot(self._v0, cross(lambert.plane, lambert.up1)) / speed
@@ -111,17 +138,19 @@ class TransferProblem:
         least, greatest = _speeds_above_floor(a, b, floor)
         if least > greatest:
             return []
+        # Minima and maxima alternate, so every other root is a minimum.
         allowed = [min(max(u, least), greatest) for u in roots[::2] if u > 0.0]
         return [self._x_of((a * u + b / u) * speed, u * speed) for u in allowed]
 
     def _x_of(self, radial: float, across: float) -> float:
+        """Return the x of the arc that leaves with these radial and transverse speeds, in m/s."""
         lambert = self.lambert
         lam, rho = lambert.lam, lambert.rho
         above = (lam * (1.0 - rho) * across / lambert.sigma - radial) * lambert.radius1
         return above / (lambert.gamma * max(1.0 + rho + lam * lam * (1.0 - rho), 1e-300))
 
     def _neighbours(self, x: float, most: int) -> list[int]:
-        """The solutions on either side of x."""
+        """Return the indices of the transfers on either side of x, given `most` revolutions."""
         lambert = self.lambert
         if not abs(x) < 1.0:
             return [2 if x > 0.0 else 0]
@@ -137,7 +166,10 @@ class TransferProblem:
 
 
 def _speeds_above_floor(a: float, b: float, floor: float) -> tuple[float, float]:
-    """The interval of transverse speeds whose periapsis clears the floor."""
+    """Return the least and greatest transverse speeds whose periapsis clears the floor.
+
+    If there are none, the least is the greater of the two.
+    """
     if floor < 1e-9:
         return 0.0, math.inf
     k, steep = 1.0 / floor - 1.0, 1.0 / (floor * floor) - 1.0

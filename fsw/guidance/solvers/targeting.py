@@ -12,15 +12,19 @@ from fsw.model.state import State, fly_burn, impulse_response
 from fsw.model.vehicle import Burn, Vehicle
 
 MAX_TARGETING_STEPS: Final = 25
-_TOLERANCE: Final = 1e-4
+_TOLERANCE: Final = 1e-4  # m
+# On a long flight rounding alone exceeds that, so the tolerance grows with its length.
 _TOLERANCE_PER_RADIUS_AND_RADIAN: Final = 1e-13
 # A miss of this share of the radius bends round the orbit too much for the weaker modes.
 _CURVED: Final = 0.003
 _BOLDEST: Final = 0.05  # of the orbital speed, in one step
+# The strongest mode is corrected alone while it holds more than this share of such a miss.
+_DOMINANT: Final = 0.7
+_MOST_SPENT: Final = 0.999  # of the mass, in one burn
 
 
 class Ignition:
-    """How a delta-v becomes a burn. This one is an impulse."""
+    """A rule that turns a delta-v into a burn. This base class makes an impulse at `time`."""
 
     def __init__(self, vehicle: Vehicle, time: float) -> None:
         self.vehicle: Final = vehicle
@@ -31,7 +35,7 @@ class Ignition:
 
 
 class CentredIgnition(Ignition):
-    """A finite burn centred on the time, or as near to that as `earliest` allows."""
+    """Makes a finite burn centred on `time`, or as near to that as a start at `earliest` allows."""
 
     def __init__(self, vehicle: Vehicle, time: float, earliest: float) -> None:
         super().__init__(vehicle, time)
@@ -43,7 +47,11 @@ class CentredIgnition(Ignition):
 
 
 class Shot:
-    """`residual` is the miss that the burn could have removed; `unsteered`, what it could not."""
+    """The burn that `shoot` found, and how well it hits.
+
+    `residual` is the miss, in m, that the burn could still have removed. `unsteered` is the miss in
+    the directions that it cannot steer.
+    """
 
     def __init__(
         self, ok: bool, iterations: int, residual: float, unsteered: float, burn: Burn
@@ -56,7 +64,7 @@ class Shot:
 
 
 def _newton_step(usable: list[Mode], miss: Vec) -> tuple[Vec, Vec]:
-    """The change of delta-v, and the part of the miss that it removes."""
+    """Return the change of delta-v within these modes, and the part of the miss that it removes."""
     change, removed = ZERO, ZERO
     for mode in usable:
         share = dot(mode.effect, miss)
@@ -74,7 +82,7 @@ def shoot(
     guess: Vec,
     weakest: float,
 ) -> Work[Shot]:
-    """Aim at an inertial point.
+    """Find the burn that takes the chaser to an inertial `point` at `time`, starting from `guess`.
 
     Directions in which a burn does under `weakest` times what it would do without gravity, in a
     radian of orbit, are left as in the guess. So a singular flight time is never divided by.
@@ -82,11 +90,13 @@ def shoot(
     radian = radian_time(body, state.r, state.v)
     floor = _TOLERANCE_PER_RADIUS_AND_RADIAN * norm(point) * (time - state.time) / radian
     tolerance = max(_TOLERANCE, floor)
-    dv, rank, residual = guess, 0, math.inf
+    dv = guess
+    rank = 0  # how many modes are strong enough to steer with
+    residual = math.inf
     burn = ignition.burn(dv, state.mass)
     for iteration in range(MAX_TARGETING_STEPS):
         burn = ignition.burn(dv, state.mass)
-        if not burn.end < time or not burn.spent < 0.999:
+        if not burn.end < time or not burn.spent < _MOST_SPENT:
             break
         cut_off = yield from fly_burn(body, state, burn)
         coast = yield from impulse_response(body, cut_off, time, burn.end - burn.centre())
@@ -103,7 +113,7 @@ def shoot(
         if residual <= tolerance:
             return Shot(True, iteration, residual, norm(sub(miss, removed)), burn)
         strongest, along = _newton_step(found[:1], miss)
-        if norm(along) > max(_CURVED * norm(point), 0.7 * residual):
+        if norm(along) > max(_CURVED * norm(point), _DOMINANT * residual):
             step = strongest
         dv = add_scaled(dv, step, min(1.0, _BOLDEST * norm(state.v) / max(norm(step), 1e-300)))
     return Shot(False, MAX_TARGETING_STEPS, residual, 0.0, burn)

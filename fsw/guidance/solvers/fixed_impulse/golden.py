@@ -18,10 +18,14 @@ MAX_SECTIONS: Final = 80
 _MAX_DIRECTION_STEPS: Final = 50
 _MAX_WIDENINGS: Final = 20
 _GOLDEN: Final = 0.6180339887498949
+_WIDEST_STRIDE: Final = 0.2  # radians of orbit, in one widening of the bracket
+# Damping starts negligible. After a step that fails it is at least the second value.
+_FIRST_DAMPING: Final = 1e-12
+_DAMPING_AFTER_FAILURE: Final = 1e-4
 
 
 def _turned(trial: Trial, damping: float) -> Vec:
-    """The impulse after one damped Gauss-Newton step."""
+    """Return the trial's impulse, turned by one damped Gauss-Newton step."""
     first = perpendicular(trial.dv)
     second = cross(unit(trial.dv), first)
     a, b = apply(trial.response, first), apply(trial.response, second)
@@ -35,10 +39,10 @@ def _turned(trial: Trial, damping: float) -> Vec:
 
 
 def _probe(problem: Problem, time: float, near: Trial) -> Work[Trial]:
-    """The least miss at one flight time."""
+    """Find the direction that misses least at one flight time, starting from a nearby trial."""
     guess = unit(Line(near).at_delay(time - near.state.time))
     best = yield from problem.attempt(scale(guess, problem.delta_v), time, near.state)
-    damping = 1e-12
+    damping = _FIRST_DAMPING
     for _ in range(_MAX_DIRECTION_STEPS):
         if not best.is_usable() or norm(best.dv) == 0.0:
             break
@@ -47,23 +51,29 @@ def _probe(problem: Problem, time: float, near: Trial) -> Work[Trial]:
         if gain > 0.0:
             best, damping = trial, 0.1 * damping
         else:
-            damping = max(10.0 * damping, 1e-4)
+            damping = max(10.0 * damping, _DAMPING_AFTER_FAILURE)
         if abs(gain) <= 1e-6 * norm(best.miss) + 1e-3 * TOLERANCE:
             break
     return best
 
 
 def _overshoots(problem: Problem, trial: Trial) -> bool:
-    """Whether the motor is more than this flight time needs."""
+    """Say whether the motor is more than this flight time needs."""
     return norm(Line(trial).at_delay(0.0)) < problem.delta_v
 
 
 def golden_section(problem: Problem, least: Trial, side: float) -> Work[Descent]:
-    """The root on one side of the valley's least impulse."""
+    """Find the root on one side of `least`, the trial with the valley's least impulse.
+
+    `side` is -1 for the earlier root and 1 for the later.
+    """
     line, inner = Line(least), least
     room = max(problem.delta_v * problem.delta_v - dot(least.dv, least.dv), 0.0)
     reach = abs(line.delay(add(least.dv, scale(line.along, math.sqrt(room)))))
-    reach = min(1.5 * reach, 0.2 * radian_time(problem.body, least.state.r, least.state.v))
+    reach = min(
+        1.5 * reach, _WIDEST_STRIDE * radian_time(problem.body, least.state.r, least.state.v)
+    )
+    # Walk outward until the motor no longer suffices: the root is then between inner and outer.
     outer = least
     for _ in range(_MAX_WIDENINGS):
         time = min(inner.state.time + side * reach, problem.latest)

@@ -12,11 +12,16 @@ from fsw.model.state import State, fly_burn, impulse_response
 from fsw.model.vehicle import Burn
 from fsw.safety.scan import Scan
 
-TOLERANCE: Final = 1e-3
+TOLERANCE: Final = 1e-3  # m: the miss at which a search stops
+_SHORTEST_COAST: Final = 1e-3  # s, from cut-off to the pass
 
 
 class Trial:
-    """Where the impulse `dv` leaves the chaser at `state.time`, relative to the aim point."""
+    """The outcome of firing the impulse `dv` and coasting to `state.time`.
+
+    `miss` and `velocity` are the chaser's inertial state relative to the aim point. `response` is
+    the derivative of the miss with respect to the impulse, in seconds.
+    """
 
     def __init__(self, dv: Vec, state: State, offset: Vec, response: Mat) -> None:
         self.dv: Final = dv
@@ -31,6 +36,8 @@ class Trial:
 
 
 class _Lowest(Scan):
+    """A scan that records the chaser's least radius."""
+
     def __init__(self, body: Body, start: State) -> None:
         super().__init__(body, start)
         self.radius = math.inf
@@ -42,7 +49,12 @@ class _Lowest(Scan):
 
 
 class Problem:
-    """The motor lights at `start.time`; the pass must come by `latest`."""
+    """The task of passing through an aim point with one burn of a motor of fixed size.
+
+    The motor lights at `start.time`, and gives `delta_v` m/s in `burn_time` seconds. The pass must
+    come between the times `earliest` and `latest`. `offset` is the aim point in the target's VVLH
+    axes, and `floor` the least radius allowed, both in m.
+    """
 
     def __init__(
         self,
@@ -58,7 +70,7 @@ class Problem:
         self.start: Final = start
         self.delta_v: Final = delta_v
         self.burn_time: Final = burn_time
-        self.earliest: Final = start.time + burn_time + 1e-3
+        self.earliest: Final = start.time + burn_time + _SHORTEST_COAST
         self.latest: Final = latest
         self.offset: Final = offset
         self.floor: Final = floor
@@ -67,10 +79,14 @@ class Problem:
         return Burn(self.start.time, self.burn_time, dv, 0.0, True)
 
     def aim_point(self, state: State) -> Vec:
+        """Return the aim point's inertial position at the time of `state`."""
         return state.moved_to(self.offset, ZERO).r
 
     def attempt(self, dv: Vec, time: float, near: State) -> Work[Trial]:
-        """`near` is any state close to `time`, from which the target is quickly found."""
+        """Fly the impulse `dv` to `time` in the flight model.
+
+        `near` is any state close to `time`, from which the target is quickly found.
+        """
         cut_off = yield from fly_burn(self.body, self.start, self.burn(dv))
         chaser = yield from impulse_response(self.body, cut_off, time, 0.5 * self.burn_time)
         target = yield from propagate(self.body, near.target_r, near.target_v, time - near.time)

@@ -15,13 +15,27 @@ MAX_WINDOW_ORBITS: Final = 50.0
 MAX_SEEDS: Final = 400
 # With the planes closer than this many motors' worth of speed, crossings are a poor guide.
 _NEAR_COPLANAR: Final = 3.0
+# A seed that needs this many motors, plus the margin, is remote. Only the best few are tried.
 _REMOTE: Final = 2.0
+_REMOTE_MARGIN: Final = 100.0  # m/s
 _REMOTE_TRIALS: Final = 4
+# The search for a valley's least impulse is believed if it ends within this miss, in m.
+_CREDIBLE_MISS: Final = 1.0
 
 
 class FixedImpulseSolution:
-    """Times count from ignition. `min_dv` is the least impulse of the valley that was taken,
-    or with no solution, of the whole window. `iterations` are those spent looking for a root.
+    """Where to point a motor of fixed size, and when the chaser then passes the aim point.
+
+    status: "ok", or why there is no solution.
+    iterations: those spent looking for a root.
+    residual: the miss that remains, in m.
+    time, direction: the pass, and the inertial unit vector of the burn.
+    min_dv, min_dv_time: the least impulse, in m/s, and its pass. It is that of the valley that was
+        taken, or with no solution, of the whole window.
+    margin: the motor's size less `min_dv`.
+    crossing_time: when the aim point crosses the chaser's initial plane near that pass, or NaN.
+
+    Times are seconds from ignition.
     """
 
     def __init__(self) -> None:
@@ -44,6 +58,8 @@ class FixedImpulseSolution:
 
 
 class _Solver:
+    """Tries seeds one by one, keeping the solution and the trial of least impulse so far."""
+
     def __init__(self, problem: Problem, long_root: bool, golden: bool) -> None:
         self.problem: Final = problem
         self.side: Final = 1.0 if long_root else -1.0
@@ -52,6 +68,7 @@ class _Solver:
         self.least: Trial | None = None
 
     def try_seed(self, seed: Seed) -> Work[None]:
+        """Search the seed's valley for the wanted root, and record the outcome in `solution`."""
         problem, solution = self.problem, self.solution
         found = yield from descend(problem, seed.state, seed.dv, 0.0 if self.golden else self.side)
         bottom = found
@@ -68,13 +85,15 @@ class _Solver:
             return
         if not self.golden:
             bottom = yield from descend(problem, found.trial.state, found.trial.dv, 0.0)
-        lower = norm(bottom.trial.miss) < 1.0 and norm(bottom.trial.dv) < problem.delta_v
+        lower = norm(bottom.trial.miss) < _CREDIBLE_MISS and norm(bottom.trial.dv) < problem.delta_v
         self.least = bottom.trial if lower else found.trial
-        solution.status, solution.ok, solution.residual = "ok", True, norm(found.trial.miss)
+        solution.status, solution.ok = "ok", True
+        solution.residual = norm(found.trial.miss)
         solution.time = found.trial.state.time - problem.start.time
         solution.direction = unit(found.trial.dv)
 
     def _note_failure(self, bottom: Descent) -> None:
+        """Record a valley that gave no root, keeping the status that tells the user most."""
         least, needed, solution = self.least, norm(bottom.trial.dv), self.solution
         if not bottom.converged:
             return
@@ -87,6 +106,7 @@ class _Solver:
 
 
 def _input_status(problem: Problem) -> str:
+    """Return why the problem cannot be searched, or an empty string if it can."""
     body, start = problem.body, problem.start
     if min(norm(start.r), norm(start.target_r)) < body.radius or norm(start.r) < problem.floor:
         return "below_floor"
@@ -104,6 +124,12 @@ def _input_status(problem: Problem) -> str:
 def solve_fixed_impulse(
     problem: Problem, long_root: bool, golden: bool
 ) -> Work[FixedImpulseSolution]:
+    """Find the burn direction and flight time that pass through the aim point.
+
+    A valley is a stretch of flight times round a minimum of the impulse needed. One that the motor
+    can reach has two roots, and `long_root` picks the later. `golden` picks the paper's method in
+    place of the line-sphere method.
+    """
     solver, start = _Solver(problem, long_root, golden), problem.start
     solution = solver.solution
     if _input_status(problem):
@@ -112,13 +138,17 @@ def solve_fixed_impulse(
     tilt = norm(cross(unit(cross(start.r, start.v)), unit(cross(start.target_r, start.target_v))))
     near_coplanar = tilt * norm(start.v) < _NEAR_COPLANAR * problem.delta_v
     remote: list[Seed] = []
-    for scan in [True] if near_coplanar else [False, True]:
+    # Plane crossings alone are tried first where they are a good guide, as a scan costs more.
+    scans = [True] if near_coplanar else [False, True]
+    for scan in scans:
         search = Search(problem, scan, long_root)
         for _ in range(MAX_SEEDS):
-            seed = None if solution.ok else (yield from search.next_seed())
+            if solution.ok:
+                break
+            seed = yield from search.next_seed()
             if seed is None:
                 break
-            if seed.needed < _REMOTE * problem.delta_v + 100.0:
+            if seed.needed < _REMOTE * problem.delta_v + _REMOTE_MARGIN:
                 yield from solver.try_seed(seed)
             else:
                 remote.append(seed)

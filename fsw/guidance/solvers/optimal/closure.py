@@ -14,11 +14,18 @@ from fsw.guidance.solvers.optimal.problem import (
     total_size,
 )
 
+# How far from the usual number of revolutions the cheapest arc is looked for.
 _NEAREST_REVOLUTIONS: Final = 2
+# A slack that is negative by less than this is rounding, and breaks no limit.
+_ROUNDING: Final = 1e-12
 
 
 class Closed:
-    """`excess` says by how much it breaks the limits, in m/s or their like; `broken` names them."""
+    """A plan that reaches the goal, but may break the limits. With no `kicks`, none was found.
+
+    `cost` is its delta-v. `excess` says by how much it breaks the limits, in m/s or their like, and
+    `broken` names them.
+    """
 
     def __init__(self, kicks: list[Kick], excess: float, broken: list[str]) -> None:
         self.kicks: Final = kicks
@@ -28,8 +35,14 @@ class Closed:
 
 
 def close(problem: Problem, opening: list[Kick], depart: float, arrive: float) -> Closed:
-    """Two-body. It joins the goal's own orbit at `arrive`."""
-    mu, (r, v), time, nothing = problem.body.mu, problem.start, 0.0, Closed([], math.inf, [])
+    """Complete the `opening` burns with the cheapest Lambert arc, in two-body motion.
+
+    The arc leaves at the time `depart`, and joins the goal's own orbit at the time `arrive`.
+    """
+    mu = problem.body.mu
+    r, v = problem.start
+    time = 0.0
+    nothing = Closed([], math.inf, [])
     lows: list[float] = []
     for index in range(len(opening) + 1):
         dt = (opening[index].time if index < len(opening) else depart) - time
@@ -37,7 +50,8 @@ def close(problem: Problem, opening: list[Kick], depart: float, arrive: float) -
         if not end.ok:
             return nothing
         lows.append(lowest_radius(mu, (r, v), (end.r, end.v), dt))
-        r, v, time = end.r, end.v, time + dt
+        r, v = end.r, end.v
+        time += dt
         if index < len(opening):
             v = add(v, opening[index].inertial(r, v))
     goal = propagate_kepler(mu, problem.goal[0], problem.goal[1], arrive - problem.duration)
@@ -48,7 +62,8 @@ def close(problem: Problem, opening: list[Kick], depart: float, arrive: float) -
     usual = int(laps) if 0.0 < laps < 1e9 else 0
     best, least = lambert.solve(0, False), math.inf
     for revs in range(max(0, usual - _NEAREST_REVOLUTIONS), usual + _NEAREST_REVOLUTIONS):
-        for larger_a in [False, True] if revs else [False]:
+        branches = [False, True] if revs else [False]
+        for larger_a in branches:
             arc = lambert.solve(revs, larger_a) if revs else best
             cost = distance(arc.v1, v) + (distance(arc.v2, goal.v) if problem.stop else 0.0)
             if arc.ok and cost < least:
@@ -63,7 +78,7 @@ def close(problem: Problem, opening: list[Kick], depart: float, arrive: float) -
     excess = 0.0
     broken: list[str] = []
     for index, slack in enumerate(problem.slacks(kicks, lows, problem.speed)):
-        if slack < -1e-12:
+        if slack < -_ROUNDING:
             excess -= slack * problem.speed
             if problem.limit_name(index, len(kicks)) not in broken:
                 broken.append(problem.limit_name(index, len(kicks)))

@@ -17,17 +17,29 @@ from fsw.guidance.solvers.optimal.seeds import tangential
 
 _POPULATION: Final = 400
 _GENERATIONS: Final = 160
-_CROSSOVER: Final = 0.92
-_MUTATION: Final = 0.10
-_PENALTY: Final = 100.0
+_CROSSOVER: Final = 0.92  # the chance, for a pair of children
+_MUTATION: Final = 0.10  # the chance, for one child
+_PENALTY: Final = 100.0  # for each m/s by which the limits are broken
+# Fitness is kept finite and above zero, since the roulette wheel takes its inverse.
 _WORST: Final = 1e9
+_LEAST_FITNESS: Final = 1e-9
 _SIMPLEX_STEPS: Final = 3000
-_SIMPLEX_SIZE: Final = 0.03
+_SIMPLEX_SIZE: Final = 0.03  # in genes, at the start
+_SIMPLEX_SETTLED: Final = 1e-7  # m/s, between its best and worst points
 _SIMPLEX_RESTARTS: Final = 3
+# Nelder-Mead's moves of the worst point, as multiples of the way to the centre of the others.
+_REFLECT: Final = 2.0
+_EXPAND: Final = 3.0
+_CONTRACT_OUTSIDE: Final = 1.5
+_CONTRACT_INSIDE: Final = 0.5
 
 
 class _Genome:
-    """Genes run from 0 to 1: the capture's size, the times, and each free burn's components."""
+    """Reads a list of genes as a plan, and remembers the best plan that it has read.
+
+    Genes run from 0 to 1. First come the times of the free burns and of the Lambert arc's
+    departure, then three components for each free burn, and last the size of any capture.
+    """
 
     def __init__(self, problem: Problem, found: Findings) -> None:
         rules = problem.rules
@@ -41,6 +53,7 @@ class _Genome:
         self.best = Closed([], math.inf, [])
 
     def fitness(self, genes: Row) -> float:
+        """Return the plan's delta-v plus its penalty, so that lower is better."""
         problem, rules = self._problem, self._problem.rules
         self._found.budget.used += 1
         times = sorted([problem.duration * gene for gene in genes[: self._free + 1]])
@@ -55,18 +68,23 @@ class _Genome:
         closed = close(problem, opening, times[-1], problem.duration)
         if closed.kicks and (closed.excess, closed.cost) < (self.best.excess, self.best.cost):
             self.best = closed
-        return min(closed.cost + _PENALTY * closed.excess, _WORST) + 1e-9
+        return min(closed.cost + _PENALTY * closed.excess, _WORST) + _LEAST_FITNESS
 
 
 def _roulette(edges: Row, random: Random) -> int:
+    """Draw an index at random, where `edges` holds the running totals of the weights."""
     ball, low, high = random.random() * edges[-1], 0, len(edges) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if edges[middle] < ball else (low, middle)
+        if edges[middle] < ball:
+            low = middle + 1
+        else:
+            high = middle
     return low
 
 
 def _evolve(genome: _Genome, random: Random, found: Findings) -> Work[Row]:
+    """Run the genetic algorithm, and return the fittest genes that it met."""
     population = [[random.random() for _ in range(genome.size)] for _ in range(_POPULATION)]
     champion, record = population[0], math.inf
     for generation in range(_GENERATIONS):
@@ -81,24 +99,22 @@ def _evolve(genome: _Genome, random: Random, found: Findings) -> Work[Row]:
             yield 30
         children = [champion, champion]
         while len(children) < _POPULATION:
-            a, b = (
-                list(population[_roulette(edges, random)]),
-                list(population[_roulette(edges, random)]),
-            )
+            a = list(population[_roulette(edges, random)])
+            b = list(population[_roulette(edges, random)])
             if random.random() < _CROSSOVER:
-                at, share = int(random.random() * genome.size), random.random()
+                at = int(random.random() * genome.size)
+                share = random.random()
                 a[at], b[at] = (
                     share * a[at] + (1.0 - share) * b[at],
                     share * b[at] + (1.0 - share) * a[at],
                 )
             for genes in (a, b):
                 if random.random() < _MUTATION:
-                    at, edge = int(random.random() * genome.size), float(random.random() >= 0.5)
-                    genes[at] += (
-                        (edge - genes[at])
-                        * random.random()
-                        * math.pow(1.0 - generation / _GENERATIONS, 2.0)
-                    )
+                    # One gene moves toward an end of its range, by less as the generations pass.
+                    at = int(random.random() * genome.size)
+                    edge = 1.0 if random.random() >= 0.5 else 0.0
+                    fading = math.pow(1.0 - generation / _GENERATIONS, 2.0)
+                    genes[at] += (edge - genes[at]) * random.random() * fading
                 children.append(genes)
             yield 6
         population = children
@@ -106,6 +122,7 @@ def _evolve(genome: _Genome, random: Random, found: Findings) -> Work[Row]:
 
 
 def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
+    """Run the simplex method from the genes `start`, and return its best point."""
     size = len(start)
     points = [start] + [
         shifted(start, [float(i == j) for j in range(size)], _SIMPLEX_SIZE) for i in range(size)
@@ -116,19 +133,21 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
         yield 30
     for _ in range(_SIMPLEX_STEPS):
         best, worst = values.index(min(values)), values.index(max(values))
-        if values[worst] - values[best] < 1e-7 or found.budget.is_spent():
+        if values[worst] - values[best] < _SIMPLEX_SETTLED or found.budget.is_spent():
             break
         away = [0.0] * size
         for point in points:
             away = shifted(away, shifted(point, points[worst], -1.0), 1.0 / size)
-        trial = shifted(points[worst], away, 2.0)
+        trial = shifted(points[worst], away, _REFLECT)
         value = genome.fitness(trial)
         if value < values[best] or value >= sorted(values)[-2]:
-            other = shifted(
-                points[worst],
-                away,
-                3.0 if value < values[best] else 1.5 if value < values[worst] else 0.5,
-            )
+            if value < values[best]:
+                move = _EXPAND
+            elif value < values[worst]:
+                move = _CONTRACT_OUTSIDE
+            else:
+                move = _CONTRACT_INSIDE
+            other = shifted(points[worst], away, move)
             other_value = genome.fitness(other)
             if other_value < value:
                 trial, value = other, other_value
@@ -136,6 +155,7 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
         if value < values[worst]:
             points[worst], values[worst] = trial, value
             continue
+        # No move helped, so shrink the simplex toward its best point.
         for index in range(size + 1):
             points[index] = shifted(points[best], shifted(points[index], points[best], -1.0), 0.5)
             values[index] = genome.fitness(points[index])
@@ -146,14 +166,17 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
 def evolve(
     problem: Problem, genetic: bool, simplex: bool, seed: int, found: Findings
 ) -> Work[None]:
-    """The simplex alone starts from a random point."""
+    """Search by the `genetic` algorithm, the `simplex` or both, and add the best plan to `found`.
+
+    The simplex alone starts from a random point.
+    """
     genome, random = _Genome(problem, found), Random(seed)
-    genes = (
-        (yield from _evolve(genome, random, found))
-        if genetic
-        else [random.random() for _ in range(genome.size)]
-    )
-    for _ in range(_SIMPLEX_RESTARTS if simplex else 0):
-        genes = yield from _nelder_mead(genome, genes, found)
+    if genetic:
+        genes = yield from _evolve(genome, random, found)
+    else:
+        genes = [random.random() for _ in range(genome.size)]
+    if simplex:
+        for _ in range(_SIMPLEX_RESTARTS):
+            genes = yield from _nelder_mead(genome, genes, found)
     found.obstacles = genome.best.broken
     found.add(Local(genome.best.kicks, genome.best.excess == 0.0, []))

@@ -11,10 +11,18 @@ from fsw.guidance.solvers.optimal.problem import Kick, Problem, total_size
 from fsw.guidance.solvers.optimal.quadratic import Row, Subproblem, inner, shifted
 
 _BACKTRACKS: Final = 7
-_LONGEST_STEP: Final = 1.0
+_SHRINK: Final = 0.3  # what is left of a step, or of its aim, after it fails
+_SUFFICIENT_GAIN: Final = 0.05  # of the predicted gain, for a step to be accepted
+_MOST_RESTARTS: Final = 2  # of the curvature estimate, after a line search fails
+_LONGEST_STEP: Final = 1.0  # in the scaled variables
+# Large multipliers mean that the constraints conflict. Past the steep one a step aims to meet
+# only a share of them, until that is down to the least aim; past the hopeless one the search ends.
 _HOPELESS_MULTIPLIER: Final = 1e5
 _STEEP_MULTIPLIER: Final = 2e3
 _LEAST_AIM: Final = 0.02
+# The last Newton steps onto the constraints, and the most violation from which they are tried.
+_RESTORING_STEPS: Final = 6
+_RESTORABLE: Final = 0.1
 _FEASIBLE: Final = 2e-10  # of the goal's radius and speed
 
 
@@ -30,7 +38,11 @@ class Budget:
 
 
 class Local:
-    """`multipliers` price the goal's mismatch, in m/s for each unit of it."""
+    """The plan on which a local search ended, and its `cost` in m/s.
+
+    It is `feasible` if it meets the goal and the limits. `multipliers` price the goal's mismatch,
+    in m/s for each unit of it.
+    """
 
     def __init__(self, kicks: list[Kick], feasible: bool, multipliers: Row) -> None:
         self.kicks: Final = kicks
@@ -40,7 +52,11 @@ class Local:
 
 
 class _Scaled:
-    """The problem in variables and constraints of about unit size."""
+    """The problem restated in variables and constraints of about unit size.
+
+    Each burn has four numbers: size, time, pitch and yaw. The variables `x` are those that are free
+    to change. `start` is the seed's x, and `gradient` that of the cost, which is linear in x.
+    """
 
     def __init__(self, problem: Problem, seed: list[Kick], budget: Budget) -> None:
         self.problem: Final = problem
@@ -55,7 +71,12 @@ class _Scaled:
             self._all.extend(
                 [kick.size / self.speed_unit, kick.time / problem.radian, kick.pitch, kick.yaw]
             )
-            count = 1 if problem.rules.capture and index == 0 else 3 if problem.flat else 4
+            if problem.rules.capture and index == 0:
+                count = 1  # the size alone
+            elif problem.flat:
+                count = 3  # all but the yaw
+            else:
+                count = 4
             self._free.extend(range(4 * index, 4 * index + count))
         self.start: Final = [self._all[index] for index in self._free]
         self.gradient: Final = [1.0 if index % 4 == 0 else 0.0 for index in self._free]
@@ -70,6 +91,7 @@ class _Scaled:
         ]
 
     def constraints(self, x: Row) -> Work[Row]:
+        """Fly the plan, and return the goal's mismatch followed by the slacks of the limits."""
         self._budget.used += 1
         problem, kicks = self.problem, self.kicks(x)
         lows: Row = []
@@ -78,6 +100,7 @@ class _Scaled:
         return values + problem.slacks(kicks, lows, self.speed_unit)
 
     def jacobian(self, x: Row, values: Row) -> Work[list[Row]]:
+        """Return each constraint's gradient, by forward differences from its value at x."""
         rows: list[Row] = [[] for _ in values]
         nudge = 1e-7 * math.sqrt(0.1 * self.weight)
         for index in range(len(x)):
@@ -89,6 +112,7 @@ class _Scaled:
         return rows
 
     def violation(self, values: Row, prices: Row) -> float:
+        """Return the sum of the amounts by which constraints are broken, each at its price."""
         total = 0.0
         for at, value in enumerate(values):
             if at < self.problem.equalities or not value >= 0.0:
@@ -115,7 +139,10 @@ def _lagrangian_slope(gradient: Row, rows: list[Row], multipliers: Row) -> Row:
 
 
 def _updated(inverse: list[Row], step: Row, change: Row, expected: Row) -> list[Row]:
-    """BFGS, with Powell's damping toward the change of slope that was `expected`."""
+    """Update the inverse Hessian by BFGS, after a `step` that gave this `change` of slope.
+
+    Where too little curvature is seen, Powell's damping moves the change toward that `expected`.
+    """
     seen, model = inner(step, change), inner(step, expected)
     if seen < 0.2 * model:
         share = 0.2 * (model - 5.0 * seen) / (model - seen)
@@ -132,12 +159,16 @@ def _updated(inverse: list[Row], step: Row, change: Row, expected: Row) -> list[
 def descend(
     problem: Problem, seed: list[Kick], most_steps: int, precision: float, budget: Budget
 ) -> Work[Local]:
-    """Stops when a step would gain under `precision` of the cost's scale, then meets the goal."""
+    """Improve a seed until it is a local optimum, or the steps or the budget run out.
+
+    It stops when a step would gain under `precision` of the cost's scale, then meets the goal.
+    """
     scaled = _Scaled(problem, seed, budget)
     x, gradient = scaled.start, scaled.gradient
     values = yield from scaled.constraints(x)
     rows = yield from scaled.jacobian(x, values)
-    inverse, active = _identity(len(x)), list(range(problem.equalities))
+    inverse = _identity(len(x))  # the estimate of the inverse Hessian
+    active = list(range(problem.equalities))
     prices = multipliers = [0.0] * len(values)
     restarts = 0
     for _ in range(most_steps):
@@ -146,7 +177,8 @@ def descend(
         aimed = 1.0
         while aimed > _LEAST_AIM and not _largest(subproblem.multipliers) < _STEEP_MULTIPLIER:
             # The linear model cannot meet every constraint at once: go part of the way.
-            aimed, active = 0.3 * aimed, list(range(problem.equalities))
+            aimed *= _SHRINK
+            active = list(range(problem.equalities))
             eased = [
                 v * aimed if at < problem.equalities or v < 0.0 else v
                 for at, v in enumerate(values)
@@ -155,6 +187,7 @@ def descend(
             yield 12 * len(active)
         multipliers = subproblem.multipliers
         yield 6 * len(x) + 12 * subproblem.passes
+        # The line search judges cost plus priced violation, so a price must exceed its multiplier.
         prices = [
             max(1.1 * abs(m), 0.5 * (prices[at] + abs(m))) for at, m in enumerate(multipliers)
         ]
@@ -168,7 +201,7 @@ def descend(
             taken = [length * value for value in step]
             trial = shifted(x, taken, 1.0)
             reached = yield from scaled.constraints(trial)
-            enough = merit - 0.05 * length * abs(gain)
+            enough = merit - _SUFFICIENT_GAIN * length * abs(gain)
             if not inner(gradient, trial) + scaled.violation(reached, prices) < enough:
                 # The constraints bend away from a straight step: bend with them.
                 bend = [
@@ -180,10 +213,10 @@ def descend(
             accepted = inner(gradient, trial) + scaled.violation(reached, prices) < enough
             if accepted:
                 break
-            length *= 0.3
+            length *= _SHRINK
         if not accepted:
             restarts += 1
-            if restarts > 2:
+            if restarts > _MOST_RESTARTS:
                 break
             inverse = _identity(len(x))
             continue
@@ -200,10 +233,10 @@ def descend(
 
 
 def _restored(scaled: _Scaled, x: Row, values: Row, rows: list[Row]) -> Work[tuple[Row, bool]]:
-    """Newton steps of least size onto the constraints."""
+    """Move x onto the constraints by Newton steps of least size, and say if it is then feasible."""
     equalities, ones = scaled.problem.equalities, [1.0] * len(values)
-    for _ in range(6):
-        if scaled.is_feasible(values) or not scaled.violation(values, ones) < 0.1:
+    for _ in range(_RESTORING_STEPS):
+        if scaled.is_feasible(values) or not scaled.violation(values, ones) < _RESTORABLE:
             break
         subproblem = Subproblem(_identity(len(x)), [0.0] * len(x), rows, equalities)
         step = subproblem.step(values, list(range(equalities)))

@@ -11,11 +11,17 @@ from fsw.astro.propagation import periapsis, period, propagate
 from fsw.astro.vector import Vec, add, add_scaled, combine, cross, dot, norm, scale, unit
 from fsw.astro.work import Work
 
-Orbit = tuple[Vec, Vec]
+Orbit = tuple[Vec, Vec]  # an inertial position and velocity
+
+# In `Problem.slacks`: the least size, the greatest size, the gap and the floor.
+_SLACKS_PER_BURN: Final = 4
 
 
 class Kick:
-    """An impulse. Pitch is from the forward horizontal toward the body; yaw is out of the plane."""
+    """An impulse of `size` m/s at `time` seconds, aimed in the chaser's own VVLH axes.
+
+    `pitch` is from the forward horizontal toward the body, and `yaw` out of the plane, in radians.
+    """
 
     def __init__(self, time: float, size: float, pitch: float, yaw: float) -> None:
         self.time: Final = time
@@ -24,6 +30,7 @@ class Kick:
         self.yaw: Final = yaw
 
     def inertial(self, r: Vec, v: Vec) -> Vec:
+        """Return the inertial delta-v, for a chaser at (r, v)."""
         level = self.size * math.cos(self.yaw)
         local = (
             level * math.cos(self.pitch),
@@ -34,11 +41,13 @@ class Kick:
 
 
 def local_kick(time: float, dv: Vec) -> Kick:
+    """Make a kick from a delta-v in the chaser's own VVLH axes."""
     x, y, z = dv
     return Kick(time, norm(dv), math.atan2(z, x), math.atan2(y, math.sqrt(x * x + z * z)))
 
 
 def inertial_kick(time: float, r: Vec, v: Vec, dv: Vec) -> Kick:
+    """Make a kick from an inertial delta-v, for a chaser at (r, v)."""
     return local_kick(time, apply(vvlh_axes(r, v), dv))
 
 
@@ -50,7 +59,15 @@ def total_size(kicks: list[Kick]) -> float:
 
 
 class Rules:
-    """With `capture`, the first burn brakes along the velocity at time 0, within the two sizes."""
+    """The limits that a plan must keep.
+
+    impulses: the most burns that it may have.
+    capture: whether the first burn must brake along the velocity at time 0.
+    least_capture, most_capture: the bounds on the size of that burn, in m/s.
+    most_burn: the greatest size of any other burn, in m/s.
+    gap: the least time between burns, in s.
+    floor: the least radius, in m.
+    """
 
     def __init__(
         self,
@@ -72,7 +89,7 @@ class Rules:
 
 
 def lowest_radius(mu: float, start: Orbit, end: Orbit, dt: float) -> float:
-    """Along a two-body arc: its periapsis only if that is passed."""
+    """Return the least radius on a two-body arc of `dt` seconds: the periapsis, if passed."""
     falling, rising = dot(start[0], start[1]) < 0.0, dot(end[0], end[1]) >= 0.0
     passed = falling and rising
     if not passed and dot(start[1], start[1]) * norm(start[0]) < 2.0 * mu:
@@ -82,7 +99,12 @@ def lowest_radius(mu: float, start: Orbit, end: Orbit, dt: float) -> float:
 
 
 class Problem:
-    """Times count from the start. Without `stop`, only the goal's position is matched."""
+    """The task of going from `start` to `goal` in `duration` seconds, within the rules.
+
+    Times count from the start. Without `stop`, only the goal's position is matched. A `flat`
+    problem lies in one plane. `radius`, `speed` and `radian` are the scales of length, speed and
+    time: those of a circular orbit through the goal. `equalities` is the length of `mismatch`.
+    """
 
     def __init__(
         self,
@@ -111,7 +133,7 @@ class Problem:
         )
 
     def flattened(self) -> "Problem":
-        """The same, with the goal turned into the plane of the start."""
+        """Return the same problem with the goal turned into the plane of the start."""
         normal, (r, v) = unit(cross(self.start[0], self.start[1])), self.goal
         up = unit(add_scaled(r, normal, -dot(r, normal)))
         v = combine(up, dot(unit(r), v), cross(normal, up), norm(cross(unit(r), v)))
@@ -119,17 +141,24 @@ class Problem:
         return Problem(self.body, self.start, goal, self.duration, self.stop, self.rules, True)
 
     def tilt(self) -> float:
+        """Return about how many radians the goal's orbit is out of the plane of the start."""
         normal = unit(cross(self.start[0], self.start[1]))
         return math.hypot(
             dot(normal, self.goal[0]) / self.radius, dot(normal, self.goal[1]) / self.speed
         )
 
     def fly(self, kicks: list[Kick], lows: list[float]) -> Work[Orbit]:
-        """The end state. The lowest radius after each burn is added to `lows`."""
-        body, (r, v), time = self.body, self.start, 0.0
+        """Fly the burns, and return the state at the end of the duration.
+
+        The lowest radius of each coast is appended to `lows`, starting with that before any burn.
+        """
+        body = self.body
+        r, v = self.start
+        time = 0.0
         for index in range(len(kicks) + 1):
             dt = (kicks[index].time if index < len(kicks) else self.duration) - time
-            before, time = (r, v), time + dt
+            before = (r, v)
+            time += dt
             if body.j2 != 0.0:
                 coast = yield from propagate(body, r, v, dt)
                 r, v = coast.r, coast.v
@@ -143,7 +172,11 @@ class Problem:
         return r, v
 
     def mismatch(self, end: Orbit) -> list[float]:
-        """Zero at the goal. In elements, which a burn moves almost linearly however long ago."""
+        """Return how an end state differs from the goal, as numbers that are all zero there.
+
+        With `stop` they are orbital elements, which a burn moves almost linearly however long ago
+        it was.
+        """
         r, v = apply(self._axes, end[0]), apply(self._axes, end[1])
         found = [math.atan2(r[0], -r[2])]
         if not self.stop:
@@ -155,26 +188,30 @@ class Problem:
         return found
 
     def slacks(self, kicks: list[Kick], lows: list[float], speed_unit: float) -> list[float]:
-        """Not negative where the limits hold. `limit_name` names each."""
-        rules, free_from = self.rules, 0.0
+        """Return the scaled margin to every limit, which is negative where the limit is broken.
+
+        There are four for each burn, then one for the duration. `limit_name` names each.
+        """
+        rules = self.rules
+        free_from = 0.0  # the earliest time for the next burn
         found: list[float] = []
         for index, kick in enumerate(kicks):
             captures = rules.capture and index == 0
-            found.append((kick.size - (rules.least_capture if captures else 0.0)) / speed_unit)
-            found.append(
-                ((rules.most_capture if captures else rules.most_burn) - kick.size) / speed_unit
-            )
+            least = rules.least_capture if captures else 0.0
+            most = rules.most_capture if captures else rules.most_burn
+            # The first burn also answers for the coast before it.
+            lowest = min(lows[0], lows[1]) if index == 0 else lows[index + 1]
+            found.append((kick.size - least) / speed_unit)
+            found.append((most - kick.size) / speed_unit)
             found.append(1.0 if captures else (kick.time - free_from) / self.radian)
-            found.append(
-                (min(lows[index], lows[index + 1]) if index == 0 else lows[index + 1]) / rules.floor
-                - 1.0
-            )
+            found.append(lowest / rules.floor - 1.0)
             free_from = kick.time + rules.gap
         found.append((self.duration - kicks[-1].time) / self.radian)
         return found
 
     def limit_name(self, slack_index: int, kicks: int) -> str:
-        burn, kind = divmod(slack_index, 4)
+        """Name, for the user, the limit behind one of the slacks of a plan with `kicks` burns."""
+        burn, kind = divmod(slack_index, _SLACKS_PER_BURN)
         if burn == kicks:
             return "duration_s"
         if kind < 2:
@@ -183,7 +220,7 @@ class Problem:
 
 
 def _slow_elements(mu: float, r: Vec, v: Vec) -> list[float]:
-    """Angular momentum, eccentricity vector and tilt, from a state in the goal's VVLH axes."""
+    """Return angular momentum, eccentricity vector and tilt, of a state in the goal's VVLH axes."""
     momentum = cross(r, v)
     e, normal = add_scaled(scale(cross(v, momentum), 1.0 / mu), unit(r), -1.0), unit(momentum)
     return [norm(momentum), e[0], e[2], normal[0], normal[2]]

@@ -7,6 +7,8 @@ Row = list[float]
 
 # Lets constraints that contradict or repeat one another give way a little.
 _GIVE: Final = 1e-10
+# An inequality joins the active set once it is broken by more than this.
+_BROKEN: Final = 1e-10
 
 
 def inner(a: Row, b: Row) -> float:
@@ -17,12 +19,15 @@ def inner(a: Row, b: Row) -> float:
 
 
 def shifted(a: Row, b: Row, k: float) -> Row:
-    """a + k b."""
+    """Return a + k b."""
     return [a[index] + k * b[index] for index in range(len(a))]
 
 
 def _solve_positive(matrix: list[Row], right: Row) -> Row:
-    """By Cholesky's method, on the lower triangle, which it overwrites."""
+    """Solve a positive definite system by Cholesky's method, overwriting both arguments.
+
+    Only the lower triangle of the matrix is needed.
+    """
     size = len(right)
     for i in range(size):
         row = matrix[i]
@@ -44,9 +49,10 @@ def _solve_positive(matrix: list[Row], right: Row) -> Row:
 
 
 class Subproblem:
-    """Minimise g.d + d.B.d / 2, given the inverse of B.
+    """The search for the step d that minimises g.d + d.B.d / 2 under linear constraints.
 
-    c + A d must be zero in the first `equalities` rows, and not negative in the rest.
+    g is `gradient`, and `inverse` is the inverse of B. With A as `rows`, and c as the values given
+    to `step`, c + A d must be zero in the first `equalities` rows, and not negative in the rest.
     """
 
     def __init__(self, inverse: list[Row], gradient: Row, rows: list[Row], equalities: int) -> None:
@@ -60,23 +66,31 @@ class Subproblem:
         self.passes = 0
 
     def step(self, values: Row, active: list[int]) -> Row:
-        """`active` is a guess at the rows that bind, equalities first; it is brought up to date."""
+        """Solve for d, and leave each row's Lagrange multiplier in `multipliers`.
+
+        `active` is a guess at the rows that bind, equalities first. It is brought up to date in
+        place.
+        """
         rows, step = self._rows, self._downhill
         for _ in range(len(rows)):
             self.passes += 1
             weights = self._weights(
                 active, [-values[i] - inner(rows[i], self._downhill) for i in active]
             )
-            step, self.multipliers = self._downhill, [0.0] * len(rows)
+            step = self._downhill
+            self.multipliers = [0.0] * len(rows)
+            # Release the inequality with the most negative multiplier, if there is one.
             drop, least = -1, 0.0
             for at, i in enumerate(active):
-                step, self.multipliers[i] = shifted(step, self._images[i], weights[at]), weights[at]
+                step = shifted(step, self._images[i], weights[at])
+                self.multipliers[i] = weights[at]
                 if i >= self._equalities and weights[at] < least:
                     drop, least = at, weights[at]
             if drop >= 0:
                 active.pop(drop)
                 continue
-            add, worst = -1, -1e-10
+            # Otherwise bind the one that the step breaks most.
+            add, worst = -1, -_BROKEN
             for i in range(self._equalities, len(rows)):
                 slack = values[i] + inner(rows[i], step)
                 if slack < worst and i not in active:
@@ -87,19 +101,20 @@ class Subproblem:
         return step
 
     def correction(self, values: Row, active: list[int]) -> Row:
-        """The least step that takes these values of the active rows to zero."""
+        """Return the least step that takes these values of the active rows to zero."""
         step = [0.0] * len(self._downhill)
-        for i, weight in zip(
-            active, self._weights(active, [-values[i] for i in active]), strict=True
-        ):
+        weights = self._weights(active, [-values[i] for i in active])
+        for i, weight in zip(active, weights, strict=True):
             step = shifted(step, self._images[i], weight)
         return step
 
     def _weights(self, active: list[int], right: Row) -> Row:
+        """Return the multipliers whose step changes the active rows by `right`."""
         gram = [[self._product(i, j) for j in active[: at + 1]] for at, i in enumerate(active)]
         return _solve_positive(gram, right)
 
     def _product(self, i: int, j: int) -> float:
+        """Return row i times the inverse of B times row j. It caches that, and row j's image."""
         key = i * len(self._rows) + j
         if key not in self._products:
             if j not in self._images:

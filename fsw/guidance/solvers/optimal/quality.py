@@ -12,12 +12,18 @@ from fsw.guidance.solvers.optimal.quadratic import inner
 from fsw.guidance.solvers.optimal.seeds import apsis_speed, other_apsis
 
 _SAMPLES_PER_RADIAN: Final = 4.0
+_FEWEST_SAMPLES: Final = 16
 _MOST_SAMPLES: Final = 160
 _BOUND_SAMPLES: Final = 64
+_NUDGE: Final = 1e-7  # of the orbital speed: the test burn that measures the primer vector
+_NEW_BURN: Final = 1e-3  # of the plan's cost: the size at which an added burn starts
 
 
 class Peak:
-    """Where a further burn would pay best. It pays if `size` is over 1."""
+    """The largest primer vector along a plan, which is where a further burn would pay best.
+
+    It pays if `size` is over 1. `direction` is a unit vector in the chaser's own VVLH axes.
+    """
 
     def __init__(self, size: float, time: float, direction: Vec) -> None:
         self.size: Final = size
@@ -26,6 +32,7 @@ class Peak:
 
 
 def _worth(problem: Problem, plan: Local, extra: Kick, budget: Budget) -> Work[float]:
+    """Fly the plan with an extra burn, and price its mismatch in m/s by the plan's multipliers."""
     budget.used += 1
     kicks = [kick for kick in plan.kicks if kick.time <= extra.time]
     end = yield from problem.fly([*kicks, extra, *plan.kicks[len(kicks) :]], [])
@@ -33,17 +40,21 @@ def _worth(problem: Problem, plan: Local, extra: Kick, budget: Budget) -> Work[f
 
 
 def primer_peak(problem: Problem, plan: Local, free_only: bool, budget: Budget) -> Work[Peak]:
-    """With `free_only`, only over times at which the gap between burns allows another.
+    """Sample the primer vector along a plan, by small test burns, and return its peak.
 
+    With `free_only` it looks only at times at which the gap between burns allows another.
     It ignores the altitude floor, and so says little about a plan that touches the floor.
     """
-    count = min(
-        max(int(_SAMPLES_PER_RADIAN * problem.duration / problem.radian), 16), _MOST_SAMPLES
-    )
+    wanted = int(_SAMPLES_PER_RADIAN * problem.duration / problem.radian)
+    count = min(max(wanted, _FEWEST_SAMPLES), _MOST_SAMPLES)
     times = [problem.duration * index / count for index in range(count + 1)]
-    nudge, gap, best = 1e-7 * problem.speed, problem.rules.gap, Peak(0.0, 0.0, (1.0, 0.0, 0.0))
+    if not free_only:
+        times += [kick.time for kick in plan.kicks]
+    nudge = _NUDGE * problem.speed
+    gap = problem.rules.gap
+    best = Peak(0.0, 0.0, (1.0, 0.0, 0.0))
     base = yield from _worth(problem, plan, Kick(0.0, 0.0, 0.0, 0.0), budget)
-    for time in times if free_only else times + [kick.time for kick in plan.kicks]:
+    for time in times:
         near = [kick for kick in plan.kicks if abs(kick.time - time) < gap]
         if near and (free_only or (problem.rules.capture and time < gap)):
             continue
@@ -59,19 +70,19 @@ def primer_peak(problem: Problem, plan: Local, free_only: bool, budget: Budget) 
 
 
 def with_burn_at(plan: Local, peak: Peak) -> list[Kick]:
+    """Return the plan's burns with a small one added at the peak, for the local search to grow."""
     aimed = local_kick(peak.time, peak.direction)
-    extra = Kick(peak.time, 1e-3 * plan.cost, aimed.pitch, aimed.yaw)
+    extra = Kick(peak.time, _NEW_BURN * plan.cost, aimed.pitch, aimed.yaw)
     return sorted([*plan.kicks, extra], key=lambda kick: kick.time)
 
 
 def capture_bound(problem: Problem) -> float:
-    """The least time-free cost by way of the apoapsis, over the allowed captures; else 0."""
-    mu, rules, near, speed = (
-        problem.body.mu,
-        problem.rules,
-        norm(problem.start[0]),
-        norm(problem.start[1]),
-    )
+    """Return a lower bound on the delta-v of a two-body capture, or 0 where none applies.
+
+    It is the least cost by way of the apoapsis, with time left free, over the allowed captures.
+    """
+    mu, rules = problem.body.mu, problem.rules
+    near, speed = norm(problem.start[0]), norm(problem.start[1])
     final = from_state(mu, problem.goal[0], problem.goal[1])
     if not rules.capture or problem.body.j2 != 0.0 or final.e >= 1.0 or speed <= rules.most_capture:
         return 0.0
