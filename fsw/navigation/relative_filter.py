@@ -18,6 +18,12 @@ _THRUST_JITTER: Final = 1e-4
 
 
 class RelativeFilter:
+    """The estimates r, v, e and s, with their covariance.
+
+    r and v are the chaser's inertial offset from the target, in m and m/s. A block such as `_rv` is
+    the covariance of the two states in its name.
+    """
+
     def __init__(self, thrust_scale_sigma: float) -> None:
         none = mat.diagonal(0.0)
         self.r: Vec = (0.0, 0.0, 0.0)
@@ -44,10 +50,12 @@ class RelativeFilter:
         self._rs = self._vs = (0.0, 0.0, 0.0)
 
     def restart_scale(self, error: float, sigma: float) -> None:
+        """Replace the estimate of the thrust scale's error, and forget its correlations."""
         self.s, self._ss = error, sigma * sigma
         self._rs = self._vs = self._es = (0.0, 0.0, 0.0)
 
     def begin_command(self, direction: Vec, pointing_sigma: float) -> None:
+        """Restart e for a new thruster command along the unit vector `direction`."""
         variance = pointing_sigma * pointing_sigma
         along = mat.outer(direction, direction)
         self.e = scale(direction, self.s)
@@ -56,7 +64,7 @@ class RelativeFilter:
         self._es = scale(direction, self._ss)
 
     def begin_motor(self, direction: Vec, scale_sigma: float, pointing_sigma: float) -> None:
-        """The motor's errors have nothing to do with the thruster's scale."""
+        """Restart e for a burn of the motor, whose errors are independent of s."""
         variance = pointing_sigma * pointing_sigma
         along = mat.scale(mat.outer(direction, direction), scale_sigma * scale_sigma - variance)
         self.e = self._es = (0.0, 0.0, 0.0)
@@ -64,7 +72,11 @@ class RelativeFilter:
         self._ee = mat.add_diagonal(along, variance)
 
     def spread(self, h: float, gradient: Mat, delta_v: float, noise_density: float) -> None:
-        """Carry the covariance over a step in which the thruster nominally adds delta_v."""
+        """Carry the covariance, but not the estimates, over a step of `h` seconds.
+
+        `gradient` is the gravity gradient, `delta_v` what the thruster nominally adds in m/s, and
+        `noise_density` that of the unmodelled acceleration in m^2/s^3.
+        """
         self._drift(0.5 * h)
         kick = mat.scale(gradient, h)
         vv = mat.add_scaled(self._vv, mat.multiply(kick, self._rv), 1.0)
@@ -81,19 +93,21 @@ class RelativeFilter:
         self._drift(0.5 * h)
 
     def surprise(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> float:
-        """The larger of a measurement's two innovations, in sigmas."""
+        """Return the larger of a measurement's two innovations, in sigmas."""
         off_r, off_v = sub(r, self.r), sub(v, self.v)
         position = dot(off_r, off_r) / (mat.trace(self._rr) + 3.0 * position_sigma * position_sigma)
         velocity = dot(off_v, off_v) / (mat.trace(self._vv) + 3.0 * velocity_sigma * velocity_sigma)
         return math.sqrt(max(abs(position), abs(velocity)))
 
     def update(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> None:
+        """Take in a measurement of position and velocity, with these sigmas on each axis."""
         self._measure_first(r, position_sigma * position_sigma)
         self._swap()
         self._measure_first(v, velocity_sigma * velocity_sigma)
         self._swap()
 
     def uncertainty(self) -> Uncertainty:
+        """Summarise the covariance as averages over the three axes."""
         return Uncertainty(
             math.sqrt(max(mat.trace(self._rr), 0.0) / 3.0),
             math.sqrt(max(mat.trace(self._vv), 0.0) / 3.0),
@@ -102,6 +116,7 @@ class RelativeFilter:
         )
 
     def _drift(self, h: float) -> None:
+        """Carry the covariance over `h` seconds of motion in a straight line."""
         rr = mat.add_scaled(self._rr, mat.symmetric(self._rv), 2.0 * h)
         self._rr = mat.add_scaled(rr, self._vv, h * h)
         self._rv = mat.add_scaled(self._rv, self._vv, h)
@@ -117,6 +132,7 @@ class RelativeFilter:
         self._rv = mat.transpose(self._rv)
 
     def _measure_first(self, measured: Vec, variance: float) -> None:
+        """Take in a measurement of the state held in `r`, which after `_swap` is the velocity."""
         weight = mat.inverse(mat.add_diagonal(self._rr, variance))
         innovation = sub(measured, self.r)
         gain_r = mat.multiply(self._rr, weight)

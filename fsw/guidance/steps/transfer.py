@@ -19,7 +19,11 @@ from fsw.model.state import State, coast_to
 
 MAX_TRANSFERS: Final = 20_001
 _MAX_STAGES: Final = 16
+# Above this eccentricity of the chaser, `goal_in` leaves the goal where it is.
 _ROUND_ENOUGH: Final = 0.05
+# A transfer has only its one burn, which must steer even where it has almost no effect.
+_WEAKEST_STEERED: Final = 1e-6
+_MOST_UNSTEERED: Final = 0.5  # m
 
 _REASONS: Final = {
     "below_floor": "every transfer of that duration dips under the altitude floor",
@@ -29,7 +33,7 @@ _REASONS: Final = {
 
 
 def goal_in(draft: Draft, field: Body, start: State, goal: State) -> Work[tuple[Vec, Vec]]:
-    """The goal, moved as a weaker field would move the coasting chaser.
+    """Return the goal's (r, v), moved as the weaker `field` would move the coasting chaser.
 
     J2 shifts both craft alike, by far more than they are apart; this takes that out.
     """
@@ -44,7 +48,7 @@ def goal_in(draft: Draft, field: Body, start: State, goal: State) -> Work[tuple[
 
 
 class PricedTransfer:
-    """A two-body departure burn, and the delta-v by which it was chosen."""
+    """A two-body transfer, and its `cost`: the delta-v by which it is compared with others."""
 
     def __init__(self, transfer: Transfer, cost: float) -> None:
         self.transfer: Final = transfer
@@ -52,7 +56,11 @@ class PricedTransfer:
 
 
 def best_transfer(draft: Draft, start: State, goal: State, stop: bool) -> Work[PricedTransfer]:
-    """With `stop` it minimises the sum of both burns, by trying every solution."""
+    """Find the cheapest two-body transfer from `start` to `goal` that clears the altitude floor.
+
+    The cost is the departure burn. With `stop` it is the sum of both burns, and every solution is
+    tried.
+    """
     body, dt = draft.body, goal.time - start.time
     r, v = yield from goal_in(draft, Body(body.mu, body.radius, 0.0), start, goal)
     floor = body.radius + draft.parameters.limits.min_altitude
@@ -60,7 +68,9 @@ def best_transfer(draft: Draft, start: State, goal: State, stop: bool) -> Work[P
     cheapest = problem.cheapest()
     best = PricedTransfer(cheapest, norm(cheapest.dv) + (distance(v, cheapest.v2) if stop else 0.0))
     yield 30
-    for index in range(min(problem.count(), MAX_TRANSFERS) if stop and cheapest.ok else 0):
+    if not stop or not cheapest.ok:
+        return best
+    for index in range(min(problem.count(), MAX_TRANSFERS)):
         transfer = problem.transfer(index)
         trial = PricedTransfer(transfer, norm(transfer.dv) + distance(v, transfer.v2))
         if trial.cost < best.cost:
@@ -73,16 +83,19 @@ def follow_arc(draft: Draft, goal: State, two_body_dv: Vec) -> Work[None]:
     """Fly a two-body arc in the flight model, bringing J2 in by stages if it bends it far."""
     body, state = draft.body, draft.state
     ignition = Ignition(draft.parameters.vehicle, state.time)
-    dv, reached, stride = two_body_dv, 0.0, 1.0
+    dv = two_body_dv
+    reached = 0.0  # the share of J2 for which `dv` is right
+    stride = 1.0
     for _ in range(_MAX_STAGES):
         share = min(1.0, reached + stride)
         field = Body(body.mu, body.radius, share * body.j2)
         point, _velocity = yield from goal_in(draft, field, state, goal)
-        shot = yield from shoot(field, state, ignition, goal.time, point, dv, 1e-6)
-        if not shot.ok or shot.unsteered > 0.5:
+        shot = yield from shoot(field, state, ignition, goal.time, point, dv, _WEAKEST_STEERED)
+        if not shot.ok or shot.unsteered > _MOST_UNSTEERED:
             stride *= 0.25
             continue
-        dv, reached, stride = shot.burn.dv, share, 2.0 * stride
+        dv, reached = shot.burn.dv, share
+        stride *= 2.0
         if reached == 1.0:
             draft.burn(dv)
             yield from draft.coast(goal.time - state.time)

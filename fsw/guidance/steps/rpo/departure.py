@@ -21,11 +21,22 @@ from fsw.safety.free_drift import FreeDrift, drift
 _RANGE_PASSES: Final = 4
 # Leaves room under a cap for thrust errors and a late ignition.
 _CAP_SHARE: Final = 0.98
-_SUN_HALVINGS: Final = 7
-_SUN_SAMPLES: Final = 6
+_RANGE_MARGIN: Final = 1.02  # `fast_departure` aims a little past the range that it must reach
+_CLIMBING_STEPS: Final = 20
+# The chaser is ahead or behind if x is over this share of its range. Otherwise its depth decides.
+_CLEARLY_ALONG: Final = 0.1
+# A drift that has acted for fewer radians of orbit than this gains too little range.
+_LEAST_LEVER: Final = 0.5
+_SUN_HALVINGS: Final = 7  # of the legs' length, until the Sun angle holds
+_SUN_SAMPLES: Final = 6  # the parts of a leg, between which the Sun angle is checked
+_SUN_LIMIT_SHARE: Final = 0.9  # of the limit, that the plan uses
+# A receding drift stays outside the first multiple of the range, and ends outside the second.
+_NEAREST_RETURN: Final = 0.9
+_LEAST_GROWTH: Final = 4.0
 
 
 def _drift_away(draft: Draft, step: Step, speed: float) -> Work[None]:
+    """Start a drift of `speed` m/s along the orbit, and coast to the end of the step."""
     end = draft.state.time + step.number("duration_s")
     start = yield from phase_of(draft)
     depth = start.depth_for(speed)
@@ -39,8 +50,10 @@ def _drift_away(draft: Draft, step: Step, speed: float) -> Work[None]:
 
 
 def _normal(draft: Draft, step: Step) -> Work[None]:
+    """Plan a drift away: at the step's rate, or at one that is corrected to reach its range."""
     start, duration = (yield from phase_of(draft)), step.number("duration_s")
-    away = math.copysign(1.0, start.r[0] if abs(start.r[0]) > 0.1 * norm(start.r) else start.r[2])
+    is_along = abs(start.r[0]) > _CLEARLY_ALONG * norm(start.r)
+    away = math.copysign(1.0, start.r[0] if is_along else start.r[2])
     if step.has("drift_m_orbit"):
         yield from _drift_away(draft, step, away * step.number("drift_m_orbit") / draft.period())
         return
@@ -50,8 +63,9 @@ def _normal(draft: Draft, step: Step) -> Work[None]:
         yield from _drift_away(trial, step, speed)
         lacking = away * step.number("range_m") - (yield from phase_of(trial)).r[0]
         angle = start.n * duration
+        # The radians of orbit for which the drift has, in effect, had its full speed.
         lever = angle - (0.5 * math.pi if step.flag("circularise") else 4.0 / 3.0 * math.sin(angle))
-        if lever < 0.5:
+        if lever < _LEAST_LEVER:
             raise Refusal("that is too soon for a drift to gain range; use `fast_departure`")
         speed += lacking * start.n / lever
     if speed * away <= 0.0:
@@ -60,8 +74,11 @@ def _normal(draft: Draft, step: Step) -> Work[None]:
 
 
 def _farthest(response: Mat, unaided: Vec, heading: Vec, size: float) -> Vec:
-    """Climbs from a heading to the direction that ends farthest from the target."""
-    for _ in range(20):
+    """Climb from `heading` to the direction in which a burn of `size` ends farthest away.
+
+    `unaided` is where the chaser ends with no burn, and `response` how a burn moves that.
+    """
+    for _ in range(_CLIMBING_STEPS):
         heading = unit(
             apply_transposed(response, add(unaided, apply(response, scale(heading, size))))
         )
@@ -69,12 +86,13 @@ def _farthest(response: Mat, unaided: Vec, heading: Vec, size: float) -> Vec:
 
 
 def _size_for(unaided: Vec, effect: Vec, reach: float) -> float:
-    """The least multiple of `effect` that takes `unaided` out to the reach."""
+    """Return the least multiple of `effect` that takes `unaided` out to the distance `reach`."""
     a, b, c = dot(effect, effect), dot(effect, unaided), dot(unaided, unaided) - reach * reach
     return 0.0 if c >= 0.0 else (math.sqrt(b * b - a * c) - b) / a
 
 
 def _fast(draft: Draft, step: Step) -> Work[None]:
+    """Plan the best of three burns: either way along the strongest response, or straight out."""
     parameters, state, duration = draft.parameters, draft.state, step.number("duration_s")
     cap = _CAP_SHARE * step.number("max_delta_v_m_s")
     end = yield from coast_to(draft.body, state, state.time + duration)
@@ -89,11 +107,11 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
     for heading in [*headings, unit(state.relative_r())]:
         size = cap
         if step.has("range_m"):
-            size = min(
-                cap, _size_for(unaided, apply(response, heading), 1.02 * step.number("range_m"))
-            )
+            reach = _RANGE_MARGIN * step.number("range_m")
+            size = min(cap, _size_for(unaided, apply(response, heading), reach))
         burn = parameters.vehicle.impulse(state.time, scale(heading, size))
         trial = yield from drift(parameters, state, burn, duration, True)
+        # A burn that gets there under the cap beats any at the cap, and the smaller the better.
         merit = trial.state.range() if size == cap else 1e12 * (cap - size)
         if trial.clearance >= spare and merit > best_merit:
             best, best_merit, reached = burn.dv, merit, trial.state.range()
@@ -106,6 +124,7 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
 
 
 def _line_of_sight(draft: Draft, step: Step) -> Work[None]:
+    """Plan half-orbit hops along the V-bar, each as long as the field of view allows."""
     n, half_angle, here = draft.mean_motion(), step.radians("half_angle_deg"), draft.position()
     point = (here[0], 0.0, 0.0)
     if here[0] == 0.0 or angle_between(here, point) > 0.25 * half_angle:
@@ -119,7 +138,7 @@ def _line_of_sight(draft: Draft, step: Step) -> Work[None]:
 
 
 def _along_sun_line(draft: Draft, step: Step, most_angle: float) -> Work[float]:
-    """Gives the largest Sun angle on the way."""
+    """Add legs out along the Sun line, and return the largest Sun angle on the way, in degrees."""
     began, duration = draft.state.time, step.number("duration_s")
     first, worst = draft.state.range(), 0.0
     for time in leg_times(draft, duration, most_angle):
@@ -135,20 +154,22 @@ def _along_sun_line(draft: Draft, step: Step, most_angle: float) -> Work[float]:
 
 
 def _keep_receding(draft: Draft) -> Work[None]:
-    """The least along-track burn after which two orbits of drift do not come back."""
+    """Add the least along-track burn after which two orbits of drift do not come back."""
     state, period = draft.state, draft.period()
     forward = vvlh_axes(state.target_r, state.target_v)[0]
     for quarters in (0, 1, -1, 2, -2, 4, -4, 8, -8, 16, -16):
         dv = scale(forward, 0.25 * quarters * math.tau / period * state.range())
         burn = draft.parameters.vehicle.impulse(state.time, dv)
         trial = yield from drift(draft.parameters, state, burn, 2.0 * period, False)
-        if trial.least_range > 0.9 * state.range() and trial.state.range() > 4.0 * state.range():
+        stays_out = trial.least_range > _NEAREST_RETURN * state.range()
+        if stays_out and trial.state.range() > _LEAST_GROWTH * state.range():
             draft.burn(dv, NATURAL)
             return
     raise Refusal("no final burn leaves the chaser drifting away")
 
 
 def _sunward(draft: Draft, step: Step) -> Work[None]:
+    """Plan a retreat along the Sun line, shortening the legs until the Sun angle holds."""
     limit, angle = step.number("sun_limit_deg"), sun_angle_deg(draft, draft.state)
     if angle > limit:
         raise Refusal(
@@ -161,7 +182,7 @@ def _sunward(draft: Draft, step: Step) -> Work[None]:
     for _ in range(_SUN_HALVINGS):
         trial = draft.fork()
         worst = yield from _along_sun_line(trial, step, most_angle)
-        if worst <= max(0.9 * limit, angle):
+        if worst <= max(_SUN_LIMIT_SHARE * limit, angle):
             draft.adopt(trial)
             draft.arrive(draft.position())
             yield from _keep_receding(draft)

@@ -30,12 +30,14 @@ _CENTRE_X: Final = Number("centre_x_m", "the centre, along the orbit", 0.0)
 SEMI_MINOR: Final = Number(
     "radial_m", "the radial half-axis; along-track it is twice that", low=0.1
 )
-_ON_THE_CIRCLE: Final = 0.02
+_ON_THE_CIRCLE: Final = 0.02  # of the radius: any nearer to the start, no transfer is needed
 
 
 def _forced(draft: Draft, step: Step) -> Work[None]:
+    """Plan legs between evenly spaced points of a circle."""
     radius, centre, points = step.number("radius_m"), step.vector("centre_m"), step.number("points")
     tx, ty = step.radians("tilt_x_deg"), step.radians("tilt_y_deg")
+    # Two perpendicular unit vectors that span the circle's plane.
     first: Vec = (math.cos(ty), 0.0, math.sin(ty))
     second: Vec = (-math.sin(ty) * math.sin(tx), -math.cos(tx), math.cos(ty) * math.sin(tx))
     here = sub(draft.position(), centre)
@@ -50,24 +52,21 @@ def _forced(draft: Draft, step: Step) -> Work[None]:
     ]
     if step.has("transfer_s") or distance(draft.position(), circle[0]) > _ON_THE_CIRCLE * radius:
         yield from line(draft, circle[0], transfer_time(draft, step), step.radians("max_leg_deg"))
-    for index, time in enumerate(
-        sweep_times(draft, math.tau / (step.number("speed_up") * points), legs)
-    ):
+    leg_angle = math.tau / (step.number("speed_up") * points)
+    for index, time in enumerate(sweep_times(draft, leg_angle, legs)):
         yield from leg(draft, circle[index + 1], time)
     end_at(draft, circle[-1], step)
 
 
 def _sun_point(draft: Draft, radius: float, seconds: float) -> Work[Vec]:
+    """Return the VVLH point `radius` from the target toward the Sun, so many seconds from now."""
     then = yield from coast_to(draft.body, draft.state, draft.state.time + seconds)
     return scale(sun_direction(draft, then), radius)
 
 
 def _sun_following(draft: Draft, step: Step) -> Work[None]:
-    radius, points, transfer = (
-        step.number("radius_m"),
-        step.number("points"),
-        transfer_time(draft, step),
-    )
+    radius, points = step.number("radius_m"), step.number("points")
+    transfer = transfer_time(draft, step)
     point = yield from _sun_point(draft, radius, transfer)
     yield from line(draft, point, transfer, step.radians("max_leg_deg"))
     for time in sweep_times(draft, math.tau / points, whole(step.number("laps") * points)):

@@ -23,10 +23,11 @@ from fsw.model.state import coast_to
 
 _X: Final = Number("x_m", "the distance along the target's orbit; ahead is positive")
 _STAY: Final = seconds("duration_s", "how long to stay, after the transfer")
-_AT_THE_POINT: Final = 0.05
+_AT_THE_POINT: Final = 0.05  # of the point's range: any nearer, a hover needs no transfer
 _SHORTENINGS: Final = 8
 # The share of an error bound that the plan uses; errors may take the rest.
 _BOUND_SHARE: Final = 0.9
+_LEAST_HOVER_LEGS_PER_ORBIT: Final = 6.0
 
 
 def _fixed_follow(draft: Draft, step: Step) -> Work[None]:
@@ -35,11 +36,8 @@ def _fixed_follow(draft: Draft, step: Step) -> Work[None]:
 
 
 def _circling_follow(draft: Draft, step: Step) -> Work[None]:
-    centre, b, keep_out = (
-        step.number("x_m"),
-        step.number("radial_m"),
-        draft.parameters.limits.keep_out,
-    )
+    centre, b = step.number("x_m"), step.number("radial_m")
+    keep_out = draft.parameters.limits.keep_out
     if abs(centre) <= 2.0 * b + keep_out:
         raise Refusal(
             f"keep-out: to stay on one side, the centre must be over {2.0 * b + keep_out:g} m away"
@@ -50,16 +48,17 @@ def _circling_follow(draft: Draft, step: Step) -> Work[None]:
 
 
 def _oscillating_follow(draft: Draft, step: Step) -> Work[None]:
-    r, v = (
-        (step.number("x_m"), 0.0, 0.0),
-        (0.0, draft.mean_motion() * step.number("amplitude_m"), 0.0),
-    )
+    r = (step.number("x_m"), 0.0, 0.0)
+    v = (0.0, draft.mean_motion() * step.number("amplitude_m"), 0.0)
     return enter_orbit(draft, r, v, transfer_time(draft, step), step.number("duration_s"))
 
 
 def _bounded_leg(draft: Draft, point: Vec, left: float, bound: float) -> Work[None]:
-    """About the longest leg back to the point that strays less than the bound."""
-    time = min(left, draft.period() / 6.0)
+    """Add about the longest leg back to the point that strays less than `bound` metres.
+
+    A whole number of such legs fills the `left` seconds that remain.
+    """
+    time = min(left, draft.period() / _LEAST_HOVER_LEGS_PER_ORBIT)
     for _ in range(_SHORTENINGS):
         trial = draft.fork()
         time = left / math.ceil(left / time - 1e-9)
@@ -69,6 +68,7 @@ def _bounded_leg(draft: Draft, point: Vec, left: float, bound: float) -> Work[No
         if strays <= _BOUND_SHARE * bound:
             draft.adopt(trial)
             return
+        # The stray grows with the square of the time. Aim a little short of the bound.
         time *= 0.98 * math.sqrt(_BOUND_SHARE * bound / strays)
     raise Refusal(f"no leg holds within {bound:g} m")
 

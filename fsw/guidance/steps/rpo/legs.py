@@ -26,26 +26,31 @@ TRANSFER_TIME: Final = seconds(
 
 # A leg is singular in a direction where a burn does under this share of its usual work.
 _SINGULAR: Final = 0.1
-_NEGLIGIBLE_MISS: Final = 1e-3
+_NEGLIGIBLE_MISS: Final = 1e-3  # m
 _SECOND_BURN_TRIALS: Final = 11
 # Beyond this share of the orbit's radius the linear models are no guide, and Lambert's arc is.
 _FAR: Final = 0.02
 _ROUNDING: Final = 1e-9
+# The burn that finishes a leg steers even where it does only this share of its usual work.
+_WEAKEST_STEERED: Final = 1e-4
+# One burn is kept unless two cost under this share of it.
+_CLEARLY_CHEAPER: Final = 0.98
 
 
 def whole(count: float) -> int:
-    """Rounded up, but not by rounding error alone."""
+    """Round a number of legs up, ignoring rounding error, and refuse if there are too many."""
     if count > MAX_LEGS:
         raise Refusal(f"it needs more than the limit of {MAX_LEGS} legs")
     return max(1, math.ceil(count - _ROUNDING))
 
 
 def transfer_time(draft: Draft, step: Step) -> float:
+    """Return the step's `transfer_s`, or by default a quarter of an orbit."""
     return step.number("transfer_s") if step.has("transfer_s") else 0.25 * draft.period()
 
 
 def sweep_times(draft: Draft, angle: float, legs: int) -> list[float]:
-    """The durations of legs in each of which the target moves on by the angle."""
+    """Return the durations of successive legs, in each of which the target turns by `angle`."""
     n = draft.mean_motion()
     if draft.eccentricity() < NEAR_CIRCULAR:
         return [angle / n] * legs
@@ -55,7 +60,7 @@ def sweep_times(draft: Draft, angle: float, legs: int) -> list[float]:
 
 
 def leg_times(draft: Draft, duration: float, most_angle: float) -> list[float]:
-    """Splits a duration into legs of equal angle, none larger than the one given."""
+    """Split a duration into legs of equal orbit angle, none over `most_angle` radians."""
     angle = math.tau * duration / draft.period()
     if draft.eccentricity() >= NEAR_CIRCULAR:
         high = angle + math.tau
@@ -65,12 +70,14 @@ def leg_times(draft: Draft, duration: float, most_angle: float) -> list[float]:
         angle = bracket.root()
     legs = whole(angle / most_angle)
     times = sweep_times(draft, angle / legs, legs)
+    # The last leg takes what is left, so that the total is exact.
     for time in times[:-1]:
         duration -= time
     return [*times[:-1], duration]
 
 
 def _first_guess(draft: Draft, goal: State) -> Work[Vec]:
+    """Estimate the inertial burn to the goal: by a linear model, or at far range by Lambert."""
     state = draft.state
     if max(state.range(), goal.range()) > _FAR * norm(state.target_r):
         coasted = yield from coast_to(draft.body, state, goal.time)
@@ -94,8 +101,8 @@ def _aim(draft: Draft, goal: State, guess: Vec, weakest: float) -> Work[Shot]:
 
 
 def _finished(draft: Draft, goal: State, guess: Vec) -> Work[Draft | None]:
-    """The draft with one more burn that reaches the goal exactly, if there is one."""
-    shot = yield from _aim(draft, goal, guess, 1e-4)
+    """Return a copy of the draft with one more burn that reaches the goal, or None if none does."""
+    shot = yield from _aim(draft, goal, guess, _WEAKEST_STEERED)
     if not shot.ok or shot.unsteered > _NEGLIGIBLE_MISS:
         return None
     trial = draft.fork()
@@ -105,11 +112,12 @@ def _finished(draft: Draft, goal: State, guess: Vec) -> Work[Draft | None]:
 
 
 def _cost(draft: Draft | None, goal: State) -> float:
+    """Return the draft's delta-v plus that of stopping at the goal."""
     return math.inf if draft is None else draft.delta_v() + distance(draft.state.v, goal.v)
 
 
 def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
-    """Burn now, to be at a VVLH point after the duration.
+    """Add a leg to the draft: burn now, to be at a VVLH point after the duration.
 
     At a singular duration one burn cannot do that. It then does what it can, and a second burn,
     at the cheapest of several times, does the rest.
@@ -123,15 +131,16 @@ def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
         yield from draft.coast(duration)
         return
     best = yield from _finished(draft, goal, shot.burn.dv if shot.ok else guess)
-    # One burn is kept unless two are clearly cheaper.
-    best_cost, span = 0.98 * _cost(best, goal), min(duration, 0.5 * draft.period())
-    for index in range(1, _SECOND_BURN_TRIALS + 1) if shot.ok else range(0):
-        first = draft.fork()
-        first.burn(shot.burn.dv)
-        yield from first.coast(duration - span * index / (_SECOND_BURN_TRIALS + 1))
-        trial = yield from _finished(first, goal, ZERO)
-        if _cost(trial, goal) < best_cost:
-            best, best_cost = trial, _cost(trial, goal)
+    if shot.ok:
+        best_cost = _CLEARLY_CHEAPER * _cost(best, goal)
+        span = min(duration, 0.5 * draft.period())  # the second burn comes this near the end
+        for index in range(1, _SECOND_BURN_TRIALS + 1):
+            first = draft.fork()
+            first.burn(shot.burn.dv)
+            yield from first.coast(duration - span * index / (_SECOND_BURN_TRIALS + 1))
+            trial = yield from _finished(first, goal, ZERO)
+            if _cost(trial, goal) < best_cost:
+                best, best_cost = trial, _cost(trial, goal)
     if best is None:
         raise Refusal(
             f"no burn at t = {draft.state.time:.1f} s reaches the next point in {duration:.1f} s"
@@ -140,13 +149,14 @@ def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
 
 
 def line(draft: Draft, point: Vec, duration: float, most_angle: float) -> Work[None]:
-    """Legs to evenly spaced points on the straight line from here."""
+    """Add legs to evenly spaced points on the straight line from here to a VVLH point."""
     start, times = draft.position(), leg_times(draft, duration, most_angle)
     for index, time in enumerate(times):
         yield from leg(draft, add_scaled(start, sub(point, start), (index + 1) / len(times)), time)
 
 
 def end_at(draft: Draft, point: Vec, step: Step) -> None:
+    """Mark the arrival at a VVLH point, and stop there if the step asks for that."""
     draft.arrive(point)
     if step.flag("stop"):
         draft.match(ZERO)

@@ -16,27 +16,35 @@ from fsw.guidance.steps.rpo.legs import leg
 from fsw.model.state import State, coast_to
 
 _ABREAST_PASSES: Final = 4
+_ENTRY_POINTS: Final = 24
 
 
 def _slide(draft: Draft, state: State, seconds: float) -> Work[State]:
-    """The same chaser, beside where the target will be so much later."""
+    """Return the state with the target alone moved along its path by so many seconds."""
     ghost = yield from propagate(draft.body, state.target_r, state.target_v, seconds)
     return State(state.time, ghost.r, ghost.v, state.r, state.v, state.mass)
 
 
 def abreast(draft: Draft, state: State) -> Work[tuple[float, State]]:
-    """The chaser's x, and its state with the target's path at that x in the target's place."""
+    """Find the place on the target's path that is abreast of the chaser.
+
+    Returns the chaser's x, and its state with the target moved to that place.
+    """
     lead, beside = 0.0, state
     for _ in range(_ABREAST_PASSES):
         r, momentum = beside.target_r, cross(beside.target_r, beside.target_v)
         angle = math.atan2(dot(cross(unit(momentum), r), state.r), dot(r, state.r))
         seconds = angle * dot(r, r) / norm(momentum)
-        lead, beside = lead + seconds, (yield from _slide(draft, beside, seconds))
+        lead += seconds
+        beside = yield from _slide(draft, beside, seconds)
     return lead * norm(state.target_v), beside
 
 
 def periodic_state(draft: Draft, state: State, r: Vec, v: Vec) -> Work[State]:
-    """The chaser put at (r, v) in these coordinates, with the target's energy: no drift."""
+    """Return the state with the chaser put at (r, v) in these coordinates.
+
+    Its speed is then adjusted to give it the target's energy, so that it does not drift.
+    """
     beside = yield from _slide(draft, state, r[0] / norm(state.target_v))
     placed = beside.moved_to((0.0, r[1], r[2]), v)
     speed = with_energy_of(draft.body, placed.r, placed.v, state.target_r, state.target_v, 0.0)
@@ -44,14 +52,14 @@ def periodic_state(draft: Draft, state: State, r: Vec, v: Vec) -> Work[State]:
 
 
 def join(draft: Draft, goal: State, mode: int) -> Work[None]:
-    """A leg to a state at its time, and the burn that matches it."""
+    """Add a leg that reaches `goal` at its time, and a burn, flown in `mode`, that matches it."""
     yield from leg(draft, goal.vvlh()[0], goal.time - draft.state.time)
     draft.arrive(goal.vvlh()[0])
     draft.match(goal.vvlh()[1], mode)
 
 
 def enter_orbit(draft: Draft, r: Vec, v: Vec, transfer: float, duration: float) -> Work[None]:
-    """Reach a periodic relative orbit, and stay on it unaided."""
+    """Reach the periodic relative orbit through (r, v) in `transfer` seconds, then coast on it."""
     arrival = yield from coast_to(draft.body, draft.state, draft.state.time + transfer)
     goal = yield from periodic_state(draft, arrival, r, v)
     yield from join(draft, goal, NATURAL)
@@ -59,7 +67,10 @@ def enter_orbit(draft: Draft, r: Vec, v: Vec, transfer: float, duration: float) 
 
 
 class Ellipse:
-    """x = centre + 2 b cos p, z = -b sin p, y = cross_track * cos(p + shift), with p = n t."""
+    """A closed relative orbit about a point on the target's path, with lengths in m.
+
+    At the phase p = n t: x = centre + 2 b cos p, y = cross_track cos(p + shift), z = -b sin p.
+    """
 
     def __init__(self, centre: float, b: float, cross_track: float, shift: float) -> None:
         self._centre: Final = centre
@@ -72,10 +83,12 @@ class Ellipse:
         return (self._centre + 2.0 * self._b * math.cos(phase), y, -self._b * math.sin(phase))
 
     def fly(self, draft: Draft, transfer: float, duration: float) -> Work[None]:
-        """Enters at the nearest of 24 points."""
-        n, b, here, phase = draft.mean_motion(), self._b, draft.position(), 0.0
-        for index in range(1, 24):
-            trial = math.tau * index / 24.0
+        """Enter the ellipse at about its nearest point, and coast on it for the duration."""
+        n, b = draft.mean_motion(), self._b
+        here = draft.position()
+        phase = 0.0
+        for index in range(1, _ENTRY_POINTS):
+            trial = math.tau * index / _ENTRY_POINTS
             if distance(self.position(trial), here) < distance(self.position(phase), here):
                 phase = trial
         vy = -n * self._cross_track * math.sin(phase + self._shift)

@@ -14,7 +14,7 @@ from fsw.model.state import State, coast_to
 
 
 def fly_pass(draft: Draft, at_pass: State, lead: float) -> Work[None]:
-    """Join the free path through a state `lead` seconds before it, and follow it as long after."""
+    """Join the free path through `at_pass`, `lead` seconds early, and follow it as long after."""
     entry = yield from coast_to(draft.body, at_pass, at_pass.time - lead)
     r, v = entry.vvlh()
     yield from leg(draft, r, entry.time - draft.state.time)
@@ -26,11 +26,11 @@ def fly_pass(draft: Draft, at_pass: State, lead: float) -> Work[None]:
 
 
 def sun_direction(draft: Draft, state: State) -> Vec:
-    """From the target, in its VVLH axes."""
+    """Return the unit vector from the target to the Sun, in the target's VVLH axes."""
     toward = unit(sub(sun_position(draft.parameters.epoch + state.time), state.target_r))
     return apply(vvlh_axes(state.target_r, state.target_v), toward)
 
 
 def sun_angle_deg(draft: Draft, state: State) -> float:
-    """The angle at the target between the Sun and the chaser."""
+    """Return the angle at the target between the Sun and the chaser."""
     return math.degrees(angle_between(sun_direction(draft, state), state.vvlh()[0]))

@@ -13,10 +13,15 @@ from fsw.model.state import State
 
 _MOST_ECCENTRIC_CHASER: Final = 0.1
 _DEEPEST: Final = 0.5  # of the radius
+_NODE_PASSES: Final = 3
 
 
 class Phase:
-    """The chaser's place and motion, in the coordinates of `natural`."""
+    """The chaser's place `r` and motion `v` along the target's path, as `natural` defines them.
+
+    `beside` is the state with the target moved abreast of the chaser, `radius` the path's radius
+    there, and `n` its mean motion. A depth is metres below the path, as z is.
+    """
 
     def __init__(self, x: float, beside: State, n: float) -> None:
         r, v = beside.vvlh()
@@ -27,22 +32,25 @@ class Phase:
         self.v: Final = v
 
     def half_orbit(self, depth1: float, depth2: float) -> float:
-        """The time of a Hohmann transfer between two depths."""
+        """Return the time of a Hohmann transfer between two depths."""
         return math.pi / self.n * math.pow(1.0 - 0.5 * (depth1 + depth2) / self.radius, 1.5)
 
     def hohmann_gain(self, depth1: float, depth2: float) -> float:
-        """How far that transfer moves the chaser along x."""
+        """Return how far a Hohmann transfer between two depths moves the chaser along x."""
         return self.radius * (math.pi - self.n * self.half_orbit(depth1, depth2))
 
     def drift_speed(self, depth: float) -> float:
+        """Return the speed along x of a circular orbit at this depth. A deeper one moves ahead."""
         return self.radius * self.n * (math.pow(1.0 - depth / self.radius, -1.5) - 1.0)
 
     def depth_for(self, drift_speed: float) -> float:
+        """Return the depth of the circular orbit that drifts at this speed along x."""
         ratio = 1.0 + drift_speed / (self.radius * self.n)
         depth = self.radius * (1.0 - math.pow(ratio, -2.0 / 3.0)) if ratio > 0.0 else math.inf
         return self.checked(depth)
 
     def checked(self, depth: float) -> float:
+        """Return the depth, or refuse it if it is too far from the target's path."""
         if not abs(depth) < _DEEPEST * self.radius:
             raise Refusal("the drift that it needs is too fast for a near-circular phasing orbit")
         return depth
@@ -70,7 +78,7 @@ def _burn_to_apsis(draft: Draft, phase: Phase, depth: float, level: bool, turn: 
 
 
 def leave_for(draft: Draft, depth: float, turn: bool) -> Work[Phase]:
-    """The first Hohmann burn alone. Gives the phase before it."""
+    """Add the first Hohmann burn toward a depth, and return the phase before it."""
     e = from_state(draft.body.mu, draft.state.r, draft.state.v).e
     if e > _MOST_ECCENTRIC_CHASER:
         raise Refusal(f"it needs a near-circular chaser, not e = {e:.3f}; use `transfer`")
@@ -80,7 +88,10 @@ def leave_for(draft: Draft, depth: float, turn: bool) -> Work[Phase]:
 
 
 def start_drift(draft: Draft, depth: float, turn: bool) -> Work[Phase]:
-    """Both Hohmann burns. With `turn`, from a node, the slower one also changes the plane."""
+    """Add both Hohmann burns to a circular orbit at a depth, and return the phase after them.
+
+    With `turn`, which must start at a node, the slower burn also changes the plane.
+    """
     climbing = depth < (yield from phase_of(draft)).r[2]
     phase = yield from leave_for(draft, depth, turn and not climbing)
     half_orbit = phase.half_orbit(phase.r[2], depth)
@@ -94,12 +105,13 @@ def start_drift(draft: Draft, depth: float, turn: bool) -> Work[Phase]:
 
 
 def time_to_node(phase: Phase) -> float:
+    """Return the seconds until the chaser next crosses the target's plane."""
     return (-math.atan2(phase.r[1], phase.v[1] / phase.n)) % math.pi / phase.n
 
 
 def coast_to_node(draft: Draft, about: float) -> Work[None]:
     """Coast to the crossing of the target's plane that is nearest to so many seconds ahead."""
-    for _ in range(3):
+    for _ in range(_NODE_PASSES):
         trial = draft.fork()
         yield from trial.coast(about)
         phase = yield from phase_of(trial)

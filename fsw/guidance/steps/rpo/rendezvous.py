@@ -28,29 +28,42 @@ from fsw.model.state import coast_to
 
 _MOST_COPLANAR_TILT: Final = 0.5  # degrees
 _PHASING_PASSES: Final = 8
+# Phasing needs this many half orbits: one to start the drift, one to home, and a little more.
+_LEAST_HALF_ORBITS: Final = 2.1
+# Phasing is done when the drift ends within this share of its depth, plus so many metres.
+_PHASED_SHARE: Final = 1e-3
+_PHASED_MISS: Final = 0.1
+_SECONDS_PER_DAY: Final = 86400.0
+# `fast_rendezvous` scans departure times, then halves the spacing round the best again and again.
 _DEPARTURES_PER_ORBIT: Final = 48.0
+_FEWEST_DEPARTURES: Final = 24
 _MOST_DEPARTURES: Final = 400
 _REFINEMENTS: Final = 12
+# In mean motions times the range. Any slower, the orbit could bend a pass back toward the target.
+_SLOWEST_PASS: Final = 2.5
 
 
 def _goal_x(draft: Draft, step: Step) -> Work[tuple[float, float]]:
-    """The end point's x and depth along the target's path."""
+    """Return the end point's x and depth along the target's path."""
     x, beside = yield from abreast(draft, draft.state.moved_to(step.vector("to_m"), ZERO))
     return x, beside.vvlh()[0][2]
 
 
 def _to_go(drift: Phase, x: float, depth: float, near: float) -> float:
-    """How far the chaser has to drift before homing, in the lap that brings it nearest `near`."""
+    """Return how far the chaser must drift before homing on (x, depth).
+
+    Of the answers, which are whole laps apart, it is the one nearest to `near`.
+    """
     gap = x - drift.hohmann_gain(drift.r[2], depth) - drift.r[0]
     return near + math.remainder(gap - near, math.tau * drift.radius)
 
 
 def _drift_at_rate(draft: Draft, step: Step, turn: bool) -> Work[float]:
-    """Gives the time of arrival."""
+    """Drift at the step's rate until it is time to home, and return the time of arrival."""
     start = yield from phase_of(draft)
     x, depth = yield from _goal_x(draft, step)
     way = math.remainder(x - start.r[0], math.tau * start.radius)
-    speed = math.copysign(step.radians("drift_deg_day") / 86400.0 * start.radius, way)
+    speed = math.copysign(step.radians("drift_deg_day") / _SECONDS_PER_DAY * start.radius, way)
     drift = yield from start_drift(draft, start.depth_for(speed), turn)
     wait = _to_go(drift, x, depth, way) / speed
     if wait < 0.0:
@@ -60,16 +73,19 @@ def _drift_at_rate(draft: Draft, step: Step, turn: bool) -> Work[float]:
 
 
 def _drift_for_time(draft: Draft, step: Step, arrival: float, turn: bool) -> Work[float]:
+    """Drift at the rate that lets homing end at the time `arrival`, and return that time."""
     start = yield from phase_of(draft)
     x, end_depth = yield from _goal_x(draft, step)
     duration, half_orbit = arrival - draft.state.time, math.pi / start.n
-    if duration < 2.1 * half_orbit:
+    shortest = _LEAST_HALF_ORBITS * half_orbit
+    if duration < shortest:
         raise Refusal(
-            f"phasing needs {2.1 * half_orbit:.0f} s, a little over an orbit, and has "
+            f"phasing needs {shortest:.0f} s, a little over an orbit, and has "
             f"{duration:.0f} s; use `fast_rendezvous`"
         )
     # Any depth between the two orbits is free, so take the lap that is nearest their middle.
-    lever, middle = duration - half_orbit, 0.5 * (start.r[2] + end_depth)
+    middle = 0.5 * (start.r[2] + end_depth)
+    lever = duration - half_orbit  # the metres gained for each m/s of drift
     gap = x - start.r[0] - start.drift_speed(middle) * duration
     speed = start.drift_speed(middle) + math.remainder(gap, math.tau * start.radius) / lever
     trial = draft
@@ -81,7 +97,7 @@ def _drift_for_time(draft: Draft, step: Step, arrival: float, turn: bool) -> Wor
             raise Refusal("the two half orbits of transfer take longer than the step has")
         yield from trial.coast(wait)
         lacking = _to_go((yield from phase_of(trial)), x, end_depth, 0.0)
-        if abs(lacking) < 1e-3 * abs(drift.r[2]) + 0.1:
+        if abs(lacking) < _PHASED_SHARE * abs(drift.r[2]) + _PHASED_MISS:
             break
         speed += lacking / lever
     draft.adopt(trial)
@@ -89,6 +105,7 @@ def _drift_for_time(draft: Draft, step: Step, arrival: float, turn: bool) -> Wor
 
 
 def _phase_and_home(draft: Draft, step: Step, turn: bool) -> Work[None]:
+    """Plan a drift and then a leg to the end point. With `turn` it also changes the plane."""
     began = draft.state.time
     if turn:
         yield from coast_to_node(draft, time_to_node((yield from phase_of(draft))))
@@ -98,7 +115,7 @@ def _phase_and_home(draft: Draft, step: Step, turn: bool) -> Work[None]:
         arrival = yield from _drift_at_rate(draft, step, turn)
     drift = yield from phase_of(draft)
     draft.notes["drift_deg_day"] = (
-        math.degrees(drift.drift_speed(drift.r[2]) / drift.radius) * 86400.0
+        math.degrees(drift.drift_speed(drift.r[2]) / drift.radius) * _SECONDS_PER_DAY
     )
     # Half an orbit is singular across the plane, so this leg gets its middle burn.
     yield from leg(draft, step.vector("to_m"), arrival - draft.state.time)
@@ -120,16 +137,16 @@ def _noncoplanar(draft: Draft, step: Step) -> Work[None]:
 
 
 def _fast(draft: Draft, step: Step) -> Work[None]:
-    body, began, duration, stop = (
-        draft.body,
-        draft.state,
-        step.number("duration_s"),
-        step.flag("stop"),
-    )
+    """Plan the cheapest Lambert transfer over all times of departure."""
+    body, began = draft.body, draft.state
+    duration, stop = step.number("duration_s"), step.flag("stop")
     coasted = yield from coast_to(body, began, began.time + duration)
     goal = coasted.moved_to(step.vector("to_m"), ZERO)
-    count = min(max(int(_DEPARTURES_PER_ORBIT * duration / draft.period()), 24), _MOST_DEPARTURES)
-    spacing, start, best, least = duration / count, began, began, math.inf
+    wanted = int(_DEPARTURES_PER_ORBIT * duration / draft.period())
+    count = min(max(wanted, _FEWEST_DEPARTURES), _MOST_DEPARTURES)
+    spacing = duration / count
+    start = began
+    best, least = began, math.inf
     for _ in range(count):
         cost = (yield from best_transfer(draft, start, goal, stop)).cost
         if cost < least:
@@ -145,9 +162,8 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
     if least == math.inf:
         raise Refusal("every transfer by the deadline dips under the altitude floor")
     yield from draft.coast(best.time - began.time, UNGUIDED)
-    yield from follow_arc(
-        draft, goal, (yield from best_transfer(draft, draft.state, goal, stop)).transfer.dv
-    )
+    chosen = yield from best_transfer(draft, draft.state, goal, stop)
+    yield from follow_arc(draft, goal, chosen.transfer.dv)
     end_at(draft, step.vector("to_m"), step)
     if step.has("max_delta_v_m_s") and draft.delta_v() > step.number("max_delta_v_m_s"):
         raise Refusal(
@@ -157,14 +173,17 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
 
 
 def _inspection_pass(draft: Draft, step: Step) -> Work[None]:
-    """The range is least at the aim point only if the chaser crosses it at right angles."""
-    aim, duration, direct = step.vector("aim_m"), step.number("duration_s"), draft.fork()
+    """Plan a pass that crosses the aim point at right angles to the line of sight.
+
+    Only then is the range least at the aim point.
+    """
+    aim, duration = step.vector("aim_m"), step.number("duration_s")
+    direct = draft.fork()
     yield from leg(direct, aim, duration)
     arriving, out = direct.state.vvlh()[1], unit(aim)
     across = add_scaled(arriving, out, -dot(arriving, out))
     heading = unit(across) if norm(across) > 1e-3 * norm(arriving) else perpendicular(aim)
-    # Slower than this, the orbit could bend the path back toward the target.
-    least_speed = 2.5 * draft.mean_motion() * norm(aim)
+    least_speed = _SLOWEST_PASS * draft.mean_motion() * norm(aim)
     speed = step.number("speed_m_s") if step.has("speed_m_s") else max(norm(across), least_speed)
     lead = min(0.25 * duration, 0.125 * draft.period())
     yield from fly_pass(draft, direct.state.moved_to(aim, scale(heading, speed)), lead)
