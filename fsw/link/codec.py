@@ -9,23 +9,30 @@ from fsw.link import messages
 from fsw.link.framing import MAX_PACKET
 from fsw.link.layout import LAYOUTS, Layout
 
+# The primary header is three 16-bit words: identity, sequence and length.
+_HEADER_WORDS: Final = 3
 _HEADER_SIZE: Final = 6
-_COMMAND_BIT: Final = 0x1000
-_WHOLE_PACKET: Final = 0xC000
+_COMMAND_BIT: Final = 0x1000  # in the identity, beside the APID
+_WHOLE_PACKET: Final = 0xC000  # the sequence flags of a packet that is not segmented
 _COUNT_MODULUS: Final = 0x4000
+# The length word holds the size of what follows the header, less one.
+_LENGTH_OFFSET: Final = 7
 _new_tuple: Final[Any] = tuple.__new__
 
 T = TypeVar("T")
 
 
 def assemble(kind: type[T], fields: tuple[Any, ...]) -> T:
-    """A message from all its fields in order: `kind(*fields)`, at a third of the cost."""
+    """Build a NamedTuple message from all its fields in order, without calling its constructor.
+
+    Compiled, this is about three times as quick as keywords, but nothing checks the fields.
+    """
     message: T = _new_tuple(kind, fields)
     return message
 
 
 def _grouping(codes: list[str]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]:
-    """From a packet's flat values to its message's fields."""
+    """Make the function that groups a packet's flat values into its message's fields."""
     places: list[int | slice] = []
     at = 0
     for code in codes:
@@ -35,13 +42,15 @@ def _grouping(codes: list[str]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]:
 
 
 class _Format:
+    """What the codec works out once about a layout, so that each packet costs little."""
+
     def __init__(self, index: int, layout: Layout) -> None:
         codes = [wire.code for wire in layout.fields.values()]
         self.index: Final = index
         self.message: Final = layout.message
         self.identity: Final = layout.apid | (_COMMAND_BIT if layout.uplink else 0)
         self.is_vector: Final = [code == "3d" for code in codes if code]
-        self.value_count: Final = 3 + len(self.is_vector) + 2 * codes.count("3d")
+        self.value_count: Final = _HEADER_WORDS + len(self.is_vector) + 2 * codes.count("3d")
         self.has_tail: Final = codes[-1] == ""
         self.size: Final = _HEADER_SIZE + layout.body.size
         self.pack: Final = struct.Struct(">HHH" + "".join(codes)).pack
@@ -59,18 +68,22 @@ _BY_IDENTITY: Final = {each.identity: each for each in _FORMATS}
 
 
 class Encoder:
-    """Keeps the sequence count of each APID."""
+    """Turns messages into packets, keeping the sequence count of each APID."""
 
     def __init__(self) -> None:
         self._counts: Final = [0] * len(LAYOUTS)
 
     def encode(self, message: tuple[Any, ...]) -> bytes:
+        """Return a message's packet. A trailing byte string is cut to fit MAX_PACKET."""
         form = _BY_TYPE[type(message)]
         tail: bytes = message[-1][: MAX_PACKET - form.size] if form.has_tail else b""
         count = self._counts[form.index]
         self._counts[form.index] = (count + 1) % _COUNT_MODULUS
+        # The list is made at its full size. All but its first value are overwritten.
         values: list[object] = [form.identity] * form.value_count
-        values[1], values[2], at = _WHOLE_PACKET | count, form.size + len(tail) - 7, 3
+        values[1] = _WHOLE_PACKET | count
+        values[2] = form.size + len(tail) - _LENGTH_OFFSET
+        at = _HEADER_WORDS
         for index, is_vector in enumerate(form.is_vector):
             if is_vector:
                 vector: tuple[Any, ...] = message[index]
@@ -84,9 +97,13 @@ class Encoder:
 
 
 def decode(packet: bytes) -> object:
-    """The message in a packet, or None if it is not one of ours or has the wrong length."""
+    """Return the message in a packet, or None if it is not one of ours or has the wrong length."""
     size = len(packet)
-    if size <= _HEADER_SIZE or (packet[4] << 8 | packet[5]) != size - 7 or packet[2] < 0xC0:
+    if size <= _HEADER_SIZE:
+        return None
+    sequence = packet[2] << 8 | packet[3]
+    length = packet[4] << 8 | packet[5]
+    if sequence & _WHOLE_PACKET != _WHOLE_PACKET or length != size - _LENGTH_OFFSET:
         return None
     form = _BY_IDENTITY.get(packet[0] << 8 | packet[1])
     if form is None or size < form.size or (size > form.size and not form.has_tail):

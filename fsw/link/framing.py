@@ -3,56 +3,67 @@
 import zlib
 from typing import Final
 
+_CRC_SIZE: Final = 4
+# COBS replaces each zero by a code: the distance to the next. After a full run of bytes without
+# a zero it inserts a code, which the code before it announces by having the largest value.
+_FULL_RUN: Final = 254
+_FULL_RUN_CODE: Final = 255
+
 MAX_PACKET: Final = 1400
-MAX_FRAME: Final = MAX_PACKET + 4 + MAX_PACKET // 254 + 2
+# The packet, its CRC, the inserted codes, the first code and the closing zero.
+MAX_FRAME: Final = MAX_PACKET + _CRC_SIZE + MAX_PACKET // _FULL_RUN + 2
 
 _crc32: Final = zlib.crc32
-_FULL_RUN: Final = 254
-
-
-def _frozen(data: bytearray) -> bytes:
-    return b"".join([data])  # compiled, twice as quick as `bytes(data)`
 
 
 def encode_frame(packet: bytes) -> bytes:
-    body = b"".join((b"\0", packet, _crc32(packet).to_bytes(4, "big"), b"\0"))
-    # Each zero but the last becomes the distance to the next; a full run gets a code of its own.
-    frame = bytearray(body[: len(body)])
-    code_at, full_at, added = 0, _FULL_RUN, 0
+    """Wrap a packet for the wire, closing zero included."""
+    # The leading zero makes room for the first code.
+    body = b"".join((b"\0", packet, _crc32(packet).to_bytes(_CRC_SIZE, "big"), b"\0"))
+    frame = bytearray(body)
+    code_at = 0  # where in `frame` the present run's code goes
+    full_at = _FULL_RUN  # where in `body` that run would be full
+    added = 0  # codes inserted so far, by which `frame` is ahead of `body`
     for index in range(1, len(body)):
         if body[index] == 0:
             frame[code_at] = index + added - code_at
             code_at, full_at = index + added, index + _FULL_RUN
         elif index == full_at:
-            frame[code_at] = 255
-            code_at, full_at, added = code_at + 255, index + _FULL_RUN, added + 1
+            frame[code_at] = _FULL_RUN_CODE
+            code_at, full_at = code_at + _FULL_RUN_CODE, index + _FULL_RUN
+            added += 1
             frame.insert(code_at, 0)
-    return _frozen(frame)
+    return bytes(frame)
 
 
 def _decode_frame(frame: bytes) -> bytes | None:
+    """Return the packet in a frame that lacks its closing zero, or None if it is damaged."""
     size = len(frame)
     body = bytearray(frame[1:size])
-    code, removed = frame[0], 1
+    code = frame[0]
+    removed = 1  # codes left out so far, by which `body` is behind `frame`
     at = code
     while at < size:
-        if code == 255:
+        if code == _FULL_RUN_CODE:
             del body[at - removed]
             removed += 1
         else:
             body[at - removed] = 0
         code = frame[at]
         at += code
-    end = size - removed - 4
+    end = size - removed - _CRC_SIZE
     if at != size or end < 1:
         return None
-    packet = _frozen(body)[:end]
+    packet = bytes(body)[:end]
     crc = body[end] << 24 | body[end + 1] << 16 | body[end + 2] << 8 | body[end + 3]
     return packet if _crc32(packet) == crc else None
 
 
 class Deframer:
-    """Turns a byte stream, cut anywhere, into the packets whose CRC holds."""
+    """Turns a byte stream, cut anywhere, into the packets whose CRC holds.
+
+    `rejected` counts the frames that were damaged or too long.
+    """
 
     def __init__(self) -> None:
         self.rejected = 0
@@ -60,9 +71,11 @@ class Deframer:
         self._overlong = False
 
     def buffered(self) -> int:
+        """Return how many bytes of an unfinished frame are held."""
         return len(self._partial)
 
     def feed(self, data: bytes) -> list[bytes]:
+        """Take the next bytes of the stream, and return the packets that they complete."""
         packets: list[bytes] = []
         frames = (self._partial + data if self._partial else data).split(b"\0")
         self._partial = frames.pop()

@@ -10,7 +10,10 @@ T = TypeVar("T", bound=type)
 
 
 class Wire(NamedTuple):
-    """A field's struct code and unit. The code of a trailing byte string is empty."""
+    """How one field is sent: its `struct` code and its unit.
+
+    The code of a trailing byte string is empty.
+    """
 
     code: str
     unit: str = ""
@@ -33,6 +36,15 @@ Tail = Annotated[bytes, Wire("")]
 
 
 class Layout(NamedTuple):
+    """How one kind of packet is laid out.
+
+    message: its NamedTuple class.
+    apid: the CCSDS application identifier that marks it.
+    uplink: whether it goes to the flight computer, rather than from it.
+    fields: how each field is sent, in order.
+    body: the part after the header, without any trailing byte string.
+    """
+
     message: Any
     apid: int
     uplink: bool

@@ -13,7 +13,8 @@ import serial
 DEFAULT_BAUD = 115200
 
 _READ_SIZE = 4096
-_MOST_UNSENT = 16384
+_MOST_UNSENT = 16384  # bytes
+# A port with no file descriptor is written with a time limit, and read by polling.
 _BLOCKING_WRITE_S = 2.0
 _POLL_S = 0.0005
 _REOPEN_EVERY_S = 0.1
@@ -27,11 +28,11 @@ else:
 
 
 class LinkError(ConnectionError):
-    """The port or the peer failed."""
+    """Raised when the port or the peer has failed."""
 
 
 class SendQueue:
-    """Bytes on their way to a peer that may have stopped reading. When full, it drops new ones."""
+    """Holds bytes for a peer that may have stopped reading. When full, it drops new ones."""
 
     def __init__(self) -> None:
         self.unsent = b""
@@ -41,6 +42,7 @@ class SendQueue:
             self.unsent += data
 
     def flush_to(self, descriptor: int) -> None:
+        """Write as much as the non-blocking descriptor takes, and keep the rest."""
         # Not by pyserial, whose non-blocking write spins for ever on a full buffer.
         with contextlib.suppress(BlockingIOError):
             if self.unsent:
@@ -48,7 +50,11 @@ class SendQueue:
 
 
 class SerialPort:
-    """While `reconnects` is set, a port that goes away is reopened for up to `patience_s`."""
+    """One end of the link, opened by device name or pyserial URL.
+
+    While `reconnects` is set, a port that goes away is reopened for up to `patience_s`, and
+    `reopened` counts the times. Otherwise, or after that, its loss raises LinkError.
+    """
 
     def __init__(self, name: str, baud: int, patience_s: float) -> None:
         self.name = name
@@ -58,14 +64,14 @@ class SerialPort:
         # The number of a closed pseudo-terminal may be given to someone else's terminal.
         self._patience_s = 0.0 if name.startswith("/dev/pts/") else patience_s
         self._queue = SendQueue()
-        self._lost: tuple[float, str] | None = None
+        self._lost: tuple[float, str] | None = None  # when and why the port went away
         try:
             self._open()
         except (*_PORT_ERRORS, ValueError) as error:
             raise LinkError(f"cannot open {name}: {_cause(error)}") from None
 
     def read(self, timeout_s: float) -> bytes:
-        """Whatever has arrived, as soon as anything has. It may return early with nothing."""
+        """Return what has arrived, as soon as anything has. It may return early with nothing."""
         if self._lost is not None:
             self._reopen(timeout_s, *self._lost)
             return b""
@@ -84,7 +90,7 @@ class SerialPort:
             return b""
 
     def write(self, data: bytes) -> None:
-        """What cannot be sent is dropped; the protocol asks again."""
+        """Send bytes. What cannot be sent is dropped, since the protocol asks again."""
         if not data or self._lost is not None:
             return
         try:
@@ -124,7 +130,8 @@ class SerialPort:
 
     def _lose(self, error: Exception) -> None:
         self.close()
-        self._queue, self._lost = SendQueue(), (time.monotonic(), _cause(error))
+        self._queue = SendQueue()
+        self._lost = (time.monotonic(), _cause(error))
         if not self.reconnects or self._patience_s == 0.0:
             raise LinkError(f"{self.name} was disconnected: {_cause(error)}") from None
 
@@ -134,10 +141,12 @@ class SerialPort:
             raise LinkError(f"{self.name} was disconnected, and has not come back: {cause}")
         with contextlib.suppress(*_PORT_ERRORS):
             self._open()
-            self._lost, self.reopened = None, self.reopened + 1
+            self._lost = None
+            self.reopened += 1
 
 
 def _cause(error: Exception) -> str:
+    """Word a port's error for the user."""
     number = getattr(error, "errno", None)
     if isinstance(error.__context__, BlockingIOError):
         return "another program is using it"

@@ -5,17 +5,19 @@ import os
 import sys
 from contextlib import suppress
 
+# Flags for what the system has granted.
 FIFO = 1
 PINNED = 2
 LOCKED = 4
 AWAKE = 8
 
 DEFAULT_PRIORITY = 50
-_LOCK_CURRENT = 1
+_LOCK_CURRENT = 1  # the MCL_CURRENT flag of mlockall
 _WAKE_LATENCY = "/dev/cpu_dma_latency"
 
 
 def describe(granted: int) -> dict[str, object]:
+    """Spell out the flags of what was granted, by name."""
     return {
         "scheduler": "SCHED_FIFO" if granted & FIFO else "SCHED_OTHER",
         "pinned": bool(granted & PINNED),
@@ -25,7 +27,10 @@ def describe(granted: int) -> dict[str, object]:
 
 
 def ask_for_real_time(priority: int, cpu: int | None) -> int:
-    """Gives the flags of what was granted. With no `cpu` it takes the last that it may use."""
+    """Ask for FIFO scheduling, one core and locked memory, and return the flags of those granted.
+
+    With no `cpu` it takes the last core that it may use.
+    """
     granted = 0
     if sys.platform == "linux":
         try:
@@ -45,7 +50,10 @@ def ask_for_real_time(priority: int, cpu: int | None) -> int:
 
 
 def give_up_priority() -> None:
-    """A lockstep run never sleeps for long, and must not starve the rest of the system."""
+    """Go back to ordinary scheduling.
+
+    A lockstep run never sleeps for long, and must not starve the rest of the system.
+    """
     if sys.platform == "linux" and os.sched_getscheduler(0) == os.SCHED_FIFO:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
 
@@ -58,11 +66,14 @@ class WakeLock:
         self._descriptor: int | None = None
 
     def take(self) -> int:
-        """Gives AWAKE if it was granted. Linux honours it for as long as the device is open."""
+        """Ask for the lock, and return AWAKE if it was granted, or else 0.
+
+        Linux honours it for as long as the device is open.
+        """
         self.release()
         with suppress(OSError):
             self._descriptor = os.open(self._device, os.O_WRONLY)
-            os.write(self._descriptor, bytes(4))
+            os.write(self._descriptor, bytes(4))  # a latency of 0 us, as a 32-bit integer
             return AWAKE
         return 0
 

@@ -9,7 +9,10 @@ _LARGEST: Final = (2 * _BUCKETS_PER_OCTAVE << _OCTAVES) - 1
 
 
 class Histogram:
-    """Of whole numbers. A percentile is exact under 64, and otherwise at most 3% too high."""
+    """Counts whole numbers in a fixed set of buckets that widen with the value.
+
+    A percentile is exact under 64, and otherwise at most 3% too high.
+    """
 
     def __init__(self) -> None:
         self.count = 0
@@ -27,6 +30,7 @@ class Histogram:
         self._buckets[bucket] = self._buckets[bucket] + 1  # compiled, `+=` would box both sides
 
     def percentile(self, percent: float) -> int:
+        """Return the top of the bucket that holds this percentile, or 0 if nothing was added."""
         seen = 0
         for index, count in enumerate(self._buckets):
             seen += count
@@ -38,6 +42,8 @@ class Histogram:
 
 
 class Span:
+    """The clock times at which one run was due, started and ended."""
+
     def __init__(self) -> None:
         self.due_ns = 0
         self.start_ns = 0
@@ -45,7 +51,7 @@ class Span:
 
 
 class Timing:
-    """Durations over a whole run, and the latest spans."""
+    """The timing of one task, or of whole frames: all its durations, and its latest spans."""
 
     def __init__(self, name: str, budget_ns: int) -> None:
         self.name: Final = name
@@ -62,6 +68,6 @@ class Timing:
             self.overruns += 1
 
     def recent(self) -> list[Span]:
-        """Oldest first."""
+        """Return the latest spans, oldest first."""
         runs = self.durations.count
         return [self._spans[run % RECENT_SPANS] for run in range(max(0, runs - RECENT_SPANS), runs)]
