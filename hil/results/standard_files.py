@@ -13,9 +13,12 @@ from hil.scenario.schema import Scenario
 
 # Many readers keep only microseconds, and refuse two states at one time.
 _LEAST_GAP_NS = 2000
+# Allows for rounding when a burn's end is matched with a row of the trajectory.
+_ROUNDING_S = 1e-7
 
 
 def _write(path: Path, lines: Iterable[str]) -> None:
+    """Write a file under another name and then rename it, so that it is never seen half made."""
     draft = path.with_name(f"{path.name}.new")
     with naming(path), draft.open("w", encoding="ascii") as file:
         file.writelines(f"{line}\n" for line in lines)
@@ -23,6 +26,10 @@ def _write(path: Path, lines: Iterable[str]) -> None:
 
 
 def _states(folder: Path, role: str, epoch: int) -> Iterator[tuple[int, list[float]]]:
+    """Yield one craft's instants and states, leaving out any that the next follows too closely.
+
+    The first and the last are always kept.
+    """
     columns = [name for name in COLUMNS["trajectory"] if name.startswith(("t_s", role))]
     rows = (
         (epoch + to_ns(time), state)
@@ -34,17 +41,21 @@ def _states(folder: Path, role: str, epoch: int) -> Iterator[tuple[int, list[flo
 
 
 def _manoeuvres(folder: Path, epoch: int) -> Iterator[Manoeuvre]:
-    """The trajectory has a row at every cut-off, and mass changes only in a burn."""
+    """Yield the run's burns, each with the mass that it used.
+
+    The trajectory has a row at every cut-off, and mass changes only in a burn.
+    """
     masses = read_numbers(folder / "trajectory.csv", ["t_s", "mass_kg"])
     time, mass = next(masses)
     for start, duration, *dv in read_numbers(folder / "burns.csv", COLUMNS["burns"]):
         before = mass
-        while time < start + duration - 1e-7:
+        while time < start + duration - _ROUNDING_S:
             time, mass = next(masses, [start + duration, mass])
         yield Manoeuvre(epoch + to_ns(start), duration, mass - before, dv)
 
 
 def write_standard_files(folder: Path, scenario: Scenario, end_s: float) -> None:
+    """Write chaser.oem, target.oem and burns.opm into the folder of a run that ended at `end_s`."""
     epoch, chaser = from_datetime(scenario.epoch), scenario.chaser
     subjects = {
         role: Subject(

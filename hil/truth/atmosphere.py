@@ -28,12 +28,15 @@ _LAYERS: Final = [  # altitude in km, density in kg/m^3
 ]
 _ALTITUDES: Final = [1e3 * altitude for altitude, _ in _LAYERS]
 _LOG_DENSITIES: Final = [math.log(density) for _, density in _LAYERS]
+# Far above the table the density stops falling, so that it cannot underflow.
+_LEAST_LOG_DENSITY: Final = -200.0
 
 
 def density(altitude: float) -> float:
+    """Return the density in kg/m^3 at an altitude in m. The top layer's slope goes on above it."""
     top = len(_ALTITUDES) - 1
     while top > 1 and altitude < _ALTITUDES[top - 1]:
         top -= 1
     low, high = _LOG_DENSITIES[top - 1], _LOG_DENSITIES[top]
     share = (max(altitude, 0.0) - _ALTITUDES[top - 1]) / (_ALTITUDES[top] - _ALTITUDES[top - 1])
-    return math.exp(max(low + share * (high - low), -200.0))
+    return math.exp(max(low + share * (high - low), _LEAST_LOG_DENSITY))

@@ -9,6 +9,12 @@ from hil.truth.noise import Noise
 
 
 class Fault:
+    """One fault of a device, active from `start_ns` until `end_ns`.
+
+    `kind` starts with the device's name. `size` is the metres by which a sensor fault moves the
+    position, or the share of the thrust that a thruster fault leaves.
+    """
+
     def __init__(self, kind: str, start_ns: int, end_ns: int, size: float) -> None:
         self.kind: Final = kind
         self.start_ns: Final = start_ns
@@ -17,7 +23,10 @@ class Fault:
 
 
 class DeviceFaults:
-    """`acted` counts the measurements and commands that each kind has changed."""
+    """Applies a run's faults to its measurements and its thrust.
+
+    `acted` counts the measurements and commands that each kind has changed.
+    """
 
     def __init__(self, faults: list[Fault], seed: int, acted: Counter[str]) -> None:
         self.faults: Final = faults
@@ -27,6 +36,7 @@ class DeviceFaults:
         self._last: tuple[Vec, Vec] | None = None
 
     def measured(self, now_ns: int, r: Vec, v: Vec) -> tuple[bool, Vec, Vec]:
+        """Return a measurement as the active faults leave it: whether it is valid, r and v."""
         valid, last = True, self._last
         for fault in self._active("sensor", now_ns):
             if fault.kind == "sensor_dropout":
@@ -34,7 +44,8 @@ class DeviceFaults:
             elif fault.kind == "sensor_nan":
                 r = (math.nan, r[1], r[2])
             elif fault.kind == "sensor_stuck":
-                r, v = (r, v) if last is None else last
+                if last is not None:
+                    r, v = last
             else:
                 way = self._bias if fault.kind == "sensor_bias" else unit(self._noise.vector(1.0))
                 r = add(r, scale(way, fault.size))
@@ -42,12 +53,14 @@ class DeviceFaults:
         return valid, r, v
 
     def thrust_share(self, now_ns: int) -> float:
+        """Return the share of the thrust that the active faults leave."""
         share = 1.0
         for fault in self._active("thruster", now_ns):
             share *= fault.size
         return share
 
     def _active(self, device: str, now_ns: int) -> list[Fault]:
+        """Return the device's faults that are active now, and count each as having acted."""
         active = [
             fault
             for fault in self.faults

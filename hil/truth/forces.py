@@ -7,13 +7,15 @@ from fsw.astro.vector import Vec, add, add_scaled, combine, cross, dot, norm, sc
 from hil.truth.atmosphere import density
 from hil.truth.sky import Track
 
-_EARTH_SPIN: Final = 7.292115e-5
-_SUN_MU: Final = 1.32712440018e20
+_EARTH_SPIN: Final = 7.292115e-5  # rad/s
+_SUN_MU: Final = 1.32712440018e20  # m^3/s^2
 # Sunlight's pressure times the square of the distance: 4.56e-6 N/m^2 at one astronomical unit.
 _SUNLIGHT: Final = 4.56e-6 * 1.495978707e11 * 1.495978707e11
 
 
 class Planet:
+    """The true constants of a central body: `mu` in m^3/s^2, and `radius` in m."""
+
     def __init__(self, name: str, mu: float, radius: float, j2: float) -> None:
         self.name: Final = name
         self.mu: Final = mu
@@ -28,7 +30,11 @@ PLANETS: Final = {
 
 
 class Forces:
-    """On one craft. Its areas are multiplied by their coefficients already."""
+    """The natural forces on one craft: the central body's point mass, and those in `names`.
+
+    The names are "j2", "drag", "srp" and the third bodies "sun", "moon" and "earth". `epoch` is as
+    for `Track`. The areas are in m^2, and are multiplied by their coefficients already.
+    """
 
     def __init__(
         self, body: str, names: list[str], epoch: float, drag_area: float, light_area: float
@@ -45,6 +51,7 @@ class Forces:
         ]
 
     def acceleration(self, time: float, r: Vec, v: Vec, mass: float) -> Vec:
+        """Return the inertial acceleration without thrust, `time` seconds after the epoch."""
         planet = self.planet
         radius = math.sqrt(dot(r, r))
         up, pull = scale(r, 1.0 / radius), planet.mu / (radius * radius)
@@ -65,7 +72,7 @@ class Forces:
         return total
 
     def _sunlight(self, time: float, r: Vec) -> Vec:
-        """The pressure, with a cylindrical shadow."""
+        """Return the pressure of sunlight as a vector in N/m^2, with a cylindrical shadow."""
         ray = sub(r, self._sun.position(time))
         if dot(ray, r) > 0.0 and norm(cross(unit(ray), r)) < self.planet.radius:
             return (0.0, 0.0, 0.0)
@@ -73,5 +80,6 @@ class Forces:
 
 
 def _tide(mu: float, body: Vec, r: Vec) -> Vec:
+    """Return a third body's pull at r, less its pull on the central body."""
     toward = sub(body, r)
     return combine(unit(toward), mu / dot(toward, toward), unit(body), -mu / dot(body, body))

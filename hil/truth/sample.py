@@ -6,7 +6,10 @@ from fsw.astro.vector import Vec, add, combine, cross, dot, scale, sub, unit
 
 
 class Sample:
-    """Inertial; r and v are the chaser's."""
+    """The true inertial states of both craft, `time` seconds after the epoch.
+
+    `r`, `v` and `mass` are the chaser's. The relative state is chaser minus target. Units are SI.
+    """
 
     def __init__(
         self, time: float, target_r: Vec, target_v: Vec, r: Vec, v: Vec, mass: float
@@ -21,19 +24,19 @@ class Sample:
         self.relative_v: Final = sub(v, target_v)
 
     def offset_from(self, point_vvlh: Vec) -> tuple[Vec, Vec]:
-        """The chaser's offset from a point that rides with the target's axes, and its rate."""
+        """Return the chaser's inertial offset from a point fixed in VVLH, and its rate."""
         point, motion = riding_point(self.target_r, self.target_v, point_vvlh)
         return sub(self.relative_r, point), sub(self.relative_v, motion)
 
     def miss_of(self, point_vvlh: Vec) -> Vec:
-        """The chaser's offset from the point, in VVLH."""
+        """Return the chaser's offset from a VVLH point, in VVLH axes."""
         up, normal = unit(self.target_r), unit(cross(self.target_r, self.target_v))
         r = self.relative_r
         return sub((dot(r, cross(normal, up)), -dot(r, normal), -dot(r, up)), point_vvlh)
 
 
 def riding_point(r: Vec, v: Vec, point_vvlh: Vec) -> tuple[Vec, Vec]:
-    """The inertial offset and velocity of a point at rest in the VVLH axes of (r, v)."""
+    """Return the inertial offset and velocity of a point at rest in the VVLH axes of (r, v)."""
     momentum = cross(r, v)
     up, normal = unit(r), unit(momentum)
     ahead = scale(cross(normal, up), point_vvlh[0])
@@ -42,6 +45,7 @@ def riding_point(r: Vec, v: Vec, point_vvlh: Vec) -> tuple[Vec, Vec]:
 
 
 def _hermite(r0: Vec, v0: Vec, r1: Vec, v1: Vec, h: float, u: float) -> tuple[Vec, Vec]:
+    """Interpolate position and velocity by a cubic, at the share `u` of a step of `h` seconds."""
     chord, w = sub(r1, r0), 1.0 - u
     slopes = combine(v0, h * u * w * w, v1, -h * u * u * w)
     r = add(combine(r0, 1.0, chord, u * u * (3.0 - 2.0 * u)), slopes)
@@ -50,7 +54,7 @@ def _hermite(r0: Vec, v0: Vec, r1: Vec, v1: Vec, h: float, u: float) -> tuple[Ve
 
 
 def between(before: Sample, after: Sample, time: float) -> Sample:
-    """Cubic interpolation within one integration step."""
+    """Interpolate the sample at a time within one integration step."""
     h = after.time - before.time
     u = (time - before.time) / h
     target_r, target_v = _hermite(

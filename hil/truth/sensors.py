@@ -8,6 +8,12 @@ from hil.truth.sample import Sample
 
 
 class RelativeSensor:
+    """Measures the chaser's state relative to the target, with white noise on each axis.
+
+    The position's sigma is `position` metres plus `per_range` times the range. The velocity's is
+    `velocity` m/s.
+    """
+
     def __init__(self, seed: int, position: float, per_range: float, velocity: float) -> None:
         self._position: Final = position
         self._per_range: Final = per_range

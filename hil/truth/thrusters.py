@@ -7,10 +7,14 @@ from fsw.astro.vector import Vec, add, add_scaled, cross, norm, scale, unit
 from hil.truth.noise import Noise
 
 _STANDARD_GRAVITY: Final = 9.80665
+_SHORTEST_MOTOR_BURN_NS: Final = 1_000_000
 
 
 class Firing:
-    """A commanded burn. `delivered` grows as it is flown; a later command may move `end_ns`."""
+    """A burn as it really acts: an inertial `force` in N, and a `mass_flow` in kg/s.
+
+    `delivered` is the delta-v so far, and grows as it is flown. A later command may move `end_ns`.
+    """
 
     def __init__(self, start_ns: int, end_ns: int, force: Vec, mass_flow: float) -> None:
         self.start_ns: Final = start_ns
@@ -20,10 +24,12 @@ class Firing:
         self.delivered: Vec = (0.0, 0.0, 0.0)
 
     def can_be_cut(self) -> bool:
+        """Say whether it can be stopped. The motor's firing, which has no mass flow, cannot."""
         return self.mass_flow > 0.0
 
 
 def _rotated(direction: Vec, rotation: Vec) -> Vec:
+    """Turn a direction by a rotation vector, with Rodrigues' formula."""
     angle, axis = norm(rotation), unit(rotation)
     sideways = cross(axis, direction)
     turned = add_scaled(direction, sideways, math.sin(angle))
@@ -31,7 +37,11 @@ def _rotated(direction: Vec, rotation: Vec) -> Vec:
 
 
 class Thruster:
-    """Scale and misalignment are drawn once, pointing for each command. Angles are in radians."""
+    """A thruster with errors in its thrust and its direction.
+
+    The errors of scale and misalignment are drawn once, and that of pointing for each command.
+    `thrust` is in N, `isp` in s, and angles in radians.
+    """
 
     def __init__(
         self,
@@ -51,7 +61,7 @@ class Thruster:
         self._pointing: Final = Noise(seed, f"{name} pointing")
 
     def fire(self, start_ns: int, duration_ns: int, direction: Vec, share: float = 1.0) -> Firing:
-        """`share` is what a fault leaves of the thrust."""
+        """Return the firing that a command gives. `share` is what a fault leaves of the thrust."""
         error = add(self._misalignment, self._pointing.vector(self._pointing_sigma))
         force = scale(_rotated(unit(direction), error), share * self._thrust)
         return Firing(
@@ -63,12 +73,14 @@ class Motor:
     """A one-shot motor: a constant acceleration, on its own propellant, that nothing stops."""
 
     def __init__(self, nozzle: Thruster, delta_v: float, burn_time: float) -> None:
-        """`nozzle` is a thruster of 1 N, which gives the errors."""
+        """Take the errors from `nozzle`, which must be a thruster of 1 N."""
         self._nozzle: Final = nozzle
         self._delta_v = delta_v
-        self._burn_ns: Final = max(round(burn_time * 1e9), 1_000_000)
+        self._burn_ns: Final = max(round(burn_time * 1e9), _SHORTEST_MOTOR_BURN_NS)
 
     def fire(self, start_ns: int, direction: Vec, mass: float) -> Firing:
-        thrust, self._delta_v = mass * self._delta_v * 1e9 / self._burn_ns, 0.0
+        """Return the motor's firing on a craft of this mass. A second firing has no thrust."""
+        thrust = mass * self._delta_v * 1e9 / self._burn_ns
+        self._delta_v = 0.0
         firing = self._nozzle.fire(start_ns, self._burn_ns, direction)
         return Firing(firing.start_ns, firing.end_ns, scale(firing.force, thrust), 0.0)

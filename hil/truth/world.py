@@ -8,6 +8,7 @@ from hil.truth.forces import Forces
 from hil.truth.sample import Sample
 from hil.truth.thrusters import Firing
 
+# One step covers at most this much orbit, and burns at most this share of the mass.
 _STEP_RADIANS: Final = 0.002
 _MASS_PER_STEP: Final = 0.005
 
@@ -15,7 +16,11 @@ _MASS_PER_STEP: Final = 0.005
 def _runge_kutta(
     forces: Forces, time: float, r: Vec, v: Vec, mass: float, h: float, push: Vec, used: float
 ) -> tuple[Vec, Vec]:
-    """`push` is the thrust acceleration at the start; the step uses that share of the mass."""
+    """Advance one craft by a step of `h` seconds.
+
+    `push` is the thrust acceleration at the start, and `used` the share of the mass that the step
+    burns.
+    """
     half, middle_push = 0.5 * h, scale(push, 1.0 / (1.0 - 0.5 * used))
     a1 = add(forces.acceleration(time, r, v, mass), push)
     v2 = add_scaled(v, a1, half)
@@ -31,12 +36,13 @@ def _runge_kutta(
 
 
 def _step_for(forces: Forces, r: Vec, v: Vec) -> float:
+    """Return the longest step for a craft in this state, in seconds."""
     r2 = dot(r, r)
     return _STEP_RADIANS * math.sqrt(r2 / max(dot(v, v), forces.planet.mu / math.sqrt(r2)))
 
 
 def coast(forces: Forces, r: Vec, v: Vec, mass: float, time: float) -> tuple[Vec, Vec]:
-    """One craft, from its state at `time` to time zero."""
+    """Carry one craft from its state at `time`, forward or back, to time zero."""
     while time != 0.0:
         if norm(r) < forces.planet.radius:
             raise ValueError(f"the orbit hits the {forces.planet.name} on its way to the epoch")
@@ -47,6 +53,12 @@ def coast(forces: Forces, r: Vec, v: Vec, mass: float, time: float) -> tuple[Vec
 
 
 class World:
+    """The true motion of the chaser and the target, and the firings that act on the chaser.
+
+    `now` is their state at `time_ns`. `finished` collects the firings that have ended and delivered
+    something. Thrust stops when the chaser is down to `dry_mass`.
+    """
+
     def __init__(
         self,
         forces: Forces,
@@ -65,21 +77,24 @@ class World:
         self._firings: Final[list[Firing]] = []
 
     def cut_off(self, time_ns: int) -> None:
+        """End at this time, or now if it is past, every firing that can be cut."""
         for firing in self._firings:
             if firing.can_be_cut():
                 firing.end_ns = min(firing.end_ns, max(time_ns, self.time_ns))
         self._retire()
 
     def schedule(self, firing: Firing) -> None:
-        """It replaces earlier firings from its start. Any part that is already past is lost."""
+        """Add a firing, which replaces earlier ones from its start. Any past part is lost."""
         self.cut_off(firing.start_ns)
         self._firings.append(firing)
         self._retire()
 
     def is_coasting(self) -> bool:
+        """Say whether no firing is under way or waiting."""
         return not self._firings
 
     def is_igniting(self) -> bool:
+        """Say whether a firing starts at this very instant."""
         return bool(self._firings) and self._firings[0].start_ns == self.time_ns
 
     def has_crashed(self) -> bool:
@@ -89,7 +104,7 @@ class World:
         )
 
     def coasted_back_to(self, time: float) -> Sample:
-        """Where both craft were, or without any burn since then would have been."""
+        """Return where both craft were at an earlier time, supposing no burn since then."""
         at = self.now
         while at.time > time:
             h = max(time - at.time, -self._longest_step(at))
@@ -97,7 +112,7 @@ class World:
         return at
 
     def step(self, limit_ns: int) -> None:
-        """Take one integration step toward the limit."""
+        """Take one integration step toward the limit, stopping at any edge of a firing."""
         now = self.now
         longest = self._longest_step(now)
         active: Firing | None = None
@@ -126,6 +141,7 @@ class World:
         push, used = (0.0, 0.0, 0.0), 0.0
         if firing is not None:
             push, used = scale(firing.force, 1.0 / now.mass), firing.mass_flow * h / now.mass
+            # The rocket equation: the acceleration grows as the mass falls.
             stretch = -math.log1p(-used) / used if used > 0.0 else 1.0
             firing.delivered = add_scaled(firing.delivered, push, h * stretch)
         self.time_ns = end_ns
@@ -146,6 +162,7 @@ class World:
         return Sample(time, target_r, target_v, r, v, at.mass * (1.0 - used))
 
     def _retire(self) -> None:
+        """Take the firings that are over off the queue."""
         while self._firings:
             firing = self._firings[0]
             if firing.end_ns > max(self.time_ns, firing.start_ns):
