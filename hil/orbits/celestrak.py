@@ -30,10 +30,11 @@ def _record(pairs: Iterable[tuple[str, object]]) -> Record:
 
 
 def parse_json(text: str, start: int) -> list[Record]:
+    """Read one OMM object, or a list of them, from the offset `start` in the text."""
+    # Blank lines stand in for what is skipped, so that errors give the file's line numbers.
+    padded = "\n" * text.count("\n", 0, start) + text[start:]
     try:
-        found = json.loads(
-            "\n" * text.count("\n", 0, start) + text[start:], object_pairs_hook=_record
-        )
+        found = json.loads(padded, object_pairs_hook=_record)
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno}: bad JSON: {error.msg}") from None
     except RecursionError:
@@ -45,13 +46,16 @@ def parse_json(text: str, start: int) -> list[Record]:
 
 
 def parse_csv(text: str, start: int, delimiter: str) -> list[Record]:
+    """Read one OMM from each row of a table whose header is at the offset `start` in the text."""
     rows = csv.reader(io.StringIO(text[start:]), delimiter=delimiter, skipinitialspace=True)
     records = []
     try:
         header = next(rows)
         while not header[-1].strip():
             header.pop()
-        for row in filter(lambda row: "".join(row).strip(), rows):
+        for row in rows:
+            if not "".join(row).strip():
+                continue
             if len(row) < len(header) or "".join(row[len(header) :]).strip():
                 raise ValueError(f"it has {len(row)} fields, and the header {len(header)}")
             records.append(_record(zip(header, row, strict=False)))

@@ -10,6 +10,7 @@ from hil.orbits.times import julian_tt, julian_utc
 
 Array = NDArray[np.float64]
 
+# The frames that do not follow the Earth's axis, and so serve for any central body.
 FIXED_AXES = ("GCRF", "EME2000")
 _SPELLINGS = {
     "GCRF": r"GCRF\d?|GCRS|ICRF\d?",
@@ -19,10 +20,11 @@ _SPELLINGS = {
     "TEME": r"TEME",
     "ITRF": r"ITRF[-_ ]?\d{0,4}",
 }
-_EARTH_SPIN = np.array([0.0, 0.0, 7.292115146706979e-5])
+_EARTH_SPIN = np.array([0.0, 0.0, 7.292115146706979e-5])  # rad/s
 
 
 def frame_named(name: str) -> str:
+    """Return our name for the frame that a file spells this way, or raise ValueError."""
     for frame, spellings in _SPELLINGS.items():
         if re.fullmatch(spellings, name.upper()):
             return frame
@@ -30,6 +32,7 @@ def frame_named(name: str) -> str:
 
 
 def _from_gcrf(frame: str, instant: int) -> Array:
+    """Return the matrix that turns GCRF coordinates into the frame's at an instant."""
     # With no Earth orientation data, UTC stands in for UT1, and the pole does not wander.
     tt, ut1 = julian_tt(instant), julian_utc(instant)
     match frame:
@@ -49,6 +52,7 @@ def _from_gcrf(frame: str, instant: int) -> Array:
 
 
 def to_gcrf(frame: str, instant: int, state: Array) -> Array:
+    """Convert a position and velocity, as six numbers, from a frame to GCRF."""
     r, v = state[:3], state[3:]
     if frame == "ITRF":
         v = v + np.cross(_EARTH_SPIN, r)

@@ -8,6 +8,7 @@ from hil.orbits.frames import Array
 
 _LAGRANGE_POINTS = 8
 _HERMITE_POINTS = 4
+# The estimated errors past which Lagrange's method gives way to Hermite's, and that to none.
 _LAGRANGE_ERROR_M = 1.0
 _WORST_ERROR_M = 10.0
 # States that crowd together, as at the edges of a burn, would make a polynomial swing.
@@ -15,7 +16,7 @@ _LEAST_GAP_SHARE = 0.4
 
 
 def _neighbours(times: Array, most: int) -> list[int]:
-    """Outward from the two states on either side of zero."""
+    """Choose the indices of up to `most` states, outward from the two on either side of zero."""
     high = int(np.searchsorted(times, 0.0))
     low, least_gap = high - 1, _LEAST_GAP_SHARE * (times[high] - times[high - 1])
     while high - low + 1 < most:
@@ -31,14 +32,17 @@ def _neighbours(times: Array, most: int) -> list[int]:
 
 
 def _error(nodes: Array, states: Array, mu: float) -> float:
-    """The polynomial's remainder, as if the orbit turned at twice its highest rate."""
+    """Estimate the polynomial's error in m, as if the orbit turned at twice its highest rate."""
     radius = float(np.linalg.norm(states[:, :3], axis=1).min())
     rate = max(np.linalg.norm(states[:, 3:], axis=1).max(), math.sqrt(mu / radius)) / radius
     return radius * float(np.prod(2.0 * rate * np.abs(nodes))) / math.factorial(len(nodes))
 
 
 def interpolate(times: Array, states: Array, mu: float, lagrange: bool) -> Array | None:
-    """None if the states are too far apart."""
+    """Return the state at time zero, or None if the states are too far apart.
+
+    It uses Hermite's method, unless `lagrange` asks for that and it is accurate enough.
+    """
     from scipy.interpolate import KroghInterpolator
 
     near = _neighbours(times, _LAGRANGE_POINTS)

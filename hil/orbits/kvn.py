@@ -11,6 +11,8 @@ _WITH_UNIT = re.compile(r"\s*([-+.\d]\S*?)\s*\[([^\]]*)\]")
 
 
 class _Parser:
+    """Builds records from lines: one for each OPM or OMM, and one for each segment of an OEM."""
+
     def __init__(self) -> None:
         self.records: list[Record] = []
         self._kind = ""
@@ -18,7 +20,7 @@ class _Parser:
         self._in_covariance = False
 
     def take(self, line: str) -> None:
-        word = line[:16].upper()
+        word = line[: len("COVARIANCE_START")].upper()  # the longest keyword
         if version := VERSION_LINE.match(line):
             self._kind, self._record = version[1].upper(), None
             if self._kind not in ("OPM", "OEM", "OMM"):
@@ -37,8 +39,13 @@ class _Parser:
         record = self._record
         if pair := _PAIR.fullmatch(line):
             if record is not None or self._kind != "OEM":  # an OEM's header holds nothing we use
-                value = _WITH_UNIT.fullmatch(pair[2])
-                (record or self._begin()).put(pair[1], *(value.groups() if value else [pair[2]]))
+                key, value = pair.groups()
+                unit = ""
+                if with_unit := _WITH_UNIT.fullmatch(value):
+                    value, unit = with_unit.groups()
+                if record is None:
+                    record = self._begin()
+                record.put(key, value, unit)
         elif record is not None and self._kind == "OEM":
             label, *numbers = line.split()
             if len(numbers) not in (6, 9):
@@ -54,6 +61,7 @@ class _Parser:
 
 
 def parse_kvn(text: str) -> list[Record]:
+    """Read every message in the text. An error is a ValueError that gives the line."""
     parser = _Parser()
     for number, line in numbered_lines(text):
         try:

@@ -12,6 +12,8 @@ _MAX_DEPTH = 32
 
 
 class _Parser:
+    """Builds one record for each segment, from the events of the XML parser."""
+
     def __init__(self) -> None:
         self.records: list[Record] = []
         self._open: list[str] = []
@@ -57,7 +59,7 @@ def _refuse_doctype(*_: object) -> None:
 
 
 def parse_xml(text: str, start: int) -> list[Record]:
-    """What comes before `start` is a title."""
+    """Read every message from the offset `start` in the text. What comes before it is a title."""
     ours, parser = _Parser(), expat.ParserCreate()
     parser.StartDoctypeDeclHandler = _refuse_doctype
     parser.StartElementHandler, parser.EndElementHandler = ours.start, ours.end

@@ -12,7 +12,7 @@ from hil.suggestion import nearest
 from hil.text import read_text
 
 MAX_ORBIT_BYTES = 200_000_000
-_HEAD = 20_000
+_HEAD = 20_000  # characters, in which the format must show itself
 _MOST_LISTED = 5
 
 
@@ -31,11 +31,18 @@ def _parse(text: str) -> list[Record]:
 
 @lru_cache(maxsize=2)
 def _records(path: Path, _version: tuple[int, int]) -> list[Record]:
-    """Kept, since both craft and every cell of a sweep may come from one large file."""
+    """Read and parse a file. `_version` makes the cache miss once the file has changed.
+
+    The result is cached, since both craft and every cell of a sweep may come from one large file.
+    """
     return _parse(read_text(path, MAX_ORBIT_BYTES))
 
 
 def read_object(path: Path, name: str | None) -> list[Record]:
+    """Return the records of the object with this name or number, or with None of the only one.
+
+    Every failure is a ValueError, worded to follow the file's name.
+    """
     try:
         status = path.stat()
     except OSError as error:

@@ -21,6 +21,7 @@ _REPEATABLE = ("COMMENT", "MAN_", "USER_DEFINED")
 
 
 def number(text: str, what: str) -> float:
+    """Parse a number from a file, or raise a ValueError that calls it `what`."""
     try:
         value = float(text.replace("D", "e").replace("d", "e"))  # Fortran's exponent
     except ValueError:
@@ -32,12 +33,19 @@ def number(text: str, what: str) -> float:
 
 
 def check_unit(key: str, unit: str) -> None:
-    if unit and unit.strip().lower() != _UNITS.get(key, unit.strip().lower()):
+    """Raise ValueError if a unit is given, and is not the standard's unit for the key."""
+    if unit and key in _UNITS and unit.strip().lower() != _UNITS[key]:
         raise ValueError(f"{key} is in {unit}, but the standard allows only {_UNITS[key]}")
 
 
 class Record:
-    """`kind` is OPM, OEM, OMM or TLE. An OEM's `states` has six numbers for each instant."""
+    """One orbit message, or one segment of an ephemeris, as it was read.
+
+    kind: OPM, OEM, OMM or TLE.
+    fields: the text of each value, by its key in upper case.
+    manoeuvres: the ignition time of each, as written.
+    instants, states: an OEM's table, with six numbers in km and km/s for each instant.
+    """
 
     def __init__(self, kind: str) -> None:
         self.kind = kind
@@ -47,15 +55,19 @@ class Record:
         self.states = array("d")
 
     def put(self, key: str, value: str, unit: str = "") -> None:
+        """Store a field, unless it is empty. Most keys may be repeated only with the same value."""
         key, value = key.strip().upper(), value.strip()
         check_unit(key, unit)
         if key == "MAN_EPOCH_IGNITION":
             self.manoeuvres.append(value)
-        differs = value and self.fields.setdefault(key, value) != value
-        if differs and not key.startswith(_REPEATABLE):
+        if not value:
+            return
+        first = self.fields.setdefault(key, value)
+        if first != value and not key.startswith(_REPEATABLE):
             raise ValueError(f"{key} is given twice, with different values")
 
     def add_state(self, label: str, numbers: Sequence[str]) -> None:
+        """Append a state at the time `label`. An exact repeat of the last is ignored."""
         instant = parse_instant(label, self.time_system())
         state = array("d", map(number, numbers, STATE_KEYS))
         if self.instants and instant <= self.instants[-1]:
@@ -66,6 +78,7 @@ class Record:
         self.states.extend(state)
 
     def text(self, key: str) -> str:
+        """Return a field, or raise a ValueError that suggests a key which may be a slip for it."""
         if key not in self.fields:
             near = nearest(key, self.fields.keys() - _UNITS.keys(), 0.8)
             hint = f"; is {near} meant to be it?" if near else ""
@@ -87,11 +100,12 @@ class Record:
         return system
 
     def identity(self) -> str:
-        """The same for every record of one object."""
+        """Return a text that is the same for every record of one object."""
         number = self.fields.get("NORAD_CAT_ID")
         return _plain(number) if number else _plain(self.title())
 
     def title(self) -> str:
+        """Return the object's name and numbers, as a message shows them."""
         name, *numbers = [self.fields[key] for key in _NAME_KEYS if key in self.fields] or ["?"]
         return f"{name} ({', '.join(numbers)})" if numbers else name
 
@@ -102,4 +116,5 @@ class Record:
 
 
 def _plain(name: str) -> str:
+    """Normalise a name's case and spacing, and drop a number's leading zeros."""
     return re.sub(r"^0+(?=\d+$)", "", " ".join(name.upper().split()))

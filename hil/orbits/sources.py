@@ -17,20 +17,27 @@ from hil.truth.forces import PLANETS
 
 _STALE_DAYS = 7
 _SGP4_DAY_ZERO = 2433281.5  # 1949-12-31
-_NEAR_STATES = 8
+_NEAR_STATES = 8  # on each side of an instant, that are offered for interpolation
 # An epoch is rounded to a microsecond, which must not put it outside the file.
-_ROUNDING = 1000
+_ROUNDING_NS = 1000
+_MINUTES_PER_DAY = 1440.0
 
 
 class Fix(NamedTuple):
-    """A state in m and m/s. Where its instant is not the one asked for, it must be propagated."""
+    """A GCRF state, as six numbers in m and m/s, and the instant at which it holds.
+
+    Where that is not the instant that was asked for, the state must be propagated.
+    """
 
     instant: int
     state: Array
 
 
 class Source:
-    """Everything raises ValueError, naming the cause."""
+    """Gives states from the records of one object, which must be centred on `body`.
+
+    Every failure is a ValueError that names the cause. Lesser doubts are passed to `warn`.
+    """
 
     def __init__(self, records: list[Record], body: str, warn: Callable[[str], None]) -> None:
         self._records, self._planet, self._warn = records, PLANETS[body], warn
@@ -48,12 +55,13 @@ class Source:
                 raise ValueError(f"its segments mix the time systems {' and '.join(systems)}")
 
     def epoch(self) -> int:
-        """The start of an ephemeris, or else the newest epoch."""
+        """Return the start of an ephemeris, or else the newest epoch."""
         if self.is_ephemeris:
             return min(_span(record)[0] for record in self._records)
         return max(map(_epoch, self._records))
 
     def near(self, instant: int) -> Fix:
+        """Return the state at an instant, or the nearest to it that the file can give."""
         if self.is_ephemeris:
             return self._from_ephemeris(instant)
         record = min(self._records, key=lambda each: abs(_epoch(each) - instant))
@@ -66,6 +74,7 @@ class Source:
         return Fix(_epoch(record), self._in_gcrf(record, _epoch(record), state))
 
     def _in_gcrf(self, record: Record, instant: int, state_km: Array) -> Array:
+        """Convert a state from the record's frame and km to GCRF and m."""
         frame = frame_named(record.text("REF_FRAME"))
         if self._planet.name != "Earth" and frame not in FIXED_AXES:
             raise ValueError(f"{frame} is a frame of the Earth")
@@ -84,6 +93,7 @@ class Source:
         return to_gcrf(frame, instant, 1e3 * state_km)
 
     def _from_elements(self, record: Record, instant: int) -> Array:
+        """Run SGP4 on a TLE or an OMM, and return the GCRF state at the instant."""
         if record.fields.get("EPHEMERIS_TYPE") == "4":
             raise ValueError("these elements are for SGP4-XP, and SGP4 would misread them")
         satellite = tle_satellite(record) if record.kind == "TLE" else _omm_satellite(record)
@@ -102,13 +112,13 @@ class Source:
         record = self._segment_at(instant)
         after = bisect_left(record.instants, instant)
         rows = range(max(after - _NEAR_STATES, 0), min(after + _NEAR_STATES, len(record.instants)))
-        fixes = [
-            Fix(at, self._in_gcrf(record, at, np.array(record.states[6 * row : 6 * row + 6])))
-            for row in rows
-            for at in [record.instants[row]]
-        ]
+        fixes = []
+        for row in rows:
+            at = record.instants[row]
+            state_km = np.array(record.states[6 * row : 6 * row + 6])
+            fixes.append(Fix(at, self._in_gcrf(record, at, state_km)))
         closest = min(fixes, key=lambda fix: abs(fix.instant - instant))
-        if abs(closest.instant - instant) <= _ROUNDING:
+        if abs(closest.instant - instant) <= _ROUNDING_NS:
             return closest
         times = np.array([(fix.instant - instant) / SECOND for fix in fixes])
         lagrange = record.fields.get("INTERPOLATION", "").upper() == "LAGRANGE"
@@ -118,10 +128,10 @@ class Source:
         return closest if state is None else Fix(instant, state)
 
     def _segment_at(self, instant: int) -> Record:
-        """Where two segments meet at a manoeuvre, the later."""
+        """Return the segment that covers an instant: the later, where two meet at a manoeuvre."""
         spans = [_span(record) for record in self._records]
         for record, (start, stop) in reversed(list(zip(self._records, spans, strict=True))):
-            if start - _ROUNDING <= instant <= stop + _ROUNDING:
+            if start - _ROUNDING_NS <= instant <= stop + _ROUNDING_NS:
                 return record
         start, stop = min(spans)[0], max(span[1] for span in spans)
         where = "in a gap between the segments of" if start < instant < stop else "outside"
@@ -136,6 +146,7 @@ def _epoch(record: Record) -> int:
 
 
 def _span(record: Record) -> tuple[int, int]:
+    """Return the first and last instants at which a segment of an OEM may be used."""
     if not record.instants:
         raise ValueError("a segment of the OEM has no states")
     start, stop = record.instants[0], record.instants[-1]
@@ -147,7 +158,10 @@ def _span(record: Record) -> tuple[int, int]:
 
 
 def _omm_satellite(record: Record) -> Satrec:
-    """Not by `sgp4.omm`, which wants every optional key, and one way of writing the epoch."""
+    """Set SGP4 up from an OMM.
+
+    `sgp4.omm` is not used, since it wants every optional key, and one way of writing the epoch.
+    """
     theory, frame = record.text("MEAN_ELEMENT_THEORY"), record.text("REF_FRAME")
     if theory.upper() not in ("SGP4", "SGP/SGP4"):
         raise ValueError(f"its mean elements are for {theory}; only SGP4's are read")
@@ -169,7 +183,7 @@ def _omm_satellite(record: Record) -> Satrec:
         math.radians(record.number("ARG_OF_PERICENTER")),
         math.radians(record.number("INCLINATION")),
         math.radians(record.number("MEAN_ANOMALY")),
-        record.number("MEAN_MOTION") * math.tau / 1440.0,
+        record.number("MEAN_MOTION") * math.tau / _MINUTES_PER_DAY,
         math.radians(record.number("RA_OF_ASC_NODE")),
     )
     return satellite

@@ -16,10 +16,12 @@ _LABEL = re.compile(
     r"(?:Z|\+00:00)?",
     re.IGNORECASE | re.ASCII,
 )
+_LAST_MINUTE = 1439  # of a day: a leap second belongs to it
 
 
 @lru_cache(maxsize=64)
 def _day_of(text: str) -> int:
+    """Return the days from 2000-01-01 to a calendar or day-of-year date."""
     year, *rest = map(int, re.split("[-/]", text))
     day = date(year, *rest) if len(rest) == 2 else date(year, 1, 1) + timedelta(rest[0] - 1)
     if day.year != year or not 1900 <= year <= 2100:
@@ -29,7 +31,7 @@ def _day_of(text: str) -> int:
 
 @lru_cache(maxsize=64)
 def _leap(day: int) -> int:
-    """TAI minus UTC, for a whole day."""
+    """Return TAI minus UTC in nanoseconds, which holds for the whole of a day."""
     import erfa
 
     year, month, day_of_month = date.fromordinal(_FIRST_DAY + day).timetuple()[:3]
@@ -38,12 +40,14 @@ def _leap(day: int) -> int:
 
 
 def parse_instant(label: str, system: str = "UTC") -> int:
-    """A calendar or day-of-year date, with or without a time."""
+    """Parse a calendar or day-of-year date, with or without a time, in a time system."""
     try:
         if (match := _LABEL.fullmatch(label)) is None:
             raise ValueError
-        day, hour, minute, second = _day_of(match[1]), *map(int, match.groups("0")[1:4])
-        into_day = ((hour * 60 + minute) * 60 + second) * SECOND + int(f"{match[5] or '':0<9.9}")
+        day = _day_of(match[1])
+        hour, minute, second = (int(part or "0") for part in match.group(2, 3, 4))
+        nanoseconds = int((match[5] or "")[:9].ljust(9, "0"))
+        into_day = ((hour * 60 + minute) * 60 + second) * SECOND + nanoseconds
         is_leap_second = system == "UTC" and DAY <= into_day < DAY + _leap(day + 1) - _leap(day)
         if hour > 23 or minute > 59 or (second > 59 and not is_leap_second):
             raise ValueError
@@ -56,26 +60,32 @@ def parse_instant(label: str, system: str = "UTC") -> int:
 
 
 def _utc(instant: int) -> tuple[int, int]:
-    """The day, and the time into it, which in a leap second is a day or more."""
+    """Return the UTC day, and the nanoseconds into it, which in a leap second are a day or more."""
     day = instant // DAY
-    day -= instant < day * DAY + _leap(day)
+    if instant < day * DAY + _leap(day):  # the UTC day starts later than the TAI one
+        day -= 1
     return day, instant - day * DAY - _leap(day)
 
 
 def utc_label(instant: int) -> str:
+    """Write an instant as an ISO date and time in UTC, to the nanosecond."""
     day, into_day = _utc(instant)
-    minutes = min(into_day // (60 * SECOND), 1439)
+    minutes = min(into_day // (60 * SECOND), _LAST_MINUTE)
     second, fraction = divmod(into_day - minutes * 60 * SECOND, SECOND)
     clock = f"{minutes // 60:02}:{minutes % 60:02}:{second:02}.{fraction:09}"
     return f"{date.fromordinal(_FIRST_DAY + day)}T{clock}"
 
 
 def short_label(instant: int) -> str:
+    """Write an instant in UTC for a message: to the millisecond, if it has any."""
     return utc_label(instant)[:23].removesuffix(".000") + "Z"
 
 
 def to_datetime(instant: int) -> datetime:
-    """Rounded up, to a microsecond and out of a leap second: a datetime holds no more."""
+    """Convert an instant to a datetime in UTC.
+
+    It is rounded up, to a microsecond and out of a leap second, since a datetime holds no more.
+    """
     day, into_day = _utc(instant)
     microseconds = -(-min(into_day, DAY) // 1000)
     return datetime(2000, 1, 1, tzinfo=UTC) + timedelta(day, 0, microseconds)
@@ -86,10 +96,12 @@ def from_datetime(moment: datetime) -> int:
 
 
 def julian_tt(instant: int) -> tuple[float, float]:
+    """Return the Julian date in TT, as the start of a day and a fraction."""
     day, into_day = divmod(instant + _AHEAD_OF_TAI["TT"], DAY)
     return _JULIAN_FIRST_DAY + day, into_day / DAY
 
 
 def julian_utc(instant: int) -> tuple[float, float]:
+    """Return the Julian date in UTC, as the start of a day and a fraction."""
     day, into_day = _utc(instant)
     return _JULIAN_FIRST_DAY + day, into_day / DAY

@@ -10,21 +10,29 @@ from hil.orbits.times import parse_instant
 from hil.text import numbered_lines
 
 TLE_LINE = re.compile(r"^[ \t]*[12] +[A-Z]?\d{1,5}[A-Z]?[ \t].{40}", re.IGNORECASE | re.MULTILINE)
-_CATALOGUE, _POWER, _ANGLE = r"[ A-Z\d][ \d]{3}\d", r"[ +-][ \d]{5}[ +-][ \d]", r"[ \d]{3}\.\d{4}"
+_CATALOGUE = r"[ A-Z\d][ \d]{3}\d"
+_POWER = r"[ +-][ \d]{5}[ +-][ \d]"
+_ANGLE = r"[ \d]{3}\.\d{4}"
 # The library reads whatever stands in a column, and a letter O for a zero keeps the checksum.
 _COLUMNS = (
     rf"1 {_CATALOGUE}[A-Z ] .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_POWER} {_POWER} "
     r"[ \d] [ \d]{5}",
     rf"2 {_CATALOGUE} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{6}}",
 )
+# Two-digit years run from 1957 to 2056.
+_FIRST_YEAR = 57
+# The last digit of the epoch is 1e-8 of a day.
+_EPOCH_DIGIT_NS = 864_000
 
 
 def parse_tle(text: str) -> list[Record]:
+    """Read every pair of lines, each with the name on the line before it if there is one."""
     records: list[Record] = []
     name, first = "", ""
     for number, line in numbered_lines(text):
         is_data = TLE_LINE.match(line) is not None
-        if bool(first) != (is_data and line[0] == "2"):
+        is_second = is_data and line[0] == "2"
+        if is_second != bool(first):
             raise ValueError(f"line {number}: a TLE needs its line 1 and then its line 2")
         if first:
             records.append(_record(name, first.upper(), line.upper()))
@@ -50,13 +58,13 @@ def _record(name: str, first: str, second: str) -> Record:
 
 
 def _year(two_digits: str) -> int:
-    return int(two_digits) + (2000 if int(two_digits) < 57 else 1900)
+    return int(two_digits) + (2000 if int(two_digits) < _FIRST_YEAR else 1900)
 
 
 def tle_epoch(record: Record) -> int:
     line = _checked_lines(record)[0]
-    # A TLE's last digit is 864 microseconds.
-    return parse_instant(f"{_year(line[18:20])}-{int(line[20:23]):03}") + 864_000 * int(line[24:32])
+    year, day, fraction = _year(line[18:20]), int(line[20:23]), int(line[24:32])
+    return parse_instant(f"{year}-{day:03}") + _EPOCH_DIGIT_NS * fraction
 
 
 def tle_satellite(record: Record) -> Satrec:
@@ -64,6 +72,7 @@ def tle_satellite(record: Record) -> Satrec:
 
 
 def _checked_lines(record: Record) -> tuple[str, str]:
+    """Return a TLE's two lines, once their lengths, columns and checksums are found sound."""
     lines = record.fields["LINE1"], record.fields["LINE2"]
     for line, columns in zip(lines, _COLUMNS, strict=True):
         what = f"line {line[0]} of the TLE"

@@ -8,8 +8,13 @@ from typing import NamedTuple
 from hil.orbits.records import STATE_KEYS
 from hil.orbits.times import utc_label
 
+# Leaves room for the key, in a line of the standard's 254 characters.
+_LONGEST_TEXT = 200
+
 
 class Subject(NamedTuple):
+    """What a message is about: a craft, its central body, and the name of the scenario."""
+
     name: str
     object_id: str
     body: str
@@ -17,6 +22,8 @@ class Subject(NamedTuple):
 
 
 class Manoeuvre(NamedTuple):
+    """One burn of an OPM: its ignition, its length, its negative change of mass and its delta-v."""
+
     instant: int
     duration_s: float
     mass_change_kg: float
@@ -24,14 +31,13 @@ class Manoeuvre(NamedTuple):
 
 
 def _one_line(text: str) -> str:
-    """The standard allows printable ASCII, in lines of up to 254 characters."""
+    """Reduce a text to one short line of printable ASCII, which is all that the standard allows."""
     letters = [
         each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each)
     ]
     words = "".join(letters).split()
-    return (
-        "".join(each if " " <= each <= "~" else "?" for each in " ".join(words))[:200] or "UNKNOWN"
-    )
+    printable = "".join(each if " " <= each <= "~" else "?" for each in " ".join(words))
+    return printable[:_LONGEST_TEXT] or "UNKNOWN"
 
 
 def _frame(subject: Subject) -> str:
@@ -61,6 +67,7 @@ def _kilometres(metres: float) -> str:
 def oem_lines(
     subject: Subject, start: int, stop: int, states: Iterable[tuple[int, Sequence[float]]]
 ) -> Iterator[str]:
+    """Yield the lines of an ephemeris, from instants and their states in m and m/s."""
     yield from _header("OEM", subject)
     yield "META_START"
     yield from _metadata(subject)
@@ -79,6 +86,7 @@ def opm_lines(
     properties: dict[str, float],
     manoeuvres: Iterable[Manoeuvre],
 ) -> Iterator[str]:
+    """Yield the lines of an OPM: one state in m and m/s, the craft's properties, and its burns."""
     yield from _header("OPM", subject)
     yield from _metadata(subject)
     yield from ("", f"EPOCH = {utc_label(instant)}")

@@ -9,13 +9,13 @@ _FOLDER = Path(__file__).parent / "bundled"
 
 
 def bundled() -> dict[str, Path]:
-    """By name: the missions first, then the examples."""
+    """Return each bundled scenario's path by its name: the missions first, then the examples."""
     paths = sorted(_FOLDER.rglob("*.toml"), key=lambda path: (len(path.parts), path.stem))
     return {path.stem: path for path in paths}
 
 
 def locate(scenario: str | Path) -> Path:
-    """A file if there is one at that path, else the bundled scenario of that name."""
+    """Return the file at that path if there is one, or else the bundled scenario of that name."""
     path, names = Path(scenario), bundled()
     name = str(scenario).lower().replace("_", "-")
     try:
@@ -31,4 +31,5 @@ def locate(scenario: str | Path) -> Path:
 
 
 def missions() -> list[str]:
+    """Return the names of the bundled scenarios that are missions, and not examples."""
     return [name for name, path in bundled().items() if path.parent == _FOLDER]

@@ -16,6 +16,10 @@ _MOST_TITLES = 5
 
 
 def parse_document(text: str, source: str) -> dict[str, Any]:
+    """Parse a scenario's TOML, mending it only if it fails as it is.
+
+    `source` names the text in warnings, and in the InputError if it cannot be read.
+    """
     try:
         if _ENDLESS_KEY.search(text):
             raise RecursionError
@@ -30,19 +34,17 @@ def parse_document(text: str, source: str) -> dict[str, Any]:
 
 
 def _mended(text: str, source: str) -> str:
+    """Quote a bare epoch, put True and False in lower case, and blank any title at the top."""
     text = _BARE_EPOCH.sub(lambda found: f'{found[1]}"{found[2].strip()}"', text)
     lines = _STRING_OR_FLAG.sub(lambda found: found[1] or found[2].lower(), text).split("\n")
     titles: list[str] = []
     for index, line in enumerate(map(str.strip, lines)):
         if not line or line.startswith("#"):
             continue
-        is_key = re.split(r"\W", line.lower())[0] in Scenario.model_fields and len(line.split()) < 3
-        if (
-            is_key
-            or line[0] == "["
-            or re.match(r"[^=]*\w[^=]*=", line)
-            or len(titles) == _MOST_TITLES
-        ):
+        first_word = re.split(r"\W", line.lower())[0]
+        is_key = first_word in Scenario.model_fields and len(line.split()) < 3
+        is_toml = line[0] == "[" or re.match(r"[^=]*\w[^=]*=", line)
+        if is_key or is_toml or len(titles) == _MOST_TITLES:
             break
         lines[index] = ""
         titles.append(line)
@@ -54,6 +56,7 @@ def _mended(text: str, source: str) -> str:
 
 
 def _hint(text: str, error: str) -> str:
+    """Return an ending for a TOML error that quotes its line, with advice on the usual slips."""
     place = re.search(r"at line (\d+)", error)
     line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
     if re.search("[\u2018\u2019\u201c\u201d]", line):

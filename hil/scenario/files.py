@@ -16,9 +16,17 @@ from hil.scenario.start import as_vector
 from hil.truth.world import coast
 
 MAX_PROPAGATED_DAYS = 30
+# A state beyond these was probably written in m and m/s.
+_FARTHEST_KM = 1e7
+_FASTEST_KM_S = 100
+_LONGEST_NAME = 200
+# Propagation by less than this is not worth a warning.
+_NEGLIGIBLE_S = 1e-3
 
 
 class _CraftFile:
+    """The orbit file of the craft in one `role`, "target" or "chaser", and the file's `epoch`."""
+
     def __init__(self, scenario: Scenario, role: str, folder: Path) -> None:
         self._craft: Craft = getattr(scenario, role)
         name, chosen = self._craft.file or "", self._craft.object
@@ -29,21 +37,25 @@ class _CraftFile:
             self.epoch = to_datetime(self._source.epoch())
 
     def craft_at(self, scenario: Scenario) -> Craft:
+        """Return the craft with a state at the scenario's epoch in place of its file."""
         fields = self._records[0].fields
         with self._naming():
             state = self._state(scenario)
-            if max(map(abs, state[:3])) > 1e7 or max(map(abs, state[3:])) > 100:
+            if max(map(abs, state[:3])) > _FARTHEST_KM or max(map(abs, state[3:])) > _FASTEST_KM_S:
                 raise ValueError(
                     "its state is too far or too fast: are its numbers in km and km/s?"
                 )
         changes: dict[str, Any] = {
             "state": InertialState(r_km=state[:3], v_km_s=state[3:]),
-            "name": self._craft.name or fields.get("OBJECT_NAME", "")[:200] or None,
-            "object_id": self._craft.object_id or fields.get("OBJECT_ID", "")[:200] or None,
+            "name": self._craft.name or fields.get("OBJECT_NAME", "")[:_LONGEST_NAME] or None,
+            "object_id": self._craft.object_id
+            or fields.get("OBJECT_ID", "")[:_LONGEST_NAME]
+            or None,
         }
         return self._craft.model_copy(update=changes | {"file": None, "object": None})
 
     def _state(self, scenario: Scenario) -> list[float]:
+        """Return the GCRF state at the epoch in km and km/s, propagating to it if need be."""
         epoch = from_datetime(scenario.epoch)
         instant, state = self._source.near(epoch)
         if abs(instant - epoch) > MAX_PROPAGATED_DAYS * DAY:
@@ -51,10 +63,13 @@ class _CraftFile:
                 f"its state is from {short_label(instant)}, and the epoch is {short_label(epoch)}; "
                 f"a state is propagated for {MAX_PROPAGATED_DAYS} days at most"
             )
-        # Between the states of an ephemeris the aim is to match it, whatever world is then flown.
-        names = sorted({*scenario.truth.forces, *["j2"] * self._source.is_ephemeris})
+        wanted = set(scenario.truth.forces)
+        if self._source.is_ephemeris:
+            # Between its states the aim is to match it, whatever world is then flown.
+            wanted.add("j2")
+        names = sorted(wanted)
         start = (instant - epoch) / SECOND
-        if abs(start) > 1e-3:
+        if abs(start) > _NEGLIGIBLE_S:
             why = "its states are too far apart to interpolate, so the nearest"
             self._warn(
                 f"{why if self._source.is_ephemeris else 'its state'} is propagated by "
@@ -71,6 +86,7 @@ class _CraftFile:
 
     @contextmanager
     def _naming(self) -> Iterator[None]:
+        """Turn a ValueError into an InputError that names the key and the file."""
         try:
             yield
         except ValueError as error:
@@ -78,7 +94,10 @@ class _CraftFile:
 
 
 def _found(folder: Path, name: str) -> Path:
-    """A scenario written on Windows may have backslashes, and another letter case."""
+    """Find the file that a scenario names.
+
+    A scenario written on Windows may have backslashes, and another letter case.
+    """
     path = folder / Path(name).expanduser() if name.startswith("~/") else folder / name
     if path.exists():
         return path
@@ -90,6 +109,11 @@ def _found(folder: Path, name: str) -> Path:
 
 
 def with_files_read(scenario: Scenario, folder: Path) -> Scenario:
+    """Return the scenario with a state in place of each orbit file. It must name at least one.
+
+    Paths count from `folder`. With no epoch given, it takes the target's file's, or else the
+    chaser's.
+    """
     files = {
         role: _CraftFile(scenario, role, folder)
         for role in ("target", "chaser")

@@ -13,6 +13,8 @@ from hil.truth.forces import PLANETS, Planet
 
 
 class Orbit(NamedTuple):
+    """An inertial position in m and velocity in m/s."""
+
     r: Vec
     v: Vec
 
@@ -23,7 +25,7 @@ def as_vector(numbers: Sequence[float]) -> Vec:
 
 
 def initial_states(scenario: Scenario) -> tuple[Orbit, Orbit]:
-    """The target's and the chaser's nominal inertial states at the epoch."""
+    """Return the target's and the chaser's nominal inertial states at the epoch."""
     planet = PLANETS[scenario.body]
     target = _absolute(scenario.target, "target", planet)
     _check_clear(elements.from_state(planet.mu, *target).periapsis(), "target.state", planet)
@@ -37,6 +39,7 @@ def initial_states(scenario: Scenario) -> tuple[Orbit, Orbit]:
 
 
 def _absolute(craft: Craft, name: str, planet: Planet) -> Orbit:
+    """Return the state of a craft that is given by its elements or its inertial state."""
     if craft.elements is not None:
         return _from_elements(craft.elements, f"{name}.elements", planet)
     assert craft.state is not None
@@ -63,6 +66,7 @@ def _from_elements(given: Elements, key: str, planet: Planet) -> Orbit:
 
 
 def _check_clear(least_radius: float, key: str, planet: Planet) -> None:
+    """Raise an InputError that names `key` if the radius is not above the surface."""
     if least_radius <= planet.radius:
         raise InputError(
             f"{key}: the orbit is inside the {planet.name}: it comes within "
