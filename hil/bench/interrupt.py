@@ -8,7 +8,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def deferred_interrupt() -> Iterator[Callable[[], bool]]:
-    """Yields a function that tells whether one has come. A second one is not held back."""
+    """Hold back the first interrupt, and yield a function that tells whether one has come.
+
+    A second one is not held back. Signals that have a handler of their own are left alone.
+    """
     received: list[int] = []
 
     def note(number: int, _frame: object) -> None:
@@ -16,9 +19,9 @@ def deferred_interrupt() -> Iterator[Callable[[], bool]]:
             raise KeyboardInterrupt
         received.append(number)
 
-    numbers = [signal.SIGINT, signal.SIGTERM]
-    if threading.current_thread() is not threading.main_thread():
-        numbers = []
+    numbers = []
+    if threading.current_thread() is threading.main_thread():  # no other may set a handler
+        numbers = [signal.SIGINT, signal.SIGTERM]
     ours = [each for each in numbers if signal.getsignal(each) is signal.default_int_handler]
     for number in ours:
         signal.signal(number, note)

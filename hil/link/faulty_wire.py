@@ -8,9 +8,13 @@ from hil.link.transport import Transport
 from hil.scenario.upsets import WireFaults
 
 BITS_IN_A_BYTE = 10  # 8N1
+# Bounds what is held of a frame that never ends.
+_MOST_PARTIAL_BYTES = 4096
 
 
 class _Direction:
+    """One direction of the wire. `in_flight` holds pairs of an arrival time and a frame."""
+
     def __init__(
         self, faults: WireFaults, baud: int | None, seed: str, acted: Counter[str]
     ) -> None:
@@ -23,8 +27,9 @@ class _Direction:
         self.in_flight: deque[tuple[float, bytes]] = deque()
 
     def send(self, data: bytes, now: float, cut: bool) -> None:
+        """Put the frames that these bytes complete on their way, or lose them if it is `cut`."""
         *frames, self._partial = (self._partial + data).split(b"\0")
-        self._partial = self._partial[-4096:]
+        self._partial = self._partial[-_MOST_PARTIAL_BYTES:]
         for frame in frames:
             if self._baud is not None:
                 self._free_at = (
@@ -38,37 +43,49 @@ class _Direction:
             elif not frame:
                 self.in_flight.append((arrival, b"\0"))
             elif not self._happens("packet_loss"):
-                copies = 1 + self._happens("duplication")
+                copies = 2 if self._happens("duplication") else 1
                 self.in_flight.extend(
                     (arrival, self._damaged(frame + b"\0")) for _ in range(copies)
                 )
 
     def arrived(self, now: float) -> bytes:
+        """Take off the wire the bytes that have arrived by now."""
         data = b""
         while self.in_flight and self.in_flight[0][0] <= now:
             data += self.in_flight.popleft()[1]
         return data
 
     def _happens(self, fault: str) -> bool:
+        """Draw whether a fault strikes this frame, and count it if it does."""
         happens = bool(self._random.random() < getattr(self._faults, fault))
         if happens:
             self._acted[fault] += 1
         return happens
 
     def _damaged(self, frame: bytes) -> bytes:
-        rate, damaged, bit = self._faults.bit_error_rate, bytearray(frame), -1.0
-        while rate:
+        """Return the frame with bits flipped at random, at the bit error rate."""
+        rate = self._faults.bit_error_rate
+        if not rate:
+            return frame
+        damaged = bytearray(frame)
+        bit = -1.0  # the last that was flipped
+        while True:
             # The gaps between errors are geometric, so one draw serves for many good bits.
             gap = math.log(1.0 - self._random.random()) / math.log1p(-rate)
-            if (bit := bit + 1.0 + gap // 1.0) >= 8 * len(frame):
+            bit = bit + 1.0 + gap // 1.0
+            if bit >= 8 * len(frame):
                 break
-            damaged[int(bit) // 8] ^= 1 << int(bit) % 8
+            byte, place = divmod(int(bit), 8)
+            damaged[byte] ^= 1 << place
             self._acted["bit_error_rate"] += 1
         return bytes(damaged)
 
 
 class FaultyWire(Transport):
-    """With a `baud` it also takes the time that a serial line would. `acted` counts each fault."""
+    """A transport that delays, loses, repeats and damages the frames of another, both ways.
+
+    With a `baud` it also takes the time that a serial line would. `acted` counts each fault.
+    """
 
     def __init__(
         self, inner: Transport, faults: WireFaults, baud: int | None, seed: int, acted: Counter[str]
@@ -80,6 +97,7 @@ class FaultyWire(Transport):
         self._cut_until = -math.inf
 
     def cut_for(self, seconds: float) -> None:
+        """Lose every frame that is sent, either way, in the next so many seconds."""
         self._cut_until = self.now() + seconds
 
     def write(self, data: bytes) -> None:

@@ -9,6 +9,7 @@ from fsw.link import messages
 from fsw.link.layout import LAYOUTS, Layout, Wire
 
 _NAMESPACE = "http://www.omg.org/spec/XTCE/20180204"
+# The fields of the CCSDS primary header, with their sizes in bits.
 _HEADER = {
     "VERSION": 3,
     "TYPE": 1,
@@ -21,7 +22,10 @@ _HEADER = {
 
 
 class _Dictionary:
-    """Uplink packets are listed as telemetry too, so that a whole recording can be decoded."""
+    """The XTCE document, built up one packet at a time under `root`.
+
+    Uplink packets are listed as telemetry too, so that a whole recording can be decoded.
+    """
 
     def __init__(self) -> None:
         self.root = Element("SpaceSystem", name="rendezvous_fsw", xmlns=_NAMESPACE)
@@ -54,6 +58,7 @@ class _Dictionary:
         SubElement(criteria, "Comparison", parameterRef="PKT_APID", value=str(layout.apid))
 
     def _field(self, entries: Element, name: str, wire: Wire, fixed_bytes: int) -> None:
+        """Declare one float, integer or trailing byte string, with its encoding."""
         if wire.code.endswith("d"):
             kind = self._parameter(entries, name, "FloatParameterType", wire.unit, sizeInBits="64")
             SubElement(kind, "FloatDataEncoding", sizeInBits="64", encoding="IEEE754_1985")
@@ -79,12 +84,13 @@ class _Dictionary:
                 SubElement(SubElement(kind, "BinaryDataEncoding"), "SizeInBits"), "DynamicValue"
             )
             SubElement(size, "ParameterInstanceRef", parameterRef="PKT_LEN")
+            # The body has PKT_LEN + 1 bytes, and the tail is what the fixed fields leave of it.
             SubElement(size, "LinearAdjustment", slope="8", intercept=str(8 * (1 - fixed_bytes)))
 
     def _parameter(
         self, entries: Element, name: str, tag: str, unit: str, **attributes: str
     ) -> Element:
-        """Declares it and lists it. Gives its type, which still lacks an encoding."""
+        """Declare a parameter, list it in `entries`, and return its type, yet to be encoded."""
         SubElement(entries, "ParameterRefEntry", parameterRef=name)
         SubElement(self._parameters, "Parameter", name=name, parameterTypeRef=f"{name}_Type")
         kind = SubElement(self._types, tag, {"name": f"{name}_Type", **attributes})
@@ -94,6 +100,7 @@ class _Dictionary:
 
 
 def xtce() -> str:
+    """Return the XTCE document of every packet, as XML text."""
     dictionary = _Dictionary()
     for layout in LAYOUTS:
         dictionary.add(layout)

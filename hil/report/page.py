@@ -23,12 +23,12 @@ _MOST_POINTS = 6000
 
 
 def label(text: str) -> str:
-    """Plotly reads tags in its labels."""
+    """Escape a text for a plot, since Plotly reads tags in its labels."""
     return escape(text, quote=False)
 
 
 def outline(*series: Array) -> NDArray[np.intp]:
-    """Indices that thin long series for drawing, but keep their peaks."""
+    """Choose indices that thin long series for drawing, but keep their peaks."""
     count = len(series[0])
     if count <= _MOST_POINTS:
         return np.arange(count)
@@ -39,6 +39,8 @@ def outline(*series: Array) -> NDArray[np.intp]:
 
 
 class Page:
+    """A report that stands alone: a verdict at the top, then sections in the order of adding."""
+
     def __init__(self, title: str, verdict: str, good: bool, reason: str = "") -> None:
         self._title = escape(title)
         self._parts = [
@@ -47,6 +49,7 @@ class Page:
         ]
 
     def facts(self, facts: Iterable[tuple[str, str]]) -> None:
+        """Add a block of names and their values."""
         items = (
             f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in facts
         )
@@ -60,6 +63,7 @@ class Page:
         self._section(title, f'<div class="scroll"><table>{body}</table></div>', "wide")
 
     def plot(self, title: str, figure: Any, height: int = 380, wide: bool = False) -> None:
+        """Add a Plotly figure, restyling it in place. `height` is in pixels."""
         figure.layout.template = "plotly_white"  # `update_layout` would take seconds to merge it
         figure.update_layout(
             height=height,
@@ -75,6 +79,7 @@ class Page:
         self._section(title, drawn, "wide" if wide else "")
 
     def html(self) -> str:
+        """Return the whole page, with its style and the Plotly library inside it."""
         style = files("hil.report").joinpath("style.css").read_text(encoding="utf-8")
         head = (
             '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'

@@ -9,9 +9,13 @@ from hil.report.page import BLUE, Page, label
 from hil.results.figures import figure
 
 _MOST_REFUSALS = 200
+# A map with more cells than this does not print their values.
+_MOST_LABELLED_CELLS = 200
+_MAP_HEIGHT = 560  # pixels
 
 
 def sweep_page(summary: dict[str, Any]) -> Page:
+    """Build the report from a sweep's summary: the best cell, the map, and the refusals."""
     axes, cells = summary["axes"], summary["cells"]
     planned = [cell for cell in cells if cell["status"] == "ok"]
     page = Page(
@@ -25,7 +29,7 @@ def sweep_page(summary: dict[str, Any]) -> Page:
                 *((f"at {key}", f"{best[key]:g}") for key in axes),
             ]
         )
-        page.plot("Delta-v; a gap is a refused plan", _map(axes, cells), 560, wide=True)
+        page.plot("Delta-v; a gap is a refused plan", _map(axes, cells), _MAP_HEIGHT, wide=True)
     refused = [
         [*(f"{cell[key]:g}" for key in axes), cell["reason"]]
         for cell in cells
@@ -38,6 +42,7 @@ def sweep_page(summary: dict[str, Any]) -> Page:
 
 
 def _map(axes: dict[str, list[float]], cells: list[dict[str, Any]]) -> Any:
+    """Draw the delta-v as a line over one axis, or as a heat map over two."""
     first, *second = axes
     delta_v = np.array([cell["delta_v_m_s"] for cell in cells], dtype=float)
     if not second:
@@ -50,6 +55,6 @@ def _map(axes: dict[str, list[float]], cells: list[dict[str, Any]]) -> Any:
         colorscale="Viridis",
         colorbar_title="m/s",
         hoverongaps=False,
-        texttemplate="%{z:.4~g}" if len(cells) <= 200 else "",
+        texttemplate="%{z:.4~g}" if len(cells) <= _MOST_LABELLED_CELLS else "",
     )
     return go.Figure(heat).update_layout(xaxis_title=label(first), yaxis_title=label(second[0]))
