@@ -72,6 +72,8 @@ def test_parameters_are_validated_and_take_effect():
     with hil.Bench("hop") as bench:
         assert "cannot be set" in bench.command("set", "thrust_n", 5)
         assert "must be from" in bench.command("set", "min_pulse_s", -1)
+        assert "must be from 0 to 60" in bench.command("set", "min_pulse_s", 61)
+        assert "must be from" in bench.command("set", "keep_out_m", 2e9)
         assert "cannot go under" in bench.command("set", "keep_out_m", 1)
         bench.advance(500)
         assert bench.command("set", "keep_out_m", 300) == ""
