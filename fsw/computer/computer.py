@@ -171,6 +171,7 @@ class FlightComputer:
         if pace.mode == messages.SAFE:
             command = ThrustCommand(messages.CUT_OFF, self._now_ns, 0, ZERO, 0.0)
         self._command = command
+        # In Answer's order. Keywords here and in the Sensor would add 5% to a frame.
         fields = (
             number,
             messages.NO_SENSOR_FRAME if sensor is None else sensor.frame,

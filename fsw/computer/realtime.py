@@ -14,7 +14,7 @@ _RESENT_IN_A_FRAME: Final = 1
 
 
 class Stream:
-    """Reports are sent again until a sensor packet shows that they have arrived."""
+    """Paces the frames, and sends each report again until a sensor packet confirms it."""
 
     def __init__(self, computer: FlightComputer, clock: Clock, speed: float) -> None:
         config = computer.config
@@ -33,7 +33,7 @@ class Stream:
         return None if self._pacer is None or self._final else self._pacer.due_ns()
 
     def take(self, sensor: Sensor) -> list[Message]:
-        """Once the mission has ended, each sensor packet is answered with its last word."""
+        """Hold a sensor packet for its frame. After the mission, answer it with the last Answer."""
         while self._unconfirmed and self._unconfirmed[0][1][0] < sensor.reports:
             self._unconfirmed.pop(0)
         if self._final:
@@ -72,7 +72,7 @@ class Stream:
         return overdue + packets
 
     def _sensor_for(self, frame: int) -> Sensor | None:
-        """The newest that is not from the future. Each is used once at most."""
+        """The newest packet that is not from the future. Each is used once at most."""
         sensor = None
         while self._sensors and self._sensors[0].frame <= frame:
             sensor = self._sensors.pop(0)

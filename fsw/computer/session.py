@@ -32,7 +32,7 @@ _LATEST_NS: Final = 10**18
 
 
 class Session:
-    """A request that is repeated gets the same reply again, and does nothing twice.
+    """Serves one bench at a time. A repeated request gets the same reply, and does nothing twice.
 
     `prepare` is told whether a mission that has just been loaded is in real time, and gives the
     flags of `privileges` that the process has.

@@ -6,13 +6,13 @@ from functools import partial
 
 from fsw.link.messages import ACTION_NAMES, RESET, STALL
 from fsw.runtime.clock import to_ns
+from hil.bench.loop import Cue, do_nothing
 from hil.link.client import Client
 from hil.link.faulty_wire import FaultyWire
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FaultEntry
 from hil.truth.faults import Fault
 
-Cue = tuple[int, Callable[[], object]]
 _FOR_EVER_NS = 2**61
 
 
@@ -29,9 +29,9 @@ def device_faults(scenario: Scenario) -> list[Fault]:
 
 
 def unseen_faults(scenario: Scenario, acted: Counter[str]) -> list[str]:
-    chosen = [name for name, value in scenario.faults if value] + [
-        each.kind for each in scenario.fault
-    ]
+    """The faults that the scenario sets, and that have never acted."""
+    chosen = [name for name, value in scenario.faults if value]
+    chosen += [each.kind for each in scenario.fault]
     return sorted({name for name in chosen if not acted[name]})
 
 
@@ -43,7 +43,7 @@ def cues_of(scenario: Scenario, client: Client, speed: float) -> list[Cue]:
             (to_ns(each.at_s), partial(client.command, action, each.value or 0.0, each.name or ""))
         )
     for entry in scenario.fault:
-        act: Callable[[], object] = int  # a device fault needs only the frame boundary
+        act: Callable[[], object] = do_nothing  # a device fault needs only the frame boundary
         if entry.kind == "outage":
             assert isinstance(client.transport, FaultyWire)
             act = partial(client.transport.cut_for, (entry.duration_s or 1e9) / speed)

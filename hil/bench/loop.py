@@ -16,6 +16,13 @@ from hil.truth.faults import DeviceFaults
 
 _COMMAND: Final = struct.Struct(">Bqq3d")
 
+# Something to do at a mission time, in nanoseconds.
+Cue = tuple[int, Callable[[], object]]
+
+
+def do_nothing() -> None:
+    """The action of a cue that only asks for a frame boundary."""
+
 
 class Digest:
     """A hash of every thruster command, in order."""
@@ -25,7 +32,7 @@ class Digest:
         self._last = b""
 
     def add(self, answer: Answer) -> bool:
-        """Gives whether the answer has a command, and not just the last one again."""
+        """Hash an answer's command. Gives whether it has one that is not just the last again."""
         if answer.actuator == messages.NO_COMMAND:
             return False
         command = _COMMAND.pack(
@@ -47,14 +54,14 @@ def check_answer(answer: Answer) -> None:
 
 
 class Loop:
-    """`cues` are things to do at mission times, soonest first. Each gets a frame boundary."""
+    """The bench's half of every frame. `cues` are soonest first, and each gets a frame boundary."""
 
     def __init__(
         self,
         rig: Rig,
         client: Client,
         faults: DeviceFaults,
-        cues: list[tuple[int, Callable[[], object]]],
+        cues: list[Cue],
     ) -> None:
         self.rig: Final = rig
         self.client: Final = client
@@ -68,23 +75,29 @@ class Loop:
         self._cues: Final = cues
 
     def pause_at(self, time_ns: int) -> None:
-        self._cues.append((time_ns, int))
+        self._cues.append((time_ns, do_nothing))
         self._cues.sort(key=lambda cue: cue[0])
 
     def sense(self, length_ns: int, shortest_ns: int) -> Sensor:
-        """A long frame is cut, in whole short ones, so that the next cue is not kept waiting."""
+        """Do the cues that are due, and make the next frame's sensor packet.
+
+        A long frame is cut, in whole short ones, so that the next cue is not kept waiting.
+        """
         client, cues, world = self.client, self._cues, self.rig.world
         truth, now_ns, valid = world.now, world.time_ns, True
         while cues and cues[0][0] <= now_ns:
-            cues.pop(0)[1]()
+            _, action = cues.pop(0)
+            action()
         if cues and length_ns > shortest_ns:
-            length_ns = min(length_ns, -((now_ns - cues[0][0]) // shortest_ns) * shortest_ns)
+            frames_to_cue = (cues[0][0] - now_ns + shortest_ns - 1) // shortest_ns
+            length_ns = min(length_ns, frames_to_cue * shortest_ns)
         r, v = self.rig.sensor.measure(truth)
         if self._faults.faults:
             valid, r, v = self._faults.measured(now_ns, r, v)
         frame, self.frames = self.frames, self.frames + 1
         commands, reports = client.commands_sent(), client.inbox.reports
         target_r, target_v, mass = truth.target_r, truth.target_v, truth.mass
+        # In Sensor's order. Keywords here and in the Answer would add 5% to a frame.
         return assemble(
             Sensor,
             (frame, now_ns, length_ns, commands, reports, target_r, target_v, valid, r, v, mass),
@@ -107,7 +120,7 @@ class Loop:
                 rig.expect(goal)
 
     def fly_to(self, time_ns: int, status: int) -> None:
-        """`status` is the flight computer's, for the frame that ends then."""
+        """Fly the world to a frame's end. `status` is the flight computer's for that frame."""
         rig, estimates = self.rig, self.client.inbox.estimates
         while estimates and estimates[0].time_ns <= rig.world.time_ns:
             estimate = estimates.pop(0)

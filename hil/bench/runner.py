@@ -36,7 +36,10 @@ _NEVER_NS = 2**61
 
 
 class Run:
-    """`fly` does it all; or `start`, then `advance` and `command` at will, then `finish`."""
+    """One flight of a scenario, which hands what it produces to its sinks as it goes.
+
+    Call `fly`; or `start`, then `advance` and `command` at will, then `finish`.
+    """
 
     def __init__(
         self, scenario: Scenario, seed: int, options: LinkOptions, sinks: Sequence[Sink] = ()
@@ -57,7 +60,7 @@ class Run:
             check_baud(baud, self._period_s)
 
     def fly(self, until_s: float = math.inf) -> dict[str, Any]:
-        """Raises LinkError only if the link cannot be opened at all."""
+        """Fly, and give the summary. Raises LinkError only if the link cannot be opened."""
         with closing(self._options.open()) as transport:
             return self.fly_over(transport, until_s)
 

@@ -1,5 +1,6 @@
 """The bench's end of the conversation: each request is repeated until it is answered."""
 
+import math
 from typing import Any, Final
 
 from fsw.link.codec import Encoder
@@ -69,7 +70,8 @@ class Client:
                 f"the flight computer speaks protocol {welcome.protocol} and this bench "
                 f"{PROTOCOL_VERSION}: install the same release on both"
             )
-        pieces, first_length_ns = -(-len(configuration) // _PIECE_SIZE), 0
+        pieces = math.ceil(len(configuration) / _PIECE_SIZE)
+        first_length_ns = 0
         for piece in range(pieces):
             data = configuration[piece * _PIECE_SIZE : (piece + 1) * _PIECE_SIZE]
             first_length_ns = self._load(Load(piece, pieces, data))
@@ -77,7 +79,7 @@ class Client:
         return first_length_ns
 
     def command(self, action: int, value: float, name: str) -> int:
-        """It goes out with every sensor packet until an answer confirms it. Gives its number."""
+        """Send a telecommand with every sensor packet until it is confirmed. Gives its number."""
         if self.commands == MAX_TELECOMMANDS:
             raise InputError(f"a run takes at most {MAX_TELECOMMANDS} commands")
         frame = self._recorded(Telecommand(self.commands, action, value, name.encode()))
@@ -88,20 +90,22 @@ class Client:
         return self.commands - 1
 
     def commands_sent(self) -> int:
-        """By the next sensor packet."""
+        """How many telecommands will have gone out with the next sensor packet."""
         return self.commands - max(0, len(self._unconfirmed) - _TELECOMMANDS_AT_ONCE)
 
     def exchange(self, sensor: Sensor) -> Answer:
-        """Lockstep."""
+        """Send a sensor packet in lockstep, and wait for its answer and reports."""
         inbox = self.inbox
         self._ask(self._with_commands(sensor))
         while not inbox.answers or inbox.answers[0].reports > inbox.reports:
             self._wait()
-        self._usual_s += 0.1 * (min(self._waited, 2.0 * self._usual_s + 1e-3) - self._usual_s)
+        # A running mean of the wait, in which one that needed retries counts for little.
+        waited = min(self._waited, 2.0 * self._usual_s + 1e-3)
+        self._usual_s += 0.1 * (waited - self._usual_s)
         return self.next_answer()
 
     def stream(self, sensor: Sensor) -> None:
-        """Real time: sent once, and not waited for."""
+        """Send a sensor packet in real time: once, and without waiting."""
         self.transport.write(self._with_commands(sensor))
 
     def ping(self) -> None:
@@ -109,7 +113,7 @@ class Client:
         self.transport.write(encode_frame(self._encoder.encode(Ping(self._ping[0]))))
 
     def listen(self, timeout_s: float) -> None:
-        """Raises Restarted."""
+        """Take in what has arrived. Raises Restarted if the computer has lost its mission."""
         inbox = self.inbox
         inbox.feed(self.transport.read(timeout_s), self._in_session)
         if inbox.restarted:
@@ -126,6 +130,7 @@ class Client:
         return answer
 
     def finish(self, frames: int) -> list[Statistic]:
+        """End the session, and collect the flight computer's timing."""
         self._in_session = False
         self._ask(encode_frame(self._encoder.encode(Goodbye(frames))))
         found: dict[int, Statistic] = {}

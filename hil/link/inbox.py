@@ -18,10 +18,12 @@ from fsw.link.messages import (
 
 # The flight computer keeps fewer unconfirmed reports than this, so a gap this old is for good.
 _MOST_EARLY_REPORTS: Final = 256
+# Enough for all the statistics of a mission to arrive at once.
+_MOST_OTHERS: Final = 64
 
 
 class Inbox:
-    """`packets` gathers the conversation, without repeats, for whoever records it."""
+    """What has arrived, by kind. `packets` is the conversation without repeats, for recording."""
 
     def __init__(self) -> None:
         self.packets: Final[list[bytes]] = []
@@ -44,19 +46,19 @@ class Inbox:
         return self._deframer.rejected + self._unknown
 
     def take_events(self) -> list[Event]:
-        """With the replies to commands among them."""
+        """The events since the last call, with the replies to commands among them."""
         events, self._events = self._events, []
         return events
 
     def feed(self, data: bytes, in_session: bool) -> None:
-        """Outside a session, whatever an earlier one is still sending is ignored."""
+        """Sort bytes from the line. Outside a session, an earlier one's packets are ignored."""
         for packet in self._deframer.feed(data):
             message = decode(packet)
             if message is None:
                 self._unknown += 1
             elif not in_session or not self._sort(message, packet):
                 self.others.append((message, packet))
-                del self.others[:-64]
+                del self.others[:-_MOST_OTHERS]
 
     def _sort(self, message: Any, packet: bytes) -> bool:
         self.heard += 1

@@ -13,7 +13,7 @@ from hil.scenario.schema import Scenario
 
 @dataclass(frozen=True)
 class LinkOptions:
-    """`speed` is mission seconds in a wall second, or None for lockstep."""
+    """A link and its pace. `speed` is mission seconds in a wall second, or None for lockstep."""
 
     link: str = "inproc"
     baud: int | None = None
@@ -47,6 +47,6 @@ class LinkOptions:
         return transport
 
     def _is_device(self) -> bool:
-        """pyserial's other URLs, such as rfc2217 and spy, all end at a serial line."""
+        """Whether the link ends at a serial line, as pyserial's rfc2217 and spy URLs do too."""
         is_socket = self.link.lower().startswith(("socket://", "loop://"))
         return self.link not in ("inproc", "pty") and not is_socket

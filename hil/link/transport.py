@@ -12,7 +12,7 @@ from fsw.runtime.clock import Clock
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Transport:
-    """`read` and `write` raise LinkError when the other end is gone."""
+    """A byte stream. `read` and `write` raise LinkError when the other end is gone."""
 
     def write(self, data: bytes) -> None:
         raise NotImplementedError

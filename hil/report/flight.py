@@ -17,7 +17,7 @@ def _unit(vectors: Array) -> Array:
 
 
 class Flight:
-    """`r` is the chaser in the target's VVLH axes, a row for each of the times `t`."""
+    """A run folder's tables. `r` is the chaser in VVLH, a row for each of the times `t`."""
 
     def __init__(self, folder: Path) -> None:
         self.scenario = load_scenario(folder / "scenario.toml")

@@ -25,7 +25,7 @@ _RESOLUTION: Final = 0.02
 
 
 class RunLog:
-    """`tables` has the rows that have not been taken yet."""
+    """Thins the truth into rows. `tables` has those that have not been taken yet."""
 
     def __init__(self, start: Sample) -> None:
         self.tables: Final[dict[str, list[list[Any]]]] = {name: [] for name in COLUMNS}

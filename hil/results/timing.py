@@ -18,7 +18,7 @@ def _spread(statistic: Statistic, unit: float) -> dict[str, float]:
 def timing_report(
     statistics: Sequence[Statistic], round_trips: Histogram, policy: str
 ) -> dict[str, Any] | None:
-    """None if the run ended without them."""
+    """The `timing` of a run's summary, or None if the run ended without its statistics."""
     if not statistics:
         return None
     named = {each.name.decode(errors="replace"): each for each in statistics}

@@ -1,6 +1,7 @@
 """Reads a scenario and checks everything about it that can be checked before it flies."""
 
 import re
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -40,7 +41,7 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = ()) -> Scenario
 
 
 def check_scenario(document: dict[str, Any], source: str, folder: Path = Path()) -> Scenario:
-    """Orbit files are looked for in `folder`."""
+    """Check a scenario's keys and values. Its orbit files are looked for in `folder`."""
     try:
         scenario = Scenario.model_validate(document)
         if scenario.target.file or scenario.chaser.file:
@@ -50,7 +51,7 @@ def check_scenario(document: dict[str, Any], source: str, folder: Path = Path())
         initial_states(scenario)
         config = parse_config(flight_configuration(scenario))
         _check_length(config)
-        FlightComputer(config, int)
+        FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]
         raise InputError("\n".join(problems)) from None
@@ -62,7 +63,7 @@ def check_scenario(document: dict[str, Any], source: str, folder: Path = Path())
 
 
 def _check_length(config: FlightConfig) -> None:
-    """By the stated durations; a run also counts its frames as it goes."""
+    """Refuse a mission whose stated durations are too long. A run also counts as it goes."""
     timed = [step for step in config.steps if step.has("duration_s")]
     seconds = sum(step.number("duration_s") for step in timed)
     frames = sum(1e9 * step.number("duration_s") / config.cruise_ns(step) for step in timed)

@@ -19,7 +19,7 @@ _LOOK_EVERY_S = 1.0
 
 
 class Cluster:
-    """Raises LinkError if the scheduler is gone, or has no worker, for `timeout_s`."""
+    """A Dask client. Raises LinkError if the scheduler is gone, or has no worker, for too long."""
 
     def __init__(self, address: str, timeout_s: float) -> None:
         try:

@@ -23,7 +23,7 @@ _MOST_FAILURES_LISTED = 1000
 
 
 class Tally:
-    """Keeps only the numbers of each row."""
+    """The running totals of a campaign's table. It keeps only the numbers of each row."""
 
     def __init__(self, folder: Path, seed: int) -> None:
         self.runs = self._failed = self._violations = 0

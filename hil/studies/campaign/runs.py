@@ -15,7 +15,7 @@ Row = dict[str, Any]
 
 
 def run_seeds(campaign_seed: int, runs: int) -> range:
-    """`hil run --seed` takes these. No two campaigns share one."""
+    """A campaign's seeds, as `hil run --seed` takes them. No two campaigns share one."""
     return range(campaign_seed * MAX_RUNS, campaign_seed * MAX_RUNS + runs)
 
 
