@@ -1,5 +1,6 @@
 """Onboard guidance for spacecraft servicing and inspection. Only `__all__` is public."""
 
+from fsw.api.decorators import law, step, task
 from fsw.api.solvers import (
     all_transfers,
     cheapest_transfer,
@@ -9,13 +10,22 @@ from fsw.api.solvers import (
     solve_lambert,
     solve_lambert_batch,
 )
+from fsw.astro.vector import Vec
+from fsw.plugins.builder import PlanBuilder
+from fsw.plugins.situation import Situation
 
 __all__ = [
+    "PlanBuilder",
+    "Situation",
+    "Vec",
     "all_transfers",
     "cheapest_transfer",
+    "law",
     "propagate_kepler",
     "solve_fixed_impulse",
     "solve_flyby",
     "solve_lambert",
     "solve_lambert_batch",
+    "step",
+    "task",
 ]

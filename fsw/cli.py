@@ -7,10 +7,13 @@ from collections.abc import Sequence
 
 from fsw.build import describe_build
 from fsw.computer.server import Server
-from fsw.link.options import baud_rate, whole_number
+from fsw.link.options import add_plugin_option, baud_rate, whole_number
 from fsw.link.port import DEFAULT_BAUD, LinkError, SerialPort
+from fsw.plugins.loading import load_plugins
+from fsw.plugins.source import PluginError
 from fsw.runtime.privileges import DEFAULT_PRIORITY
 
+BAD_INPUT = 2
 LINK_FAILED = 3
 
 
@@ -42,7 +45,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="the core to use in real time (default: the last)",
     )
+    add_plugin_option(run)
     return parser
+
+
+def _say(text: str) -> None:
+    print(f"fsw: {text}", file=sys.stderr, flush=True)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -50,11 +58,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     try:
+        plugins = load_plugins(arguments.plugin)
+        for plugin in plugins:
+            _say(f"has the {plugin.type} {plugin.name} ({plugin.sha256[:12]})")
         port = SerialPort(arguments.port, arguments.baud, arguments.reconnect)
-        print(f"fsw: {describe_build()} is ready on {port.name}", file=sys.stderr, flush=True)
-        Server(port, arguments.priority, arguments.cpu).serve()
+        _say(f"{describe_build()} is ready on {port.name}")
+        Server(port, arguments.priority, arguments.cpu, plugins).serve()
+    except PluginError as error:
+        _say(str(error))
+        return BAD_INPUT
     except LinkError as error:
-        print(f"fsw: {error}", file=sys.stderr)
+        _say(str(error))
         return LINK_FAILED
     except KeyboardInterrupt:
         pass

@@ -5,10 +5,10 @@ import ast
 import pytest
 from harness import CHECKOUT
 
-from fsw.computer.task_table import TASKS
+from fsw.computer.task_table import task_entries
 from fsw.guidance.steps.catalogue import KINDS
 
-NAMES = {*KINDS, *(entry.name for entry in TASKS)}
+NAMES = {*KINDS, *(entry.name for entry in task_entries())}
 # These compare telecommands, one of which shares the word "hold" with a task.
 NOT_NAMES = {"action == 'hold'"}
 

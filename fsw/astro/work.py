@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 Work = Generator[int, None, T]
 
-# The units that a guidance task, or the gate, may do in one frame.
+# The units that a guidance task, or the gate, may do in one frame, at the least.
 FRAME_WORK: Final = 300
 
 

@@ -21,6 +21,7 @@ from fsw.tasks.topics import (
     NOTICE,
     ORDER,
     PACE,
+    SKIPPED_BURN,
     SOLVE,
     TELECOMMAND,
     Frame,
@@ -30,6 +31,7 @@ from fsw.tasks.topics import (
 
 _IDLE: Final = ThrustCommand(messages.NO_COMMAND, 0, 0, ZERO, 0.0)
 _WAITING_COMMANDS: Final = 64
+_MOST_LAST_FRAMES: Final = 8
 
 
 class FlightComputer:
@@ -50,6 +52,7 @@ class FlightComputer:
         self._paces: Final = bus.latest(PACE, "downlink")
         self._commands: Final = bus.queue(COMMAND, "downlink", 2)
         self._solves: Final = bus.queue(SOLVE, "downlink", 8)
+        self._skipped_burns: Final = bus.counter(SKIPPED_BURN, "downlink")
         self._downlink: Final = Downlink(bus)
         self._waiting: Final[list[Telecommand]] = []
         self._solvers: Final[dict[str, tuple[Histogram, int]]] = {}
@@ -59,6 +62,7 @@ class FlightComputer:
         self._applied = 0
         self._inputs = (0, 0, 0)
         self._failed = False
+        self._last_frames = 0
         self._command = _IDLE
         self.accepted = 0
         self.ended = False
@@ -105,6 +109,8 @@ class FlightComputer:
         if self._failed:
             pace = Pace(messages.ABORTED, messages.SAFE, pace.step, length_ns)
         self._downlink.gather(now_ns, pace.step, packets)
+        if self._downlink.records.waiting():
+            pace = self._making_room_for_records(pace)
         packets.append(self._answer(number, sensor, pace))
         self.ended = pace.status != messages.FLYING
         return packets
@@ -120,6 +126,10 @@ class FlightComputer:
         rows.append(("lateness", executive.lateness, 0, 0))
         rows += [(f"solver.{name}", use, 0, cap) for name, (use, cap) in self._solvers.items()]
         counts = {"skipped": self._skipped, **extra}
+        if self.config.plugins.identities():
+            records = self._downlink.records
+            counts["skipped_burns"] = self._skipped_burns.count
+            counts["lost_records"] = records.overflowed + records.waiting()
         rows += [(f"count.{name}", Histogram(), 0, value) for name, value in counts.items()]
         return [
             Statistic(
@@ -137,6 +147,13 @@ class FlightComputer:
             )
             for index, (name, values, overruns, limit) in enumerate(rows)
         ]
+
+    def _making_room_for_records(self, pace: Pace) -> Pace:
+        """While records wait the frames stay short, and a mission that is over lasts a few more."""
+        status = pace.status
+        if status != messages.FLYING and self._last_frames < _MOST_LAST_FRAMES:
+            status, self._last_frames = messages.FLYING, self._last_frames + 1
+        return Pace(status, pace.mode, pace.step, self._order.frame_ns)
 
     def _take_inputs(self, number: int, sensor: Sensor | None, overruns: int) -> list[Message]:
         """Hands the telecommands on, and reports any change in what frames are given."""

@@ -2,15 +2,18 @@
 
 from typing import Any, Final
 
-from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs
+from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs, Record
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.tasks.topics import ARRIVAL, NOTICE, REPLY, TELEMETRY
+from fsw.tasks.topics import ARRIVAL, NOTICE, RECORD, REPLY, TELEMETRY
 
 Message = tuple[Any, ...]
 
 _EVENT_BURST: Final = 20.0
 _EVENTS_PER_SECOND: Final = 1.0
+# A frame's packets must fit the port's queue. More records than this wait for later frames.
+_RECORDS_IN_A_FRAME: Final = 128
+_WAITING_RECORDS: Final = 1024
 
 
 class Downlink:
@@ -21,6 +24,7 @@ class Downlink:
         self._arrivals: Final = bus.queue(ARRIVAL, "downlink", 1)
         self._replies: Final = bus.queue(REPLY, "downlink", 8)
         self._telemetry: Final = bus.queue(TELEMETRY, "downlink", 1)
+        self.records: Final = bus.queue(RECORD, "downlink", _WAITING_RECORDS)
         self._allowance = _EVENT_BURST
         self._allowed_at_ns = 0
         self._suppressed = 0
@@ -47,6 +51,10 @@ class Downlink:
         arrival = self._arrivals.pop(now_ns)
         if arrival is not None:
             packets.append(Goal(self._number(), to_ns(arrival.time), step, arrival.point))
+        for _ in range(min(self.records.waiting(), _RECORDS_IN_A_FRAME)):
+            if (record := self.records.pop(now_ns)) is not None:
+                name = record.name.encode()
+                packets.append(Record(self._number(), to_ns(record.time), record.value, name))
         telemetry = self._telemetry.pop(now_ns)
         if telemetry is not None:
             packets.append(telemetry)

@@ -6,6 +6,7 @@ import time
 
 from fsw.computer.session import Session
 from fsw.link.port import LinkError, SerialPort
+from fsw.plugins.registry import Plugins
 from fsw.runtime import privileges
 
 # The last stretch before a release is spun, not slept: waking takes longer than this varies.
@@ -15,12 +16,12 @@ _GARBAGE_LIMIT = 5000
 
 
 class Server:
-    def __init__(self, port: SerialPort, priority: int, cpu: int | None) -> None:
+    def __init__(self, port: SerialPort, priority: int, cpu: int | None, plugins: Plugins) -> None:
         self._port = port
         self._priority = priority
         self._cpu = cpu
         self._wake_lock = privileges.WakeLock()
-        self._session = Session(time.monotonic_ns, self._prepare)
+        self._session = Session(time.monotonic_ns, self._prepare, plugins)
 
     def serve(self) -> None:
         session = self._session

@@ -23,6 +23,7 @@ from fsw.link.messages import (
     Unconfigured,
     Welcome,
 )
+from fsw.plugins.registry import Plugins
 from fsw.runtime.clock import Clock
 from fsw.tasks.config import parse_config
 
@@ -35,10 +36,16 @@ class Session:
     """Serves one bench at a time. A repeated request gets the same reply, and does nothing twice.
 
     `prepare` is told whether a mission that has just been loaded is in real time, and gives the
-    flags of `privileges` that the process has.
+    flags of `privileges` that the process has. A mission may use any of `plugins`, and no others.
     """
 
-    def __init__(self, clock: Clock, prepare: Callable[[bool], int] | None = None) -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        prepare: Callable[[bool], int] | None = None,
+        plugins: Plugins | None = None,
+    ) -> None:
+        self._plugins: Final = plugins
         self._clock: Final = clock
         self._prepare: Final = prepare
         self._deframer: Final = Deframer()
@@ -123,7 +130,8 @@ class Session:
         if len(self._pieces) < load.pieces:
             return [Loaded(load.piece, 0, b"")]
         try:
-            computer = FlightComputer(parse_config(b"".join(self._pieces)), self._clock)
+            config = parse_config(b"".join(self._pieces), self._plugins)
+            computer = FlightComputer(config, self._clock)
         except ValueError as error:
             return [Loaded(load.piece, 0, str(error).encode())]
         speed = computer.config.speed

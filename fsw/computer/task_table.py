@@ -1,8 +1,13 @@
 """The list of the flight software's tasks, and the schedules that are built from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
+from fsw.astro.work import FRAME_WORK
+from fsw.plugins.declaration import LAW, STEP, Plugin
+from fsw.plugins.kinds import TASK_PREFIX
+from fsw.plugins.source import PluginError
 from fsw.runtime.bus import Bus
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot
 from fsw.tasks.burn import BurnTask
@@ -12,6 +17,7 @@ from fsw.tasks.gate import GateTask
 from fsw.tasks.guidance.escape import EscapeTask
 from fsw.tasks.guidance.fixed_impulse import FixedImpulseTask
 from fsw.tasks.guidance.flyby import FlybyTask
+from fsw.tasks.guidance.law import LawTask
 from fsw.tasks.guidance.preview import PreviewTask
 from fsw.tasks.guidance.tracking import TrackingTask
 from fsw.tasks.health import HealthTask
@@ -21,51 +27,78 @@ from fsw.tasks.sequencer import SequencerTask
 from fsw.tasks.task import Stall, Task, Wiring
 from fsw.tasks.telemetry import TelemetryTask
 from fsw.tasks.topics import ESCAPE, FLY, PREVIEW, Order
+from fsw.tasks.user import UserTask
 
 # In place of a period: the task runs only while the order is its own, at the order's period.
 ON_ORDER = 0
 
 
 class TaskEntry(NamedTuple):
-    """One task. Its period and offset count frames."""
+    """One task. Its period and offset count frames.
+
+    A `sliced` task works to the order's allowance, so its budget grows with that.
+    """
 
     name: str
     factory: Callable[[Wiring], Task]
     period: int
     offset: int
     budget_us: float
+    sliced: bool = False
 
 
-# In the order in which they run within a frame.
-TASKS = [
-    TaskEntry("command", CommandTask, 1, 0, 100),
-    TaskEntry("navigation", NavigationTask, 1, 0, 200),
-    TaskEntry("preview", PreviewTask, ON_ORDER, 0, 900),
-    TaskEntry("escape", EscapeTask, ON_ORDER, 0, 900),
-    TaskEntry("flyby", FlybyTask, ON_ORDER, 0, 900),
-    TaskEntry("fixed_impulse", FixedImpulseTask, ON_ORDER, 0, 900),
-    # One task for each family that flies a plan, so that each is timed apart.
-    TaskEntry("coast", TrackingTask, ON_ORDER, 0, 900),
-    TaskEntry("hold", TrackingTask, ON_ORDER, 0, 900),
-    TaskEntry("optimal", TrackingTask, ON_ORDER, 0, 900),
-    TaskEntry("rpo", TrackingTask, ON_ORDER, 0, 900),
-    TaskEntry("transfer", TrackingTask, ON_ORDER, 0, 900),
-    TaskEntry("monitor", MonitorTask, 1, 0, 200),
-    TaskEntry("gate", GateTask, 1, 0, 600),
-    TaskEntry("burn", BurnTask, 1, 0, 100),
-    TaskEntry("sequencer", SequencerTask, 1, 0, 200),
-    TaskEntry("telemetry", TelemetryTask, 10, 1, 200),
-    TaskEntry("health", HealthTask, 10, 6, 200),
-]
+def task_entries(of_plugins: Sequence[TaskEntry] = ()) -> list[TaskEntry]:
+    """Every task, in the order in which they run within a frame."""
+    return [
+        TaskEntry("command", CommandTask, 1, 0, 100),
+        TaskEntry("navigation", NavigationTask, 1, 0, 200),
+        TaskEntry("preview", PreviewTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("escape", EscapeTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("flyby", FlybyTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("fixed_impulse", FixedImpulseTask, ON_ORDER, 0, 900, sliced=True),
+        # One task for each family that flies a plan, so that each is timed apart.
+        TaskEntry("coast", TrackingTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("hold", TrackingTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("optimal", TrackingTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("rpo", TrackingTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("transfer", TrackingTask, ON_ORDER, 0, 900, sliced=True),
+        *of_plugins,
+        TaskEntry("monitor", MonitorTask, 1, 0, 200),
+        TaskEntry("gate", GateTask, 1, 0, 600, sliced=True),
+        TaskEntry("burn", BurnTask, 1, 0, 100),
+        TaskEntry("sequencer", SequencerTask, 1, 0, 200),
+        TaskEntry("telemetry", TelemetryTask, 10, 1, 200),
+        TaskEntry("health", HealthTask, 10, 6, 200),
+    ]
+
+
+_BUILT_IN = {entry.name for entry in task_entries()}
+
+
+def _entry_for(plugin: Plugin) -> TaskEntry:
+    name = TASK_PREFIX + plugin.name
+    if plugin.type == STEP:
+        return TaskEntry(name, TrackingTask, ON_ORDER, 0, 900, sliced=True)
+    if plugin.type == LAW:
+        return TaskEntry(name, partial(LawTask, plugin), ON_ORDER, 0, 900)
+    if plugin.name in _BUILT_IN:
+        raise PluginError(f"{plugin.name} is the name of a built-in task; rename the function")
+    return TaskEntry(name, partial(UserTask, plugin), 1, 0, plugin.budget_us)
+
+
+def _name_in_timing(entry: TaskEntry) -> str:
+    """A plug-in goes by its function's name, unless a built-in task has that."""
+    short = entry.name.removeprefix(TASK_PREFIX)
+    return entry.name if short in _BUILT_IN else short
 
 
 class TaskTable:
     """One mission's tasks. It checks every schedule at once, so that none is refused in flight."""
 
     def __init__(self, bus: Bus, config: FlightConfig, stall: Stall) -> None:
-        self._entries = TASKS
+        self._entries = task_entries([_entry_for(plugin) for plugin in config.plugins])
         orders = [
-            Order(step, 0.0, config.frame_ns(step), purpose, False)
+            config.order(step, 0.0, purpose, False, step)
             for step in config.steps
             for purpose in (FLY, PREVIEW, ESCAPE)
         ]
@@ -89,13 +122,15 @@ class TaskTable:
             periods = {entry.name: entry.period for entry in self._entries}
             periods[order.task] = order.period_in_frames()
             slots = [
-                self._slot(entry, periods[entry.name])
+                self._slot(entry, periods[entry.name], order.allowance)
                 for entry in self._entries
                 if periods[entry.name] != ON_ORDER
             ]
             self._schedules[key] = Schedule(order.frame_ns, slots)
         return self._schedules[key]
 
-    def _slot(self, entry: TaskEntry, period: int) -> Slot:
-        run = self._tasks[entry.name].run
-        return Slot(entry.name, run, period, entry.offset, round(1000 * entry.budget_us))
+    def _slot(self, entry: TaskEntry, period: int, allowance: int) -> Slot:
+        task, budget_ns = self._tasks[entry.name], round(1000 * entry.budget_us)
+        if entry.sliced:
+            budget_ns = budget_ns * allowance // FRAME_WORK
+        return Slot(_name_in_timing(entry), task.run, period, entry.offset, budget_ns, task.timer())

@@ -57,7 +57,8 @@ THRUSTER: Final = 1
 MOTOR: Final = 2
 CUT_OFF: Final = 3
 
-# Event.severity. The last ERROR of a mission that fails is its reason.
+# Event.severity. The last ERROR of a mission that fails is its reason. One that completes has an
+# ERROR only for a plug-in's task that was switched off.
 INFO: Final = 0
 WARNING: Final = 1
 ERROR: Final = 2
@@ -246,4 +247,14 @@ class Pong(NamedTuple):
     number: U32
 
 
-REPORTS: Final = (Event, Goal, Acknowledgement, Inputs)
+@packet(0x10C, uplink=False)
+class Record(NamedTuple):
+    """A report: a named number from a plug-in. Only a mission that has plug-ins sends any."""
+
+    report: U32
+    time_ns: Nanoseconds
+    value: Ratio
+    name: Tail
+
+
+REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record)

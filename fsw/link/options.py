@@ -1,4 +1,4 @@
-"""Option types that both commands use."""
+"""Options that both commands use."""
 
 import argparse
 from collections.abc import Callable
@@ -14,3 +14,13 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
 
 
 baud_rate = whole_number(50, 100_000_000)
+
+
+def add_plugin_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE_OR_MODULE",
+        help="load your own steps, laws and tasks from this Python code (repeatable)",
+    )

@@ -55,7 +55,7 @@ class Number(Key):
 
 
 class Whole(Number):
-    def __init__(self, name: str, meaning: str, default: int, low: int, high: int) -> None:
+    def __init__(self, name: str, meaning: str, default: object, low: int, high: int) -> None:
         super().__init__(name, meaning, default, float(low), float(high))
 
     def check(self, value: object) -> object:
@@ -65,9 +65,18 @@ class Whole(Number):
 
 
 class Text(Key):
+    def __init__(
+        self, name: str, meaning: str, default: object, shortest: int = 1, longest: int = 60
+    ) -> None:
+        super().__init__(name, meaning, default)
+        self.shortest: Final = shortest
+        self.longest: Final = longest
+
     def check(self, value: object) -> object:
-        if not isinstance(value, str) or not 0 < len(value) <= 60:
-            raise ValueError(f"must be text of 1 to 60 characters, not {value!r}")
+        if not isinstance(value, str) or not self.shortest <= len(value) <= self.longest:
+            raise ValueError(
+                f"must be text of {self.shortest} to {self.longest} characters, not {value!r}"
+            )
         return value
 
 
@@ -136,6 +145,10 @@ class Settings:
 
     def has(self, name: str) -> bool:
         return self._values.get(name) is not None
+
+    def value(self, name: str) -> object:
+        """In its checked form, or None if there is none."""
+        return self._values.get(name)
 
     def number(self, name: str) -> float:
         return float(cast("float | int", self._values[name]))

@@ -75,6 +75,20 @@ class Queue(Subscription, Generic[T]):
             self.expired += 1
         return None
 
+    def waiting(self) -> int:
+        return len(self._waiting)
+
+
+class Counter(Subscription):
+    """Only counts the messages."""
+
+    def __init__(self, topic_name: str, owner: str) -> None:
+        super().__init__(topic_name, owner)
+        self.count = 0
+
+    def deliver(self, message: object, stamp_ns: int) -> None:
+        self.count += 1
+
 
 class Publisher(Generic[T]):
     def __init__(self, subscriptions: list[Subscription]) -> None:
@@ -103,6 +117,11 @@ class Bus:
         if depth < 1:
             raise ValueError(f"the queue of {owner} on {topic.name} needs a depth of at least 1")
         subscription = Queue(topic, owner, depth)
+        self._attach(topic, subscription)
+        return subscription
+
+    def counter(self, topic: Topic[T], owner: str) -> Counter:
+        subscription = Counter(topic.name, owner)
         self._attach(topic, subscription)
         return subscription
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from fsw.runtime.clock import Clock
-from fsw.runtime.schedule import Schedule
+from fsw.runtime.schedule import Schedule, Slot
 from fsw.runtime.timing import Histogram, Timing
 
 
@@ -30,7 +30,9 @@ class Executive:
         """Between frames, start another table from its first minor frame."""
         for slot in schedule.slots:
             if slot.name not in self.tasks:
-                self.tasks[slot.name] = Timing(slot.name, slot.budget_ns)
+                self.tasks[slot.name] = Timing(slot.name, 0)
+            timing = self.tasks[slot.name]
+            timing.budget_ns = max(timing.budget_ns, slot.budget_ns)
         self.schedule = schedule
         self._timings = [self.tasks[slot.name] for slot in schedule.slots]
         self._minor_frame = 0
@@ -44,22 +46,34 @@ class Executive:
 
     def run_frame(self, now_ns: int, due_ns: int, deadline_ns: int) -> None:
         """Run the tasks that are due. `now_ns` is mission time; the other two are on the clock."""
-        schedule, clock = self.schedule, self._clock
-        frame_start = start = clock()
+        schedule = self.schedule
+        frame_start = start = self._clock()
         for index, slot in enumerate(schedule.slots):
             if not slot.is_due(self._minor_frame):
                 continue
-            try:
-                slot.task(now_ns)
-            except Exception as error:
-                self._on_failure(slot.name, error)
-            end = clock()
-            if self._stall_ns and slot.name == self._stalled:
-                until, self._stall_ns = end + self._stall_ns, 0
-                while end < until:
-                    end = clock()
-            self._timings[index].record(due_ns, start, end, end - start > slot.budget_ns)
-            start = end
+            timer = slot.timer
+            if timer is None:
+                start = self._run(slot, self._timings[index], now_ns, due_ns, start)
+                continue
+            timer.begin_frame(now_ns, schedule.minor_frame_ns)
+            while timer.due_ns <= now_ns:
+                start = self._run(slot, self._timings[index], now_ns, due_ns, start)
+                timer.advance()
         self.frames.record(due_ns, frame_start, start, start > deadline_ns)
         self.lateness.add(frame_start - due_ns)
         self._minor_frame = (self._minor_frame + 1) % schedule.major_frame
+
+    def _run(self, slot: Slot, timing: Timing, now_ns: int, due_ns: int, start: int) -> int:
+        """Run one task, which began at `start` on the clock. Gives when it ended."""
+        clock = self._clock
+        try:
+            slot.task(now_ns)
+        except Exception as error:
+            self._on_failure(slot.name, error)
+        end = clock()
+        if self._stall_ns and slot.name == self._stalled:
+            until, self._stall_ns = end + self._stall_ns, 0
+            while end < until:
+                end = clock()
+        timing.record(due_ns, start, end, end - start > slot.budget_ns)
+        return end

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Final
 
+from fsw.runtime.timer import Timer
+
 # A task is called with the frame's mission time, in nanoseconds.
 TaskFunction = Callable[[int], None]
 
@@ -15,11 +17,21 @@ class ScheduleError(ValueError):
 
 
 class Slot:
-    """A task's place in the table. Period and offset count minor frames."""
+    """A task's place in the table. Period and offset count minor frames.
+
+    With a `timer`, the task runs in its slot only as often as that says.
+    """
 
     def __init__(
-        self, name: str, task: TaskFunction, period: int, offset: int, budget_ns: int
+        self,
+        name: str,
+        task: TaskFunction,
+        period: int,
+        offset: int,
+        budget_ns: int,
+        timer: Timer | None = None,
     ) -> None:
+        self.timer: Final = timer
         self.name: Final = name
         self.task: Final = task
         self.period: Final = period

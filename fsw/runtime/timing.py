@@ -55,7 +55,7 @@ class Timing:
 
     def __init__(self, name: str, budget_ns: int) -> None:
         self.name: Final = name
-        self.budget_ns: Final = budget_ns
+        self.budget_ns = budget_ns
         self.durations: Final = Histogram()
         self.overruns = 0
         self._spans: Final = [Span() for _ in range(RECENT_SPANS)]

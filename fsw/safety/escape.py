@@ -24,8 +24,8 @@ def drift_one_orbit(
     return scan
 
 
-def _directions(state: State, nearest: State) -> list[Vec]:
-    """Sideways from the approach first, then back, then along the orbit's own axes."""
+def escape_directions(state: State, nearest: State) -> list[Vec]:
+    """The inertial directions to try: sideways from the approach, back, and the orbit's axes."""
     along = unit(nearest.relative_v())
     aside = unit(add_scaled(nearest.relative_r(), along, -dot(nearest.relative_r(), along)))
     if norm(aside) == 0.0 or abs(dot(aside, along)) > 0.1:
@@ -58,7 +58,7 @@ def plan_escape(
         if duration <= 0.0:
             break
         improved = False
-        for direction in _directions(state, nearest):
+        for direction in escape_directions(state, nearest):
             burn = vehicle.timed_burn(ignition, duration, direction, state.mass)
             trial = yield from drift_one_orbit(parameters, state, burn, must_leave)
             if trial.clearance >= spare:

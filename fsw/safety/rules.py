@@ -10,23 +10,40 @@ from fsw.astro.work import Work
 from fsw.model.corridor import INSIDE_SPEED, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
-from fsw.model.vehicle import Burn
+from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.free_drift import drift
 from fsw.safety.path import Arc, Path
 from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 
-_SIGMAS: Final = 3.0
+SIGMAS: Final = 3.0
 _CORRIDOR_SAMPLES: Final = 12.0
 # A hold wanders a little, so backing out may lose this share of the range that it has gained.
 _HOLD_SLACK: Final = 0.9
+
+
+def orbit_growth(seconds: float, radian: float) -> float:
+    """How much the orbit magnifies a velocity error's effect: up to threefold, along the track."""
+    turned = min(seconds / (4.0 * radian), 1.0)
+    return 1.0 + 2.0 * turned * turned
+
+
+def fuel_shortfall(vehicle: Vehicle, state: State, burn: Burn) -> str:
+    """What a burn lacks in fuel, in words. Empty if there is enough."""
+    needed, left = state.mass * burn.spent, state.mass - vehicle.dry_mass
+    if not needed > left + 1e-9:
+        return ""
+    return (
+        f"a burn of {norm(burn.dv):.3f} m/s needs {needed:.3f} kg, "
+        f"{needed - left:.3f} kg more than is left"
+    )
 
 
 def error_margin(parameters: Parameters, path: Path, arc: Arc, began: float, state: State) -> float:
     """Three sigma of the errors that can build up between the corrections round this point."""
     known, gaps, burn = path.uncertainty, arc.gaps, arc.burn
     blind = min(gaps.longest, max(arc.end - state.time, gaps.last), state.time - began)
-    turned = min(blind / (4.0 * radian_time(parameters.body, state.r, state.v)), 1.0)
-    coasting = known.velocity * blind * (1.0 + 2.0 * turned * turned)  # threefold along an orbit
+    radian = radian_time(parameters.body, state.r, state.v)
+    coasting = known.velocity * blind * orbit_growth(blind, radian)
     position = min(known.position, parameters.errors.position_at(state.range()))
     thrust = 0.0
     if burn is not None:
@@ -37,7 +54,7 @@ def error_margin(parameters: Parameters, path: Path, arc: Arc, began: float, sta
             parameters.errors.pointing,
         )
         thrust = fraction * delta_v * min(open_loop, blind)
-    return _SIGMAS * math.sqrt(position * position + coasting * coasting + thrust * thrust)
+    return SIGMAS * math.sqrt(position * position + coasting * coasting + thrust * thrust)
 
 
 class _Inspection(Scan):
@@ -85,13 +102,9 @@ class _Inspection(Scan):
         vehicle, state = self.parameters.vehicle, self.state
         if burn.motor:
             return
-        needed, left = state.mass * burn.spent, state.mass - vehicle.dry_mass
-        if needed > left + 1e-9 and self._is_worst("fuel", needed - left):
-            self._object(
-                state,
-                f"a burn of {norm(burn.dv):.3f} m/s needs {needed:.3f} kg, "
-                f"{needed - left:.3f} kg more than is left",
-            )
+        needed, shortfall = state.mass * burn.spent, fuel_shortfall(vehicle, state, burn)
+        if shortfall and self._is_worst("fuel", needed):
+            self._object(state, shortfall)
         duration = needed / vehicle.mass_flow
         allowed = min(0.5 * room, radian_time(self.body, state.r, state.v))
         if burn.duration == 0.0 and duration > allowed and self._is_worst("burn length", 1.0):

@@ -1,16 +1,22 @@
 """The scenario's flight half, as it is uplinked: a JSON document that is checked on arrival."""
 
 import json
+from collections.abc import Callable
 from typing import Any, Final
 
 from fsw.astro.bodies import BODIES, Body
+from fsw.astro.work import FRAME_WORK
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.steps.sequence import flatten
 from fsw.model.parameters import Limits, Parameters
 from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
 from fsw.model.uncertainty import ErrorModel
 from fsw.model.vehicle import Vehicle
+from fsw.plugins.declaration import TASK
+from fsw.plugins.registry import Plugins
 from fsw.runtime.clock import to_ns
+from fsw.runtime.timer import MOST_RUNS_IN_A_FRAME
+from fsw.tasks.topics import Order
 
 KEYS: Final[list[Key]] = [
     Number("epoch_s", "UTC seconds since 2000-01-01 12:00, without leap seconds", 0.0, -1e12, 1e12),
@@ -47,17 +53,28 @@ KEYS: Final[list[Key]] = [
 SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]
 
 
+_LISTS: Final = ("steps", "plugins")
+# Where the allowance grows with the frame, it is FRAME_WORK for each such length, up to a ceiling.
+_FRAME_WORK_NS: Final = 20_000_000
+_MOST_FRAME_WORKS: Final = 50
+
+
 class FlightConfig:
     """A checked mission. `parameters` are as loaded; the bus has any later ones."""
 
-    def __init__(self, document: dict[str, Any]) -> None:
-        given = {name: value for name, value in document.items() if name != "steps"}
+    def __init__(self, document: dict[str, Any], plugins: Plugins) -> None:
+        given = {name: value for name, value in document.items() if name not in _LISTS}
         settings = Settings(KEYS, given, "")
         self._given: Final = given
         self.settings: Final = settings
         self.parameters: Final = _parameters(settings)
         self.filtered: Final = settings.word("navigation") == "filter"
-        self.steps: Final = flatten(document.get("steps"))
+        self.steps: Final = flatten(document.get("steps"), plugins.kinds)
+        self.plugins: Final = plugins
+        self.has_law: Final = any(step.kind.is_law for step in self.steps)
+        self._task_periods_ns: Final = [
+            to_ns(each.period_s) for each in plugins if each.type == TASK
+        ]
         self.stale_time: Final = settings.number("stale_s")
         self.lost_time: Final = settings.number("lost_s")
         self.speed: Final = settings.number("speed") if settings.has("speed") else None
@@ -78,6 +95,15 @@ class FlightConfig:
         """
         return self._own_frame_ns(step) if self.speed is None else self.shortest_frame_ns
 
+    def order(
+        self, step: Step, start: float, purpose: int, interrupts: bool, paced_by: Step
+    ) -> Order:
+        """An order for a step, at the rate of the mission's step `paced_by`."""
+        frame_ns, allowance = self.frame_ns(paced_by), FRAME_WORK
+        if self.has_law:  # it may leave little time to react, so a slow rate must not slow that
+            allowance *= min(max(1, frame_ns // _FRAME_WORK_NS), _MOST_FRAME_WORKS)
+        return Order(step, start, frame_ns, allowance, purpose, interrupts)
+
     def _own_frame_ns(self, step: Step) -> int:
         source = step if step.has("rate_hz") else self.settings
         return to_ns(1.0 / source.number("rate_hz"))
@@ -86,18 +112,28 @@ class FlightConfig:
         """The longest frame of a step."""
         source = step if step.has("cruise_hz") else self.settings
         cruise_ns = to_ns(1.0 / source.number("cruise_hz")) if source.has("cruise_hz") else 0
-        return max(cruise_ns if self.speed is None else 0, self.frame_ns(step))
+        frame_ns = self.frame_ns(step)
+        for period_ns in self._task_periods_ns:  # no plug-in's task may lose a run to a long frame
+            most_frames = MOST_RUNS_IN_A_FRAME * max(period_ns, frame_ns) // frame_ns
+            cruise_ns = min(cruise_ns, most_frames * frame_ns)
+        return max(cruise_ns if self.speed is None else 0, frame_ns)
 
 
-def parse_config(text: bytes) -> FlightConfig:
-    """Read an uplinked mission. Raises ValueError, naming the key, if it cannot be flown."""
+def parse_config(
+    text: bytes, loaded: Plugins | None = None, if_changed: Callable[[str], None] | None = None
+) -> FlightConfig:
+    """Read an uplinked mission. Raises ValueError, naming the key, if it cannot be flown.
+
+    It uses those of the `loaded` plug-ins that it names. `if_changed` is as for `Plugins.select`.
+    """
     try:
         document = json.loads(text)
     except RecursionError:
         raise ValueError("the configuration is nested too deeply") from None
     if not isinstance(document, dict):
         raise ValueError("the configuration must be a JSON object")
-    return FlightConfig(document)
+    plugins = (loaded or Plugins()).select(document.get("plugins", []), if_changed)
+    return FlightConfig(document, plugins)
 
 
 def _parameters(settings: Settings) -> Parameters:

@@ -1,13 +1,17 @@
 """The safety gate: the only way from a guidance task to the thruster."""
 
+import math
 from typing import Final
 
-from fsw.astro.work import FRAME_WORK, Job, Work, finish
+from fsw.astro.work import Job, Work, finish
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
+from fsw.runtime.clock import to_ns, to_seconds
 from fsw.safety.escape import judge_escape
+from fsw.safety.guard import Guard
 from fsw.safety.path import Path
 from fsw.safety.rules import judge
+from fsw.safety.way_out import MOST_SEARCH_WORK
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     ESCAPE,
@@ -17,6 +21,7 @@ from fsw.tasks.topics import (
     PROPOSAL,
     RELEASE,
     VERDICT,
+    WAY_OUT,
     Estimate,
     Failure,
     Order,
@@ -51,11 +56,15 @@ class GateTask(Task):
         self._verdicts: Final = wiring.publisher(VERDICT)
         self._releases: Final = wiring.publisher(RELEASE)
         self._failures: Final = wiring.publisher(FAILURE)
+        self._ways_out: Final = wiring.publisher(WAY_OUT)
+        self._guard: Final = Guard()
+        self._now_ns = 0
         self._order: Order | None = None
         self._first_state: State | None = None
         self._case: _Case | None = None
 
     def run(self, now_ns: int) -> None:
+        self._now_ns = now_ns
         self._follow_parameters(now_ns)
         estimate, order = self._estimates.read(now_ns), self._orders.read(now_ns)
         if estimate is not None and not estimate.stale:
@@ -66,7 +75,7 @@ class GateTask(Task):
                 self._case = _Case(fresh, estimate, self._judge(fresh, estimate))
                 self._verdicts.publish(Verdict(fresh, False), now_ns)
         case = self._case
-        objection = None if case is None else case.job.advance(FRAME_WORK)
+        objection = None if case is None else case.job.advance(case.proposal.order.allowance)
         if case is not None and objection is not None:
             self._case = None
             self._announce(case.proposal, objection, now_ns)
@@ -83,9 +92,32 @@ class GateTask(Task):
         parameters, order, start = self._parameters, proposal.order, estimate.state
         if order.purpose == ESCAPE:
             return judge_escape(parameters, start, proposal.arcs[0].burn)
+        if order.step.kind.is_law:
+            return self._judge_law(proposal, estimate)
         if proposal.whole_plan:
             start = self._state_at_start(order, estimate)
         return judge(parameters, Path(start, estimate.uncertainty, proposal.arcs, proposal.run_out))
+
+    def _judge_law(self, proposal: Proposal, estimate: Estimate) -> Work[str]:
+        """A law's arc lasts until it is next called. After that there must be a way out."""
+        parameters, order, arc = self._parameters, proposal.order, proposal.arcs[0]
+        state, known = estimate.state, estimate.uncertainty
+        frames, frame = math.ceil(MOST_SEARCH_WORK / order.allowance), to_seconds(order.frame_ns)
+        lateness = (frames - 1) * frame
+        # This check, the next one and the escape's search may each take that many frames.
+        escape_at = arc.end + (3 * frames + 1) * frame
+        objection = yield from self._guard.judge(
+            parameters, state, known, estimate.thrust_scale, arc.burn, lateness, escape_at
+        )
+        if objection:
+            return objection
+        if arc.burn is not None and self._now_ns > to_ns(state.time + lateness + 0.5 * frame):
+            return f"the burn at t = {state.time:.1f} s could not be checked in time"
+        if self._guard.way_out is not None:
+            self._ways_out.publish(self._guard.way_out, self._now_ns)
+        if proposal.run_out:
+            return (yield from judge(parameters, Path(state, known, [arc], True)))
+        return ""
 
     def _state_at_start(self, order: Order, estimate: Estimate) -> State:
         """Where a plan for the order must begin: its first estimate, coasted to its start.

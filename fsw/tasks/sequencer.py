@@ -57,7 +57,7 @@ class SequencerTask(Task):
         self._replies: Final = wiring.publisher(REPLY)
         self._notices: Final = wiring.publisher(NOTICE)
         self._step = config.steps[0]
-        self._order = Order(self._step, 0.0, config.frame_ns(self._step), PREVIEW, False)
+        self._order: Order = config.order(self._step, 0.0, PREVIEW, False, self._step)
         self._mode = messages.STANDBY
         self._status = FLYING
         self._station: Vec | None = None
@@ -161,6 +161,8 @@ class SequencerTask(Task):
             self._previewed = True
             self._begin(self._step, progress.next_start, False)
         elif self._step.index + 1 < len(steps):
+            # What follows a law could not be planned until now.
+            self._previewed = not self._step.kind.is_law
             self._fired = False
             self._begin(steps[self._step.index + 1], progress.next_start, False)
         else:
@@ -192,7 +194,7 @@ class SequencerTask(Task):
         self._issue(self._step, to_seconds(self._next_ns), ESCAPE, True)
 
     def _issue(self, step: Step, start: float, purpose: int, interrupts: bool) -> None:
-        self._order = Order(step, start, self._config.frame_ns(self._step), purpose, interrupts)
+        self._order = self._config.order(step, start, purpose, interrupts, self._step)
         self._orders.publish(self._order, self._now_ns)
         if interrupts:
             self._released_until_ns = 0

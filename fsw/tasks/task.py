@@ -5,6 +5,7 @@ from typing import Final, TypeVar
 
 from fsw.model.parameters import Parameters
 from fsw.runtime.bus import Bus, Latest, Publisher, Queue, Topic
+from fsw.runtime.timer import Timer
 from fsw.tasks.config import FlightConfig
 from fsw.tasks.topics import PARAMETERS
 
@@ -50,6 +51,10 @@ class Task:
 
     def start(self) -> None:
         """Called once before the first frame, when every task has subscribed."""
+
+    def timer(self) -> Timer | None:
+        """What paces it, if its period is in mission time and not in frames."""
+        return None
 
     def run(self, now_ns: int) -> None:
         """Do one frame's work, at this mission time."""

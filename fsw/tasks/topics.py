@@ -72,15 +72,23 @@ class Order:
 
     start       the time from which the step's own times count
     frame_ns    the length of a frame at the full rate
+    allowance   the work that its task, and the gate, may each do in a frame
     interrupts  it breaks into the mission's sequence, and so stops any burn of the last order
     """
 
     def __init__(
-        self, step: Step, start: float, frame_ns: int, purpose: int, interrupts: bool
+        self,
+        step: Step,
+        start: float,
+        frame_ns: int,
+        allowance: int,
+        purpose: int,
+        interrupts: bool,
     ) -> None:
         self.step: Final = step
         self.start: Final = start
         self.frame_ns: Final = frame_ns
+        self.allowance: Final = allowance
         self.purpose: Final = purpose
         self.task: Final = _TASK_FOR_PURPOSE.get(purpose, step.kind.task)
         self.interrupts: Final = interrupts
@@ -176,6 +184,15 @@ class Reply:
         self.refusal: Final = refusal
 
 
+class Recorded:
+    """A named number that a plug-in has recorded, for the downlink."""
+
+    def __init__(self, time: float, name: str, value: float) -> None:
+        self.time: Final = time
+        self.name: Final = name
+        self.value: Final = value
+
+
 class Notice:
     """A line of text for the ground, which the downlink sends as an event."""
 
@@ -198,11 +215,14 @@ FAILURE: Final[Topic[Failure]] = Topic("failure")
 PROPOSAL: Final[Topic[Proposal]] = Topic("proposal", 0)
 VERDICT: Final[Topic[Verdict]] = Topic("verdict")
 RELEASE: Final[Topic[Release]] = Topic("release", 0)
+WAY_OUT: Final[Topic[Burn]] = Topic("way out")
+SKIPPED_BURN: Final[Topic[Order]] = Topic("skipped burn")
 COMMAND: Final[Topic[ThrustCommand]] = Topic("command")
 CUT_SHORT: Final[Topic[Order]] = Topic("cut short")
 WEAK_THRUST: Final[Topic[float]] = Topic("weak thrust")
 FAULT: Final[Topic[str]] = Topic("fault")
 SOLVE: Final[Topic[SolverUse]] = Topic("solve", 0)
 PACE: Final[Topic[Pace]] = Topic("pace")
+RECORD: Final[Topic[Recorded]] = Topic("record")
 NOTICE: Final[Topic[Notice]] = Topic("notice")
 TELEMETRY: Final[Topic[Navigation]] = Topic("telemetry", 0)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fsw import arguments
 from fsw.link.messages import ACTION_NAMES, SET
+from fsw.plugins.loading import PluginSource, load_plugins
 
 if TYPE_CHECKING:
     from hil.link.options import LinkOptions
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
 ScenarioName = str | os.PathLike[str]
 
 
-def checked_scenario(scenario: ScenarioName, overrides: Sequence[str]) -> Scenario:
+def checked_scenario(
+    scenario: ScenarioName, overrides: Sequence[str], plugins: Sequence[PluginSource]
+) -> Scenario:
     from hil.scenario.loader import load_scenario
 
     if not isinstance(scenario, (str, os.PathLike)):
@@ -25,7 +28,7 @@ def checked_scenario(scenario: ScenarioName, overrides: Sequence[str]) -> Scenar
         isinstance(each, str) for each in overrides
     ):
         raise ValueError("overrides must be a list of 'KEY=VALUE' strings")
-    return load_scenario(os.fspath(scenario), overrides)
+    return load_scenario(os.fspath(scenario), overrides, load_plugins(plugins))
 
 
 def checked_link(link: str, baud: int | None, speed: float | None) -> LinkOptions:

@@ -8,11 +8,12 @@ from typing import NamedTuple, Self
 from fsw import arguments
 from fsw.astro.vector import Vec, sub
 from fsw.link import messages
+from fsw.plugins.loading import PluginSource
 from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
 
 
 class Thrust(NamedTuple):
-    """It replaces any earlier one from its start. A duration of 0 only cuts the thrust."""
+    """A command, which replaces any earlier one from its start. A duration of 0 cuts off."""
 
     start_s: float
     duration_s: float
@@ -39,6 +40,7 @@ class FlightLink:
 
     Only the scenario's flight half is used: epoch, body, schedule, vehicle, navigation, safety
     and steps. States are inertial and SI, as your sensors give them. A failed link raises OSError.
+    `records` has the time, name and value of what plug-ins recorded in the last frame.
     """
 
     def __init__(
@@ -48,18 +50,20 @@ class FlightLink:
         link: str = "inproc",
         baud: int | None = None,
         overrides: Sequence[str] = (),
+        plugins: Sequence[PluginSource] = (),
     ) -> None:
         from hil.scenario.uplink import flight_configuration
 
-        configuration = flight_configuration(checked_scenario(scenario, overrides))
+        loaded = checked_scenario(scenario, overrides, plugins)
         options = checked_link(link, baud, None)
-        self._transport = options.open()
+        self._transport = options.open(loaded.plugins)
         self._client = options.client_on(self._transport)
         self._frames = self._time_ns = 0
         self._reason = ""
         self.status = "flying"
+        self.records: list[tuple[float, str, float]] = []
         try:
-            self._length_ns = self._client.connect(configuration)
+            self._length_ns = self._client.connect(flight_configuration(loaded))
         except BaseException:
             self._transport.close()
             raise
@@ -118,6 +122,7 @@ class FlightLink:
         texts = [event.text.decode(errors="replace") for event in events]
         for event, text in zip(events, texts, strict=True):
             self._reason = text if event.severity == messages.ERROR else self._reason
+        self.records = inbox.take_records()
         for unused in (inbox.packets, inbox.goals, inbox.estimates):
             unused.clear()
         thrust = Thrust(

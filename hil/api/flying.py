@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from fsw import arguments
+from fsw.plugins.loading import PluginSource
 from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
+from hil.results.figures import is_ok
 
 if TYPE_CHECKING:
     import numpy as np
@@ -24,11 +26,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class RunResult:
-    """`summary` is what `hil run --json` prints; the tables map CSV column names to arrays."""
+    """A finished run. `summary` is as from `hil run --json`; tables map CSV columns to arrays."""
 
     summary: dict[str, Any]
     trajectory: dict[str, NDArray[np.float64]] = field(repr=False)
     burns: dict[str, NDArray[np.float64]] = field(repr=False)
+    records: dict[str, NDArray[Any]] = field(repr=False, default_factory=dict)
 
     @property
     def status(self) -> str:
@@ -36,7 +39,8 @@ class RunResult:
 
     @property
     def ok(self) -> bool:
-        return self.status == "complete"
+        """Whether it completed, and no plug-in's task was switched off."""
+        return is_ok(self.summary)
 
     @property
     def iterations(self) -> int:
@@ -67,20 +71,23 @@ class Bench:
         speed: float | None = None,
         overrides: Sequence[str] = (),
         out: str | os.PathLike[str] | None = None,
+        plugins: Sequence[PluginSource] = (),
     ) -> None:
         from hil.bench.runner import Run
         from hil.results.run_folder import RunFolder
 
         if not isinstance(seed, numbers.Integral) or seed < 0:
             raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
-        loaded, options = checked_scenario(scenario, overrides), checked_link(link, baud, speed)
+        loaded = checked_scenario(scenario, overrides, plugins)
+        options = checked_link(link, baud, speed)
         self._tables: dict[str, array[float]] = {
             name: array("d") for name in ("trajectory", "burns")
         }
+        self._records: list[list[Any]] = []
         self._result: RunResult | None = None
         self._folders: list[RunFolder] = [] if out is None else [RunFolder(Path(out), loaded)]
         self._run: Run = Run(loaded, int(seed), options, [self._gather, *self._folders])
-        self._transport: Transport = options.open()
+        self._transport: Transport = options.open(loaded.plugins)
         try:
             self._run.start(self._transport)
         except BaseException:
@@ -125,6 +132,7 @@ class Bench:
         for name, table in self._tables.items():
             for row in batch.tables[name]:
                 table.extend(row)
+        self._records += batch.tables["records"]
 
     def _close(self) -> RunResult:
         if self._result is None:
@@ -132,7 +140,8 @@ class Bench:
                 summary = self._run.finish()
             finally:
                 self._transport.close()
-            self._result = RunResult(summary, *map(_columns, self._tables, self._tables.values()))
+            trajectory, burns = (_columns(name, table) for name, table in self._tables.items())
+            self._result = RunResult(summary, trajectory, burns, _record_columns(self._records))
             for folder in self._folders:
                 folder.finish(summary)
         return self._result
@@ -147,18 +156,27 @@ def run(
     speed: float | None = None,
     overrides: Sequence[str] = (),
     out: str | os.PathLike[str] | None = None,
+    plugins: Sequence[PluginSource] = (),
 ) -> RunResult:
     """Fly a scenario, given as a bundled name or a TOML file.
 
     link is "inproc", "pty", or the device or URL of a running `fsw run`. With a speed it flies in
     real time, at that multiple of the wall clock. overrides are "a.b=VALUE" strings, as for
-    `--set`. A run folder is written only if out is given.
+    `--set`. A run folder is written only if out is given. plugins are files, modules, module names
+    or functions with your own steps, laws and tasks; see `fsw.step`, `fsw.law` and `fsw.task`.
 
     Bad input raises ValueError and a port that cannot be opened raises OSError. A run that is
     refused, aborted or loses its link is returned with ok False, and summary["reason"] says why.
     """
     with Bench(
-        scenario, seed=seed, link=link, baud=baud, speed=speed, overrides=overrides, out=out
+        scenario,
+        seed=seed,
+        link=link,
+        baud=baud,
+        speed=speed,
+        overrides=overrides,
+        out=out,
+        plugins=plugins,
     ) as bench:
         return bench.finish()
 
@@ -169,3 +187,13 @@ def _columns(name: str, table: Sequence[float]) -> dict[str, NDArray[np.float64]
     from hil.results.log import COLUMNS
 
     return dict(zip(COLUMNS[name], np.array(table).reshape(-1, len(COLUMNS[name])).T, strict=True))
+
+
+def _record_columns(rows: list[list[Any]]) -> dict[str, NDArray[Any]]:
+    import numpy as np
+
+    return {
+        "t_s": np.array([time for time, _, _ in rows], dtype=float),
+        "name": np.array([name for _, name, _ in rows], dtype=str),
+        "value": np.array([value for _, _, value in rows], dtype=float),
+    }

@@ -10,6 +10,7 @@ from fsw.build import VERSION
 from fsw.computer.computer import FlightComputer
 from fsw.link import messages
 from fsw.link.messages import Answer, Inputs, Load, Navigation, Sensor, Telecommand
+from fsw.plugins.registry import Plugins
 from fsw.tasks.config import parse_config
 from hil.bench.loop import Digest
 from hil.errors import InputError, InputWarning
@@ -85,16 +86,20 @@ def _recording_release(folder: Path) -> str | None:
         return None
 
 
-def replay(folder: Path) -> dict[str, Any]:
+def replay(folder: Path, plugins: Plugins | None = None) -> dict[str, Any]:
+    """A plug-in that has changed since is replayed all the same, to show where it now differs."""
+
+    def warn(text: str) -> None:
+        warnings.warn(f"{folder}: {text}", InputWarning, stacklevel=1)
+
     recording, release = _Recording(folder), _recording_release(folder)
     if release not in (None, VERSION):
-        text = (
-            f"{folder} was recorded by release {release}, and is replayed by {VERSION}; "
+        warn(
+            f"it was recorded by release {release}, and is replayed by {VERSION}; "
             "a difference may be a change between the two"
         )
-        warnings.warn(text, InputWarning, stacklevel=1)
     try:
-        config = parse_config(b"".join(recording.pieces))
+        config = parse_config(b"".join(recording.pieces), plugins, warn)
     except ValueError as error:
         raise InputError(
             f"{folder}: the recorded configuration cannot be loaded: {error}"

@@ -11,7 +11,6 @@ from fsw.link import messages
 from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Statistic
 from fsw.link.port import LinkError
 from fsw.runtime.clock import to_ns
-from fsw.tasks.config import parse_config
 from hil.bench.cues import cues_of, device_faults, unseen_faults
 from hil.bench.interrupt import deferred_interrupt
 from hil.bench.lockstep import Lockstep
@@ -23,10 +22,11 @@ from hil.link.options import LinkOptions
 from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
 from hil.results.formats import STAMP
-from hil.results.timing import timing_report
+from hil.results.plugins import plugin_record
+from hil.results.timing import counted, timing_report
 from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
-from hil.scenario.uplink import flight_configuration
+from hil.scenario.uplink import as_uplinked, flight_configuration
 from hil.truth.faults import DeviceFaults
 
 INTERRUPTED = "interrupted"
@@ -49,19 +49,21 @@ class Run:
         self._options = options
         self._sinks = sinks
         self._rig = build_rig(scenario, seed)
-        self._frame_ns = parse_config(flight_configuration(scenario)).shortest_frame_ns
+        self._frame_ns = as_uplinked(scenario).shortest_frame_ns
         self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
         self._acted: Counter[str] = Counter()
         self._statistics: list[Statistic] = []
         self._pace: Lockstep | RealTime | None = None
         self._status = "unfinished"
         self._reason = ""
+        self._errors: list[str] = []
+        self._plugins = plugin_record(scenario.plugins)
         if options.speed is not None and (baud := options.line_baud()) is not None:
             check_baud(baud, self._period_s)
 
     def fly(self, until_s: float = math.inf) -> dict[str, Any]:
         """Fly, and give the summary. Raises LinkError only if the link cannot be opened."""
-        with closing(self._options.open()) as transport:
+        with closing(self._options.open(self._scenario.plugins)) as transport:
             return self.fly_over(transport, until_s)
 
     def fly_over(self, transport: Transport, until_s: float = math.inf) -> dict[str, Any]:
@@ -162,8 +164,11 @@ class Run:
             tables["events"].append(
                 [event.time_ns / 1e9, messages.SEVERITY_NAMES[event.severity], text]
             )
-            if event.severity == messages.ERROR and not self.is_over():
-                self._reason = text
+            if event.severity == messages.ERROR:
+                self._errors.append(text)
+                if not self.is_over():
+                    self._reason = text
+        tables["records"] += map(list, inbox.take_records())
         for sink in self._sinks:
             sink(Batch(tables, inbox.packets, self.summary))
         inbox.packets.clear()
@@ -181,6 +186,7 @@ class Run:
             "seed": self._seed,
             "status": self._status,
             "reason": self._reason,
+            "errors": list(self._errors),
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
             "miss_m": None if score.miss is None else math.hypot(*score.miss),
@@ -207,6 +213,9 @@ class Run:
                 "refused": refused,
             },
             "faults": dict(acted) | dict.fromkeys(unseen_faults(self._scenario, acted), 0),
+            "plugins": self._plugins,
+            "skipped_burns": counted(self._statistics, "skipped_burns"),
+            "lost_records": counted(self._statistics, "lost_records"),
             "realtime": self._options.speed,
             "wall_s": time.perf_counter() - self._started,
             "timing": timing_report(

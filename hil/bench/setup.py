@@ -4,13 +4,12 @@ import math
 
 from fsw.astro.vector import add
 from fsw.guidance.planning.step import Step
-from fsw.tasks.config import parse_config
 from hil.bench.rig import Rig
 from hil.results.scoring import Cone
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
-from hil.scenario.uplink import flight_configuration
+from hil.scenario.uplink import as_uplinked
 from hil.truth.noise import Noise
 from hil.truth.sample import Sample
 from hil.truth.sensors import RelativeSensor
@@ -36,7 +35,7 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
         seed, "thruster", vehicle.thrust_n, vehicle.isp_s, errors.thrust_scale, *angles
     )
     nozzle = Thruster(seed, "motor", 1.0, 1.0, errors.thrust_scale, *angles)
-    steps = parse_config(flight_configuration(scenario)).steps
+    steps = as_uplinked(scenario).steps
     motor = Motor(nozzle, 0.0, 0.0)
     for step in steps:
         if step.kind.motor is not None:

@@ -8,9 +8,12 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import cache
 
 from fsw.link.port import LinkError
+from fsw.plugins.source import PluginError
+from hil.cli.json_output import reserved_for_json
 from hil.cli.parser import build_parser
 from hil.cli.status import BAD_INPUT, FAILED, LINK_FAILED
 from hil.errors import InputError, InputWarning
@@ -28,10 +31,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.showwarning = lambda message, *_: _warn_once(str(message))
     try:
         # Each command is a module, imported only when it is asked for.
-        status = importlib.import_module(f"hil.cli.{arguments.command}").execute(arguments)
+        command = importlib.import_module(f"hil.cli.{arguments.command}")
+        with reserved_for_json() if getattr(arguments, "json", False) else nullcontext():
+            status = command.execute(arguments)
         sys.stdout.flush()
         return int(status)
-    except InputError as error:
+    except (InputError, PluginError) as error:
         return _complain(str(error), BAD_INPUT)
     except LinkError as error:
         return _complain(str(error), LINK_FAILED)

@@ -8,11 +8,20 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from fsw.link.port import LinkError
+from fsw.plugins.loading import load_plugins
 from hil.bench.interrupt import deferred_interrupt
-from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
+from hil.cli.json_output import print_json
+from hil.cli.output import counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
-from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
+from hil.results.figures import (
+    STATISTICS,
+    campaign_facts,
+    is_campaign_ok,
+    rerun_command,
+    statistics_row,
+)
+from hil.results.plugins import plugin_options
 from hil.scenario.loader import load_scenario
 from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.folder import Campaign
@@ -29,13 +38,16 @@ def execute(arguments: Namespace) -> int:
         arguments.scenario or arguments.set or arguments.seed or arguments.out
     ):
         raise InputError("--resume takes the scenario and the seed from its folder; give neither")
-    scenario = None if arguments.resume else load_scenario(arguments.scenario, arguments.set)
+    plugins = load_plugins(arguments.plugin)
+    scenario = (
+        None if arguments.resume else load_scenario(arguments.scenario, arguments.set, plugins)
+    )
     with ExitStack() as stack:
         cluster = None
         if arguments.scheduler is not None:
             cluster = stack.enter_context(closing(Cluster(arguments.scheduler, arguments.timeout)))
         if scenario is None:
-            campaign = Campaign.resume(arguments.resume, arguments.runs)
+            campaign = Campaign.resume(arguments.resume, arguments.runs, plugins)
         else:
             campaign = Campaign.begin(arguments.out, scenario, arguments.seed, arguments.runs)
         status = _fly(campaign, cluster, arguments.jobs or _cores())
@@ -45,10 +57,15 @@ def execute(arguments: Namespace) -> int:
     else:
         _print_summary(summary)
     if summary["runs"] < summary["planned_runs"]:
+        options = f"--resume {shlex.quote(summary['out'])}{plugin_options(summary)}"
+        print(f"hil: to go on: hil montecarlo {options}", file=sys.stderr)
+    if summary["task_failures"]:
+        where = "the reason column of runs.csv says why"
         print(
-            f"hil: to go on: hil montecarlo --resume {shlex.quote(summary['out'])}", file=sys.stderr
+            f"hil: in {summary['task_failures']} runs a task was switched off; {where}",
+            file=sys.stderr,
         )
-    return status or (FAILED if summary["failed"] or summary["keep_out_violations"] else DONE)
+    return status or (DONE if is_campaign_ok(summary) else FAILED)
 
 
 def _cores() -> int:
@@ -81,5 +98,5 @@ def _print_summary(summary: dict[str, Any]) -> None:
     failures = [[str(value) for value in failure.values()] for failure in summary["failures"]]
     if failures:
         print_table(("failed seed", "status", "reason"), failures[:_FAILURES_SHOWN], words=3)
-        again = rerun_command(summary["out"], failures[0][0])
+        again = rerun_command(summary["out"], failures[0][0], summary)
         print(f"\nruns.csv lists them all. To fly the first again: {again}")

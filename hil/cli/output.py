@@ -1,9 +1,8 @@
 """How results reach the terminal."""
 
-import json
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from rich import box
 from rich.console import Console
@@ -33,10 +32,6 @@ def counted(items: Iterable[T], total: int, what: str) -> Iterator[T]:
         for item in items:
             yield item
             bar.update(task, advance=1, refresh=True)
-
-
-def print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(document, indent=2))
 
 
 def _print(table: Table, rows: Iterable[Sequence[str]]) -> None:

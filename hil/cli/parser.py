@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 
 from fsw.build import describe_build
-from fsw.link.options import baud_rate, whole_number
+from fsw.link.options import add_plugin_option, baud_rate, whole_number
 from fsw.link.port import DEFAULT_BAUD
 
 
@@ -33,6 +33,7 @@ def _add_scenario(command: argparse.ArgumentParser, nargs: str | None = None) ->
         metavar="KEY=VALUE",
         help="change a scenario key, like step.0.duration_s=600 (repeatable)",
     )
+    add_plugin_option(command)
     _add_json(command)
 
 
@@ -144,6 +145,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     replay = command("replay", "feed a recording to the flight code, and compare what comes out")
     replay.add_argument("folder", type=Path, metavar="DIR", help="a run folder")
+    add_plugin_option(replay)
     _add_json(replay)
     command("dictionary", "print XTCE for every packet")
 
@@ -153,6 +155,12 @@ def build_parser() -> argparse.ArgumentParser:
     report.add_argument("folder", type=Path, metavar="DIR", help="its folder")
     report.add_argument(
         "--out", type=Path, metavar="DIR", help="a new or empty folder (default: that same one)"
+    )
+    report.add_argument(
+        "--plugin",
+        action="append",
+        metavar="FILE_OR_MODULE",
+        help="not needed: a report runs no code",
     )
     _add_json(report)
     return parser

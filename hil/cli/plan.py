@@ -1,12 +1,15 @@
 """`hil plan`."""
 
 import sys
+import textwrap
 from argparse import Namespace
 from typing import Any
 
 from fsw.astro.vector import norm
+from fsw.plugins.loading import load_plugins
 from hil.cli import sweep
-from hil.cli.output import print_json, print_table
+from hil.cli.json_output import print_json
+from hil.cli.output import print_table
 from hil.cli.status import DONE, FAILED
 from hil.results.figures import figure
 from hil.results.folder import create_folder, write_summary
@@ -18,7 +21,7 @@ from hil.studies.plan import plan_scenario
 def execute(arguments: Namespace) -> int:
     if arguments.sweep:
         return sweep.execute(arguments)
-    scenario = load_scenario(arguments.scenario, arguments.set)
+    scenario = load_scenario(arguments.scenario, arguments.set, load_plugins(arguments.plugin))
     plan = plan_scenario(scenario)
     if arguments.out is not None:
         write_summary(create_folder(arguments.out, scenario), STAMP | plan)
@@ -37,10 +40,15 @@ def _fixed(values: Any, digits: int) -> list[str]:
 
 
 def _print_plan(plan: dict[str, Any]) -> None:
-    print(
-        "{scenario}: {delta_v_m_s:.3f} m/s and {fuel_kg:.3f} kg, over {end_s:.1f} s "
-        "from {epoch}".format(**plan)
+    totals = "{delta_v_m_s:.3f} m/s and {fuel_kg:.3f} kg, over {end_s:.1f} s from {epoch}".format(
+        **plan
     )
+    if not plan["unplanned"]:
+        print(f"{plan['scenario']}: {totals}")
+    elif plan["steps"]:
+        print(f"{plan['scenario']}: planned only in part: {totals}")
+    else:
+        print(f"{plan['scenario']}: nothing can be planned")
     burns = [
         (
             str(burn["step"]),
@@ -64,8 +72,11 @@ def _print_plan(plan: dict[str, Any]) -> None:
         )
         for step in plan["steps"]
     ]
+    steps += [(f"{step['step']} {step['kind']}", *["unknown"] * 6) for step in plan["unplanned"]]
     print_table(("step", "ends s", "m/s", "at x m", "y m", "z m", "moving m/s"), steps)
     for step in plan["steps"]:
         if step["notes"]:
             notes = ", ".join(f"{name} = {value:.7g}" for name, value in step["notes"].items())
             print(f"\nstep {step['step']}: {notes}")
+    if plan["caveat"]:
+        print(f"\n{textwrap.fill(plan['caveat'], 100)}")

@@ -2,13 +2,15 @@
 
 from argparse import Namespace
 
+from fsw.plugins.loading import load_plugins
 from hil.bench.replay import replay
-from hil.cli.output import print_facts, print_json
+from hil.cli.json_output import print_json
+from hil.cli.output import print_facts
 from hil.cli.status import DONE, FAILED
 
 
 def execute(arguments: Namespace) -> int:
-    result = replay(arguments.folder)
+    result = replay(arguments.folder, load_plugins(arguments.plugin))
     difference = result["first_difference"]
     if arguments.json:
         print_json(result)

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from hil.cli.output import print_json
+from hil.cli.json_output import print_json
 from hil.cli.status import DONE
 from hil.errors import InputError
 from hil.report.campaign import campaign_page

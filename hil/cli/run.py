@@ -4,29 +4,31 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from fsw.plugins.loading import load_plugins
 from hil.cli.flying import fly, print_timing, real_time_facts
-from hil.cli.output import print_facts, print_json, report_hint
+from hil.cli.json_output import print_json
+from hil.cli.output import print_facts, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
-from hil.results.figures import run_facts
+from hil.results.figures import is_ok, run_facts, run_verdict
 from hil.scenario.loader import load_scenario
 
 
 def execute(arguments: Namespace) -> int:
-    scenario = load_scenario(arguments.scenario, arguments.set)
+    scenario = load_scenario(arguments.scenario, arguments.set, load_plugins(arguments.plugin))
     summary = fly(scenario, arguments, arguments.speed or (1.0 if arguments.realtime else None))
     if arguments.json:
         print_json(summary)
     else:
         _print_summary(summary, arguments.link)
-    if summary["status"] == "complete":
+    if is_ok(summary):
         return DONE
     if arguments.json or summary["status"] == "link_lost":
-        print(f"hil: {summary['status']}: {summary['reason']}", file=sys.stderr)
+        print(f"hil: {run_verdict(summary)}: {summary['reason']}", file=sys.stderr)
     return LINK_FAILED if summary["status"] == "link_lost" else FAILED
 
 
 def _print_summary(summary: dict[str, Any], link: str) -> None:
-    print(f"{summary['scenario']}, seed {summary['seed']}: {summary['status']}")
+    print(f"{summary['scenario']}, seed {summary['seed']}: {run_verdict(summary)}")
     build, timing = "compiled" if summary["compiled"] else "interpreted", summary["timing"]
     traffic = "{rejected} rejected, {retries} retries, {late_commands} late".format(
         **summary["link"]
@@ -34,6 +36,7 @@ def _print_summary(summary: dict[str, Any], link: str) -> None:
     commands = "{sent} sent, {accepted} accepted, {refused} refused".format(**summary["commands"])
     facts = [
         ("reason", summary["reason"]),
+        *(("error", text) for text in summary["errors"] if text != summary["reason"]),
         *run_facts(summary),
         ("link", f"{link} to the {build} build; {traffic}" if summary["frames"] else ""),
         ("real time", real_time_facts(timing) if timing and summary["realtime"] else ""),

@@ -3,7 +3,8 @@
 import tomllib
 from argparse import Namespace
 
-from hil.cli.output import print_json, print_table
+from hil.cli.json_output import print_json
+from hil.cli.output import print_table
 from hil.cli.status import DONE
 from hil.scenario.bundle import bundled
 

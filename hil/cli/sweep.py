@@ -5,28 +5,34 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from hil.cli.output import counted, print_facts, print_json, print_table, report_hint
+from fsw.plugins.loading import load_plugins
+from hil.cli.json_output import print_json
+from hil.cli.output import counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED
 from hil.results.figures import figure
 from hil.results.folder import create_folder, write_summary
 from hil.results.formats import STAMP
+from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows
 from hil.scenario.loader import load_scenario
 from hil.studies.sweep import MEASURES, check_axes, parse_axes, sweep
 
 
 def execute(arguments: Namespace) -> int:
-    scenario, axes = load_scenario(arguments.scenario, arguments.set), parse_axes(arguments.sweep)
-    check_axes(arguments.scenario, arguments.set, axes)
+    plugins = load_plugins(arguments.plugin)
+    scenario = load_scenario(arguments.scenario, arguments.set, plugins)
+    axes = parse_axes(arguments.sweep)
+    check_axes(arguments.scenario, arguments.set, axes, plugins)
     folder, columns = create_folder(arguments.out, scenario), [*axes, *MEASURES]
     append_rows(folder / "sweep.csv", [columns])
     cells, total = [], math.prod(map(len, axes.values()))
-    for cell in counted(sweep(arguments.scenario, arguments.set, axes), total, "plans"):
+    for cell in counted(sweep(arguments.scenario, arguments.set, axes, plugins), total, "plans"):
         cells.append(cell)
         append_rows(folder / "sweep.csv", [[cell[column] for column in columns]])
     summary = {
         **STAMP,
         "scenario": scenario.name,
+        "plugins": plugin_record(scenario.plugins),
         "axes": axes,
         "cells": cells,
         "out": str(folder),
@@ -38,7 +44,9 @@ def execute(arguments: Namespace) -> int:
         _print_cells(axes, cells)
         print()
         print_facts([("cells and reasons", str(folder / "sweep.csv")), report_hint(str(folder))])
-    if any(cell["status"] == "ok" for cell in cells):
+    if planned := [cell for cell in cells if cell["status"] == "ok"]:
+        if caveat := planned[0]["reason"]:
+            print(f"hil: warning: {caveat}", file=sys.stderr)
         return DONE
     print(f"hil: every cell is refused; the first: {cells[0]['reason']}", file=sys.stderr)
     return FAILED

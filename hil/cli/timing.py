@@ -4,26 +4,29 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from fsw.plugins.loading import load_plugins
 from hil.bench.runner import STOPPED
 from hil.cli.flying import fly, print_timing, real_time_facts
-from hil.cli.output import print_json
+from hil.cli.json_output import print_json
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.scenario.loader import load_scenario
 
 
 def execute(arguments: Namespace) -> int:
     rate = [] if arguments.rate is None else [f"schedule.rate_hz={arguments.rate}"]
-    scenario, speed = (
-        load_scenario(arguments.scenario, arguments.set + rate),
-        arguments.speed or 1.0,
+    scenario = load_scenario(
+        arguments.scenario, arguments.set + rate, load_plugins(arguments.plugin)
     )
+    speed = arguments.speed or 1.0
     summary = fly(scenario, arguments, speed, arguments.seconds * speed)
     timing = summary["timing"]
     if timing is None:
         print(f"hil: no timing came back: {summary['reason']}", file=sys.stderr)
         return LINK_FAILED
     failures = _broken_limits(timing, arguments)
-    if summary["reason"] not in ("", STOPPED):
+    if summary["status"] == "complete" or summary["reason"] == STOPPED:
+        failures += summary["errors"]
+    else:
         failures.append(f"the run ended early: {summary['reason']}")
     if arguments.json:
         print_json(timing | {"passed": not failures, "failures": failures, "out": summary["out"]})

@@ -13,6 +13,7 @@ from fsw.link.messages import (
     Event,
     Goal,
     Navigation,
+    Record,
     Unconfigured,
 )
 
@@ -31,6 +32,7 @@ class Inbox:
         self.goals: Final[list[Goal]] = []
         self.replies: Final[dict[int, str]] = {}
         self.estimates: Final[list[Navigation]] = []
+        self._records: Final[list[Record]] = []
         self.others: Final[list[tuple[object, bytes]]] = []
         self.reports = 0
         self.heard = 0
@@ -49,6 +51,15 @@ class Inbox:
         """The events since the last call, with the replies to commands among them."""
         events, self._events = self._events, []
         return events
+
+    def take_records(self) -> list[tuple[float, str, float]]:
+        """The records since the last call: the time in seconds, the name and the value."""
+        rows = [
+            (record.time_ns / 1e9, record.name.decode(errors="replace"), record.value)
+            for record in self._records
+        ]
+        self._records.clear()
+        return rows
 
     def feed(self, data: bytes, in_session: bool) -> None:
         """Sort bytes from the line. Outside a session, an earlier one's packets are ignored."""
@@ -93,6 +104,8 @@ class Inbox:
                 self._events.append(report)
             elif isinstance(report, Goal):
                 self.goals.append(report)
+            elif isinstance(report, Record):
+                self._records.append(report)
             elif isinstance(report, Acknowledgement):
                 self._acknowledge(report)
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from fsw.link.port import DEFAULT_BAUD
+from fsw.plugins.registry import Plugins
 from hil.link.client import Client
 from hil.link.faulty_wire import FaultyWire
 from hil.link.ports import PortTransport, PtyTransport
@@ -20,12 +21,13 @@ class LinkOptions:
     timeout_s: float = 5.0
     speed: float | None = None
 
-    def open(self) -> Transport:
+    def open(self, plugins: Plugins) -> Transport:
+        """A flight computer that this starts is given the plug-ins; a board must have its own."""
         if self.link == "inproc":
-            return InProcess()
+            return InProcess(plugins=plugins)
         baud = self.baud or DEFAULT_BAUD
         if self.link == "pty":
-            return PtyTransport(baud)
+            return PtyTransport(baud, plugins.origins())
         return PortTransport(self.link, baud, self.timeout_s)
 
     def client_on(self, transport: Transport) -> Client:

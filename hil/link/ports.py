@@ -4,13 +4,16 @@ import os
 import select
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import fsw
 from fsw.link.port import LinkError, SendQueue, SerialPort
+from fsw.plugins.declaration import Origin
 from hil.link.transport import Transport
 
 _START_TIMEOUT_S = 20.0
+_STANDARD_ERROR = 2
 
 
 class PortTransport(Transport):
@@ -32,19 +35,22 @@ class PortTransport(Transport):
 class PtyTransport(Transport):
     """Starts `fsw run` on a new pseudo-terminal. It exits by itself if the bench dies."""
 
-    def __init__(self, baud: int) -> None:
+    def __init__(self, baud: int, plugins: Sequence[Origin] = ()) -> None:
         if not hasattr(os, "openpty"):
             raise LinkError("this system has no pseudo-terminals; use --link inproc or a port")
         self._master, self._slave = os.openpty()
         os.set_blocking(self._master, False)
         # The child must run the build that this process runs, whatever its working folder.
         root = str(Path(fsw.__file__).parent.parent)
-        launch = f"import sys; sys.path.insert(0, {root!r}); import fsw.__main__"
-        port = ["--port", os.ttyname(self._slave), "--baud", str(baud)]
+        # Plug-ins must find there whatever they could import here.
+        search = [*map(str, sys.path), *(each.folder for each in plugins)] if plugins else []
+        launch = f"import sys; sys.path[:0] = {[root, *search]!a}; import fsw.__main__"
+        options = ["--port", os.ttyname(self._slave), "--baud", str(baud)]
+        options += [f"--plugin={origin.name}" for origin in plugins]
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", launch, "run", *port],
+            [sys.executable, "-P", "-u", "-c", launch, "run", *options],
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
+            stdout=_STANDARD_ERROR if plugins else subprocess.DEVNULL,  # what they print
             stderr=subprocess.PIPE,
             start_new_session=True,
         )
@@ -54,7 +60,7 @@ class PtyTransport(Transport):
         self._queue = SendQueue()
         # Until the child has made the terminal raw it would echo and rewrite our bytes.
         try:
-            while "is ready" not in self._last_words:
+            while " is ready on /" not in self._last_words:
                 if not select.select([self._messages], [], [], _START_TIMEOUT_S)[0]:
                     raise LinkError("the flight computer did not start")
                 self._listen()

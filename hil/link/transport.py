@@ -7,6 +7,7 @@ from typing import Final
 from mypy_extensions import mypyc_attr
 
 from fsw.computer.session import Session
+from fsw.plugins.registry import Plugins
 from fsw.runtime.clock import Clock
 
 
@@ -37,9 +38,12 @@ class InProcess(Transport):
     """A function call carries the bytes. In real time, frames run while the bench waits."""
 
     def __init__(
-        self, clock: Clock = time.monotonic_ns, sleep: Callable[[float], None] = time.sleep
+        self,
+        clock: Clock = time.monotonic_ns,
+        sleep: Callable[[float], None] = time.sleep,
+        plugins: Plugins | None = None,
     ) -> None:
-        self._session: Final = Session(clock)
+        self._session: Final = Session(clock, None, plugins)
         self._clock: Final = clock
         self._sleep: Final = sleep
         self._reply = b""

@@ -8,7 +8,14 @@ import numpy as np
 from plotly import graph_objects as go
 
 from hil.report.page import BLUE, RED, Array, Page
-from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
+from hil.results.figures import (
+    STATISTICS,
+    campaign_facts,
+    figure,
+    is_campaign_ok,
+    rerun_command,
+    statistics_row,
+)
 from hil.results.tables import read_columns, read_rows
 from hil.studies.campaign.folder import Tally
 from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, run_seeds
@@ -30,7 +37,7 @@ def campaign_page(folder: Path, summary: dict[str, Any]) -> Page:
     verdict = "{runs} runs, {failed} failed, {keep_out_violations} inside the keep-out".format(
         **summary
     )
-    good = not (summary["failed"] or summary["keep_out_violations"] or unfinished)
+    good = is_campaign_ok(summary) and not unfinished
     reason = f"Unfinished: {summary['planned_runs']} runs were planned." if unfinished else ""
     page = Page(summary["scenario"], verdict, good, reason)
     page.facts([*campaign_facts(summary), ("seed", str(summary["seed"]))])
@@ -52,7 +59,7 @@ def campaign_page(folder: Path, summary: dict[str, Any]) -> Page:
             + (", inside the keep-out" if row["keep_out_violation"] == "True" else ""),
             figure(float(row["miss_m"]) if row["miss_m"] else None),
             row["reason"],
-            rerun_command(folder, row["seed"]),
+            rerun_command(folder, row["seed"], summary),
         )
         for row in heapq.nlargest(_WORST_RUNS, read_rows(table, COLUMNS), key=_badness)
     ]

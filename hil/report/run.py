@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from hil.report.flight import Flight
 from hil.report.page import BLUE, GREEN, GREY, ORANGE, RED, Page, label, outline
 from hil.report.paths import Paths
-from hil.results.figures import run_facts
+from hil.results.figures import run_facts, run_verdict
 from hil.results.timing import PERCENTILES
 
 _MODE_COLOURS = {"standby": GREY, "active": GREEN, "hold": ORANGE}
@@ -22,7 +22,7 @@ _CLOSE_UP = 8.0  # times the least range, or the keep-out
 
 def run_page(folder: Path, summary: dict[str, Any]) -> Page:
     flight, violation = Flight(folder), summary["keep_out_violation"]
-    verdict = summary["status"].replace("_", " ") + (
+    verdict = run_verdict(summary).replace("_", " ") + (
         ", but inside the keep-out" if violation else ""
     )
     reason = summary["reason"] or flight.scenario.description

@@ -4,6 +4,8 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from hil.results.plugins import plugin_options
+
 Fact = tuple[str, str]
 
 STATISTICS = ("complete runs", "mean", "95% interval", "sd", "min", "p95", "95% interval", "max")
@@ -25,7 +27,34 @@ def run_facts(summary: dict[str, Any]) -> list[Fact]:
         ("ignitions", str(summary["ignitions"])),
         ("least range", figure(summary["min_range_m"], "m") + violation),
         ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
+        *_plugin_facts(summary),
     ]
+
+
+def _plugin_facts(summary: dict[str, Any]) -> list[Fact]:
+    """Only those that have something to say. A summary of release 0.1.0 has none of the keys."""
+    names = [f"{each['name']} ({each['sha256'][:8]})" for each in summary.get("plugins", [])]
+    facts = [
+        ("plug-ins", ", ".join(names)),
+        ("burns under the minimum pulse", summary.get("skipped_burns")),
+        ("records lost", summary.get("lost_records")),
+        ("runs with a task switched off", summary.get("task_failures")),
+    ]
+    return [(name, str(value)) for name, value in facts if value]
+
+
+def is_ok(run: dict[str, Any]) -> bool:
+    """Whether a run completed, with no error on the way."""
+    return run["status"] == "complete" and not run.get("errors")
+
+
+def run_verdict(run: dict[str, Any]) -> str:
+    switched_off = run["status"] == "complete" and not is_ok(run)
+    return str(run["status"]) + (", but a task was switched off" if switched_off else "")
+
+
+def is_campaign_ok(campaign: dict[str, Any]) -> bool:
+    return not any(campaign[key] for key in ("failed", "keep_out_violations", "task_failures"))
 
 
 def campaign_facts(summary: dict[str, Any]) -> list[Fact]:
@@ -38,6 +67,7 @@ def campaign_facts(summary: dict[str, Any]) -> list[Fact]:
             "keep-out violations",
             share(summary["keep_out_violations"], summary["keep_out_share_ci95"]),
         ),
+        *_plugin_facts(summary),
         ("digest", summary["digest"][:16]),
     ]
 
@@ -52,5 +82,7 @@ def statistics_row(name: str, spread: dict[str, Any]) -> list[str]:
     return [name, *(cell(spread[key]) for key in keys)]
 
 
-def rerun_command(folder: str | Path, seed: object) -> str:
-    return f"hil run {shlex.quote(str(Path(folder, 'scenario.toml')))} --seed {seed}"
+def rerun_command(folder: str | Path, seed: object, summary: dict[str, Any]) -> str:
+    """The command that flies one run of a campaign again."""
+    scenario = shlex.quote(str(Path(folder, "scenario.toml")))
+    return f"hil run {scenario} --seed {seed}{plugin_options(summary)}"

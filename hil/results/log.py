@@ -18,6 +18,7 @@ COLUMNS: Final[dict[str, list[str]]] = {
     "navigation": ["t_s", *[f"error_{name}" for name in _STATE], "sigma_m", "sigma_m_s"],
     "timeline": ["t_s", "step", "mode"],
     "events": ["t_s", "severity", "text"],
+    "records": ["t_s", "name", "value"],
 }
 
 # A row is kept once the chaser has moved by this share of the range, or of its orbit's radius.

@@ -58,3 +58,9 @@ def timing_report(
             for name, use in family("solver.").items()
         },
     }
+
+
+def counted(statistics: Sequence[Statistic], name: str) -> int | None:
+    """One of the flight computer's plain counts, or None if the run ended without them."""
+    counts = {each.name: each.limit for each in statistics}
+    return counts.get(f"count.{name}".encode(), 0) if statistics else None

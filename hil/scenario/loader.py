@@ -10,8 +10,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from fsw.computer.computer import FlightComputer
+from fsw.guidance.steps.sequence import flatten
 from fsw.model.settings import LONGEST_TIME
-from fsw.tasks.config import FlightConfig, parse_config
+from fsw.plugins.registry import Plugins
+from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
 from hil.scenario.bundle import locate
 from hil.scenario.document import parse_document
@@ -19,7 +21,7 @@ from hil.scenario.overrides import apply_override
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.scenario.table import KeyProblem
-from hil.scenario.uplink import flight_configuration
+from hil.scenario.uplink import as_uplinked
 from hil.suggestion import suggestion
 from hil.text import read_text
 
@@ -28,7 +30,10 @@ MAX_FRAMES = 100_000_000
 _MOST_PROBLEMS = 10
 
 
-def load_scenario(source: str | Path, overrides: Sequence[str] = ()) -> Scenario:
+def load_scenario(
+    source: str | Path, overrides: Sequence[str] = (), plugins: Plugins | None = None
+) -> Scenario:
+    """Read a file or a bundled scenario. It keeps those of the plug-ins that it uses."""
     path = locate(source)
     is_bundled = path != Path(source)
     folder = Path() if is_bundled else path.parent
@@ -37,19 +42,23 @@ def load_scenario(source: str | Path, overrides: Sequence[str] = ()) -> Scenario
         apply_override(document, assignment, folder)
     if "name" not in map(str.lower, document):
         document["name"] = path.stem[:200]
-    return check_scenario(document, str(source), folder)
+    return check_scenario(document, str(source), folder, plugins)
 
 
-def check_scenario(document: dict[str, Any], source: str, folder: Path = Path()) -> Scenario:
+def check_scenario(
+    document: dict[str, Any], source: str, folder: Path = Path(), plugins: Plugins | None = None
+) -> Scenario:
     """Check a scenario's keys and values. Its orbit files are looked for in `folder`."""
+    loaded = plugins or Plugins()
     try:
-        scenario = Scenario.model_validate(document)
+        scenario = Scenario.model_validate(document, context=loaded.kinds)
         if scenario.target.file or scenario.chaser.file:
             from hil.scenario.files import with_files_read
 
             scenario = with_files_read(scenario, folder)
         initial_states(scenario)
-        config = parse_config(flight_configuration(scenario))
+        scenario = scenario.with_plugins(loaded.used_by(flatten(scenario.step, loaded.kinds)))
+        config = as_uplinked(scenario)
         _check_length(config)
         FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     except ValidationError as error:
@@ -64,7 +73,7 @@ def check_scenario(document: dict[str, Any], source: str, folder: Path = Path())
 
 def _check_length(config: FlightConfig) -> None:
     """Refuse a mission whose stated durations are too long. A run also counts as it goes."""
-    timed = [step for step in config.steps if step.has("duration_s")]
+    timed = [step for step in config.steps if isinstance(step.value("duration_s"), (int, float))]
     seconds = sum(step.number("duration_s") for step in timed)
     frames = sum(1e9 * step.number("duration_s") / config.cruise_ns(step) for step in timed)
     if seconds > LONGEST_TIME:

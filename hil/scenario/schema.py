@@ -3,10 +3,11 @@
 from datetime import UTC, date, datetime, time
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
 from fsw.guidance.steps.sequence import MAX_STEPS
+from fsw.plugins.registry import Plugins
 from hil.orbits.times import parse_instant, to_datetime
 from hil.scenario.steps import StepTable
 from hil.scenario.table import KeyProblem, Table, lower_case
@@ -185,6 +186,18 @@ class Scenario(Table):
     fault: Annotated[list[FaultEntry], Field(max_length=1000)] = Field(default=[])
     command: Annotated[list[CommandEntry], Field(max_length=10_000)] = Field(default=[])
     step: Annotated[list[StepTable], Field(min_length=1, max_length=MAX_STEPS)]
+    # No key of the file: code comes only from whoever starts the program.
+    _plugins: Plugins = PrivateAttr(default_factory=Plugins)
+
+    @property
+    def plugins(self) -> Plugins:
+        """The plug-ins that it is flown with."""
+        return self._plugins
+
+    def with_plugins(self, plugins: Plugins) -> Self:
+        copy = self.model_copy()
+        copy._plugins = plugins
+        return copy
 
     @model_validator(mode="after")
     def _has_possible_forces(self) -> Self:

@@ -1,39 +1,48 @@
 """The schema of a step, made from the flight code's declaration of its kind."""
 
-from functools import cache
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, PlainValidator, create_model
+from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, create_model
 
-from fsw.guidance.planning.step import RATE_KEYS
+from fsw.guidance.planning.step import RATE_KEYS, StepKind
 from fsw.guidance.steps.catalogue import KINDS
 from fsw.guidance.steps.sequence import GROUP_KEYS
 from fsw.model.settings import REQUIRED
 from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case
 from hil.suggestion import suggestion
 
-_NAMES = [*KINDS, "group"]
 
-
-@cache
-def _model(kind: str) -> type[Table]:
+@lru_cache(maxsize=256)
+def _model(kind: StepKind | None) -> type[Table]:
+    """The table of a kind of step, or with None, of a group."""
     fields: dict[str, Any] = {"kind": (Annotated[str, lower_case], ...)}
-    if kind == "group":
+    if kind is None:
         fields["step"] = (list[StepTable], ...)
-    for key in GROUP_KEYS if kind == "group" else KINDS[kind].keys + RATE_KEYS:
+    for key in GROUP_KEYS if kind is None else kind.keys + RATE_KEYS:
         checked = Annotated[Any, AfterValidator(lambda value, key=key: key.check(value))]
-        fields[key.name] = (checked, ... if key.default == REQUIRED else key.default)
-    return create_model(kind, __base__=Table, **fields)
+        default = ... if key.default == REQUIRED else key.default
+        # By an alias, since a plug-in's key may have a name that pydantic keeps for itself.
+        fields[f"key_{key.name}"] = (checked, Field(default, alias=key.name))
+    return create_model("Step", __base__=Table, **fields)
 
 
-def _checked(table: Any) -> dict[str, Any]:
+def _checked(table: Any, info: ValidationInfo) -> dict[str, Any]:
+    """The validation's context, if it has one, is the kinds of step by name."""
     if not isinstance(table, dict):
         raise ValueError("must be a table, written [[step]]")
-    kind = fold_keys(table).get("kind")
-    if not isinstance(kind, str) or kind.lower() not in _NAMES:
-        problem = "is required" if kind is None else f"unknown kind {kind!r}"
-        raise KeyProblem("kind", f"{problem}; {suggestion(str(kind), _NAMES)}")
-    return _model(kind.lower()).model_validate(table).model_dump(exclude_none=True)
+    kinds: Mapping[str, StepKind] = info.context or KINDS
+    name, names = fold_keys(table).get("kind"), [*kinds, "group"]
+    if name is None:
+        raise KeyProblem("kind", f"is required; choose from {', '.join(names)}")
+    if not isinstance(name, str) or name.lower() not in names:
+        raise KeyProblem(
+            "kind",
+            f"unknown kind {name!r} (a plug-in's needs --plugin); {suggestion(str(name), names)}",
+        )
+    step = _model(kinds.get(name.lower())).model_validate(table, context=kinds)
+    return step.model_dump(exclude_none=True, by_alias=True)
 
 
 StepTable = Annotated[dict[str, Any], PlainValidator(_checked)]

@@ -35,7 +35,8 @@ class Table(BaseModel):
         if not isinstance(table, dict):
             return table
         table = fold_keys(table)
+        known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in table:
-            if key not in cls.model_fields:
-                raise KeyProblem(key, f"unknown key; {suggestion(key, cls.model_fields)}")
+            if key not in known:
+                raise KeyProblem(key, f"unknown key; {suggestion(key, known)}")
         return table

@@ -3,6 +3,7 @@
 import json
 import math
 
+from fsw.tasks.config import FlightConfig, parse_config
 from hil.scenario.environment import epoch_seconds, flight_forces, unmodelled_acceleration
 from hil.scenario.schema import Scenario
 
@@ -39,4 +40,12 @@ def flight_configuration(
         "lead_frames": lead_frames,
         "steps": scenario.step,
     }
+    # Left out if there are none, so that a flight computer of release 0.1.0 takes the mission.
+    if identities := scenario.plugins.identities():
+        document["plugins"] = identities
     return json.dumps(document, separators=(",", ":")).encode()
+
+
+def as_uplinked(scenario: Scenario) -> FlightConfig:
+    """The mission as the flight computer reads it."""
+    return parse_config(flight_configuration(scenario), scenario.plugins)

@@ -12,22 +12,23 @@ from fsw.guidance.planning.step import Step
 from fsw.model.state import State
 from fsw.model.uncertainty import unfiltered
 from fsw.safety.free_drift import drift
-from fsw.tasks.config import FlightConfig, parse_config
+from fsw.tasks.config import FlightConfig
+from hil.results.plugins import plugin_record
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
-from hil.scenario.uplink import flight_configuration
+from hil.scenario.uplink import as_uplinked
 
 _REPORTED_PASSIVE_TIME = 86400.0
 
 
 def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, Any]:
-    config = parse_config(flight_configuration(scenario))
+    config = as_uplinked(scenario)
     parameters = config.parameters
     target, chaser = initial_states(scenario)
     start = State(0.0, *target, *chaser, scenario.chaser.mass_kg)
     known = unfiltered(parameters.errors, start.range())
     result = finish(plan_mission(parameters, config.steps, start, known))
-    planned = [] if result.refused else list(zip(config.steps, result.plans, strict=True))
+    planned = [] if result.refused else list(zip(config.steps, result.plans, strict=False))
     burns: list[dict[str, Any]] = [
         _burn(step, leg) | (_if_missed(config, leg) if missed_burns else {})
         for step, plan in planned
@@ -48,7 +49,23 @@ def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, An
         "delta_v_m_s": sum((norm(burn["dv_m_s"]) for burn in burns), 0.0),
         "fuel_kg": start.mass - end.mass,
         "end_s": end.time,
+        "plugins": plugin_record(scenario.plugins),
+        "unplanned": [
+            {"step": step.index, "kind": step.kind.name, "group": step.group}
+            for step in result.unplanned
+        ],
+        "caveat": _caveat(result.unplanned) if result.unplanned else "",
     }
+
+
+def _caveat(unplanned: list[Step]) -> str:
+    law, *later = unplanned
+    also = f", nor the {len(later)} steps after it" if len(later) > 1 else ", nor the step after it"
+    return (
+        f"{law.label()} is a law, and cannot be planned{also if later else ''}. Its path, burns, "
+        "fuel and duration are unknown until it is flown, and so is whether the gate will stop it. "
+        "Only its start is checked, and the totals end there."
+    )
 
 
 def _if_missed(config: FlightConfig, leg: Leg) -> dict[str, float]:

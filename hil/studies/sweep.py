@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from fsw.plugins.registry import Plugins
 from hil.errors import InputError
 from hil.scenario.loader import load_scenario
 from hil.studies.plan import plan_scenario
@@ -42,23 +43,28 @@ def _settings(cell: dict[str, float]) -> list[str]:
     return [f"{key}={value!r}" for key, value in cell.items()]
 
 
-def check_axes(source: str, overrides: Sequence[str], axes: dict[str, list[float]]) -> None:
+def check_axes(
+    source: str, overrides: Sequence[str], axes: dict[str, list[float]], plugins: Plugins
+) -> None:
     """Bad keys and values out of range show at the corners, before any time is spent."""
     for corner in itertools.product(*((values[0], values[-1]) for values in axes.values())):
-        load_scenario(source, [*overrides, *_settings(dict(zip(axes, corner, strict=True)))])
+        load_scenario(
+            source, [*overrides, *_settings(dict(zip(axes, corner, strict=True)))], plugins
+        )
 
 
 def sweep(
-    source: str, overrides: Sequence[str], axes: dict[str, list[float]]
+    source: str, overrides: Sequence[str], axes: dict[str, list[float]], plugins: Plugins
 ) -> Iterator[dict[str, Any]]:
     for values in itertools.product(*axes.values()):
         cell = dict(zip(axes, values, strict=True))
         row: dict[str, Any] = cell | dict.fromkeys(MEASURES)
         try:
-            plan = plan_scenario(load_scenario(source, [*overrides, *_settings(cell)]), False)
+            scenario = load_scenario(source, [*overrides, *_settings(cell)], plugins)
+            plan = plan_scenario(scenario, missed_burns=False)
         except InputError as error:
             yield row | {"status": "invalid", "reason": str(error)}
             continue
         if plan["status"] == "ok":
             row |= {name: plan[name] for name in MEASURES} | {"burns": len(plan["burns"])}
-        yield row | {"status": plan["status"], "reason": plan["reason"]}
+        yield row | {"status": plan["status"], "reason": plan["reason"] or plan["caveat"]}

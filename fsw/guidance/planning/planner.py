@@ -12,23 +12,29 @@ from fsw.guidance.planning.step import Step
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
+from fsw.safety.guard import Guard
 from fsw.safety.path import Arc, Gaps, Path
 from fsw.safety.rules import judge
 
 # Smaller impulses are rounding, not burns.
 SMALLEST_BURN: Final = 1e-9
 _NEARLY_OPEN: Final = 0.99
+# A law must start from where the chaser could coast for this long, and still have a way out.
+_LAW_START_SECONDS: Final = 10.0
 
 
 def plan_step(parameters: Parameters, step: Step, state: State) -> Work[Plan]:
     """Plan one step from a state. Raises Refusal if it cannot be done."""
+    planner = step.kind.planner
+    if planner is None:
+        raise Refusal("a law has no plan")
     draft = Draft(parameters, state, step.corridor)
     e = draft.eccentricity()
     if step.kind.near_circular and e >= NEAR_CIRCULAR:
         raise Refusal(f"it needs a near-circular target, with e under {NEAR_CIRCULAR}, not {e:.3f}")
     if not step.kind.any_orbit and e >= _NEARLY_OPEN:
         raise Refusal(f"the target's orbit is open, or nearly (e = {e:.3f})")
-    yield from step.kind.planner(draft, step)
+    yield from planner(draft, step)
     return draft.plan()
 
 
@@ -55,10 +61,14 @@ def planned_path(parameters: Parameters, step: Step, plan: Plan, known: Uncertai
 
 
 class MissionPlan:
-    """The plans of the steps in order, up to the one that is `refused`, if any is."""
+    """The plans of the steps in order, up to the one that is `refused`, if any is.
+
+    Nobody knows where a law will end, so the first law and all after it are `unplanned`.
+    """
 
     def __init__(self) -> None:
         self.plans: Final[list[Plan]] = []
+        self.unplanned: Final[list[Step]] = []
         self.refused: Step | None = None
         self.reason = ""
 
@@ -67,7 +77,15 @@ def plan_mission(
     parameters: Parameters, steps: list[Step], state: State, known: Uncertainty
 ) -> Work[MissionPlan]:
     result = MissionPlan()
-    for step in steps:
+    for index, step in enumerate(steps):
+        if step.kind.is_law:
+            result.unplanned.extend(steps[index:])
+            escape_at = state.time + _LAW_START_SECONDS
+            result.reason = yield from Guard().judge(
+                parameters, state, known, 1.0, None, 0.0, escape_at
+            )
+            result.refused = step if result.reason else None
+            break
         try:
             plan = yield from plan_step(parameters, step, state)
         except Refusal as refusal:

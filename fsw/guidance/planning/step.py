@@ -84,7 +84,7 @@ Planner = Callable[[Draft, Step], Work[None]]
 class StepKind:
     """The one declaration of a kind of step. Generic code asks for its traits, never its name.
 
-    planner         extends a draft with the step's legs, or raises Refusal
+    planner         extends a draft with the step's legs, or raises Refusal; a law has none
     task            names the guidance task that flies it
     check           raises ValueError, naming the key, for settings that contradict one another
     aim             gives the point that the bench scores, if the scenario names one
@@ -103,7 +103,7 @@ class StepKind:
         name: str,
         summary: str,
         keys: list[Key],
-        planner: Planner,
+        planner: Planner | None,
         task: str = "rpo",
         *,
         check: Callable[[Step], None] | None = None,
@@ -132,6 +132,7 @@ class StepKind:
         self.only_coasts: Final = only_coasts
         self.any_orbit: Final = any_orbit
         self.near_circular: Final = near_circular
+        self.is_law: Final = planner is None
 
 
 def one_of(first: str, second: str) -> Callable[[Step], None]:

@@ -5,7 +5,7 @@ from typing import Final
 
 from fsw.astro.integrator import STEP_RADIANS
 from fsw.astro.propagation import period
-from fsw.astro.work import FRAME_WORK, Job, Work
+from fsw.astro.work import Job, Work
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.model.parameters import Parameters
@@ -77,7 +77,7 @@ class GuidanceTask(Task):
         job = self._job
         if job is not None and estimate.state.time >= self._wake:
             self.parameters = self._parameters.read(now_ns)
-            if job.advance(FRAME_WORK):
+            if job.advance(order.allowance):
                 self._job = None
 
     def _script_or_failure(self) -> Work[bool]:
@@ -94,9 +94,12 @@ class GuidanceTask(Task):
         """The length of a frame at the full rate."""
         return to_seconds(self.order.frame_ns)
 
+    def frames_for(self, work: float) -> int:
+        return math.ceil(work / self.order.allowance)
+
     def time_for(self, work: float) -> float:
         """When a solve and its check, begun now, should both be over."""
-        return self.now() + self.estimate.frame_length + self.frame() * math.ceil(work / FRAME_WORK)
+        return self.now() + self.estimate.frame_length + self.frame() * self.frames_for(work)
 
     def steps_until(self, state: State, time: float) -> float:
         """About how many integration steps a path from the state takes."""
@@ -135,6 +138,10 @@ class GuidanceTask(Task):
             verdict = self._verdicts.read(self.now_ns)
             if verdict is not None and verdict.proposal is proposal and verdict.cleared:
                 return
+
+    def cleared_at_ns(self) -> int:
+        """When the gate last cleared a proposal, and so released its burn."""
+        return self._verdicts.stamp_ns
 
     def report(self, wake: float, end: float, watch: Arc | None = None) -> None:
         self._progress.publish(Progress(self.order, wake, end, end, watch), self.now_ns)

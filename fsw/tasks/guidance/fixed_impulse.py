@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from fsw.astro.vector import scale
-from fsw.astro.work import FRAME_WORK, Work
+from fsw.astro.work import Work
 from fsw.guidance.planning.corrections import WATCH_SECONDS
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.solvers.fixed_impulse.line_sphere import MAX_ITERATIONS
@@ -49,7 +49,12 @@ class FixedImpulseTask(GuidanceTask):
                 self.notify(INFO, f"the motor is aimed, with a margin of {margin}")
                 yield from self._fire(burn, ignition.time + solution.time)
                 return
-            work = _RETRY_PADDING * FRAME_WORK * (self.now() - began + self.frame()) / self.frame()
+            work = (
+                _RETRY_PADDING
+                * self.order.allowance
+                * (self.now() - began + self.frame())
+                / self.frame()
+            )
         raise Refusal("the motor could not be aimed in time")
 
     def _fire(self, burn: Burn, pass_time: float) -> Work[None]:

@@ -1,4 +1,4 @@
-"""Before the first burn: plan and judge the whole mission, so that a doomed one never starts."""
+"""Plans and judges the steps ahead, at the start and after a law, so that no doomed one begins."""
 
 from typing import Final
 
@@ -15,7 +15,8 @@ class PreviewTask(GuidanceTask):
 
     def script(self) -> Work[None]:
         state, known = self.estimate.state, self.estimate.uncertainty
-        result = yield from plan_mission(self.parameters, self._steps, state, known)
+        ahead = self._steps[self.order.step.index :]
+        result = yield from plan_mission(self.parameters, ahead, state, known)
         if result.refused is not None:
             self.give_up(result.refused, result.reason)
         else:

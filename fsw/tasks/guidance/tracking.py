@@ -129,7 +129,7 @@ class TrackingTask(GuidanceTask):
         """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
         work = self._work_to_solve(leg, leg.start if opening else self.estimate.state)
         half_burn = _BURN_BEFORE_CENTRE * burn_seconds(self.parameters, leg) if opening else 0.0
-        lead = self.frame() * (math.ceil(work / FRAME_WORK) + _SPARE_FRAMES)
+        lead = self.frame() * (self.frames_for(work) + _SPARE_FRAMES)
         wake = max(time - half_burn - lead, self._free_at())
         yield from self.sleep_until(wake, self._watch)
         self._watch = Arc(None, leg.end.time, gaps, leg.corridor)

@@ -10,9 +10,10 @@ from typing import Any
 
 from fsw.build import VERSION
 from fsw.link.port import LinkError
+from fsw.plugins.registry import Plugins
 from hil.errors import InputError
 from hil.scenario.schema import Scenario
-from hil.studies.campaign.runs import Row, crashed, fly_one
+from hil.studies.campaign.runs import Row, crashed, fly_one, plugin_problem
 
 _QUEUED_PER_THREAD = 8
 _LOOK_EVERY_S = 1.0
@@ -44,7 +45,7 @@ class Cluster:
         waiting: deque[tuple[int, Any]] = deque()
         try:
             while seeds or waiting:
-                self._look_at_workers()
+                self._look_at_workers(scenario.plugins)
                 room = max(_QUEUED_PER_THREAD * self._threads - len(waiting), 0)
                 for seed in seeds[:room]:
                     waiting.append((seed, self._client.submit(fly_one, scenario, seed, pure=False)))
@@ -75,7 +76,7 @@ class Cluster:
                 raise
             return crashed(seed, f"{type(error).__name__}: {error}")
 
-    def _look_at_workers(self) -> None:
+    def _look_at_workers(self, plugins: Plugins) -> None:
         def release() -> str:  # local, so that it is sent and not imported
             try:
                 from fsw.build import VERSION as installed
@@ -98,5 +99,9 @@ class Cluster:
                     raise InputError(
                         f"the worker {worker} needs rendezvous-fsw {VERSION}, and has {found}"
                     )
+            problems = self._client.run(plugin_problem, plugins, workers=new, on_error="ignore")
+            for worker, problem in problems.items():
+                if problem:
+                    raise InputError(f"the worker {worker}: {problem}")
         self._checked = set(workers)
         self._threads, self._looked_at = sum(workers.values()), time.monotonic()

@@ -11,9 +11,12 @@ from typing import Any, Self
 import numpy as np
 
 from fsw.build import VERSION
+from fsw.plugins.registry import Plugins
+from fsw.plugins.source import PluginError
 from hil.errors import InputError, InputWarning
 from hil.results.folder import create_folder, read_summary, write_summary
 from hil.results.formats import STAMP, release_of
+from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows, read_rows
 from hil.scenario.loader import load_scenario
 from hil.scenario.schema import Scenario
@@ -26,7 +29,7 @@ class Tally:
     """The running totals of a campaign's table. It keeps only the numbers of each row."""
 
     def __init__(self, folder: Path, seed: int) -> None:
-        self.runs = self._failed = self._violations = 0
+        self.runs = self._failed = self._violations = self._task_failures = 0
         self._failures: list[Row] = []
         self._digest = hashlib.sha256()
         self._measures = {name: array("d") for name in MEASURES}
@@ -40,6 +43,8 @@ class Tally:
 
     def add(self, row: Row) -> None:
         if row["status"] == "complete":
+            # A complete run has a reason only if a plug-in's task was switched off.
+            self._task_failures += bool(row["reason"])
             for name in (name for name in MEASURES if row[name] not in (None, "")):
                 self._measures[name].append(float(row[name]))
         else:
@@ -62,6 +67,7 @@ class Tally:
             "failures": self._failures,
             "keep_out_violations": self._violations,
             "keep_out_share_ci95": share_interval(self._violations, self.runs),
+            "task_failures": self._task_failures,
             "digest": self._digest.hexdigest(),
             **{name: describe(np.array(values)) for name, values in self._measures.items()},
         }
@@ -101,6 +107,7 @@ class Campaign:
             **STAMP,
             "earlier_releases": list(earlier_releases),
             "scenario": scenario.name,
+            "plugins": plugin_record(scenario.plugins),
             "seed": seed,
             "planned_runs": runs,
             "out": str(folder),
@@ -118,11 +125,16 @@ class Campaign:
         return cls(folder, scenario, seed, runs)
 
     @classmethod
-    def resume(cls, folder: Path, runs: int | None) -> Self:
+    def resume(cls, folder: Path, runs: int | None, plugins: Plugins) -> Self:
+        """It takes just the plug-ins that the campaign began with, unchanged."""
         summary = read_summary(folder)
         if not all(type(summary.get(key)) is int for key in ("seed", "planned_runs")):
             raise InputError(f"{folder} is not a campaign's folder")
-        scenario = load_scenario(folder / "scenario.toml")
+        try:
+            recorded = plugins.select(summary.get("plugins", []))
+        except PluginError as error:
+            raise InputError(f"{folder}: {error}") from None
+        scenario = load_scenario(folder / "scenario.toml", (), recorded)
         earlier = _other_releases(summary)
         campaign = cls(folder, scenario, summary["seed"], runs or summary["planned_runs"], earlier)
         if earlier:

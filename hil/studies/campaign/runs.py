@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from fsw.plugins.registry import Plugins
+from fsw.plugins.source import PluginError
 from hil.bench.runner import INTERRUPTED, Run
 from hil.link.options import LinkOptions
 from hil.scenario.schema import Scenario
@@ -21,6 +23,15 @@ def run_seeds(campaign_seed: int, runs: int) -> range:
 
 def crashed(seed: int, reason: str) -> Row:
     return dict.fromkeys(COLUMNS) | {"seed": seed, "status": "crashed", "reason": reason}
+
+
+def plugin_problem(plugins: Plugins) -> str:
+    """Why a worker cannot load a campaign's plug-ins. Empty if it can."""
+    try:
+        plugins.identities()
+    except PluginError as error:
+        return str(error)
+    return ""
 
 
 def fly_one(scenario: Scenario, seed: int) -> Row:

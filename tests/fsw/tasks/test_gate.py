@@ -24,7 +24,8 @@ class GateRig:
         self.verdicts = self.bus.latest(topics.VERDICT, "test")
         target, _ = initial_states(scenario)
         self.target = State(0.0, *target, *target, 500.0)
-        self.order = topics.Order(self.config.steps[0], 0.0, 10**9, topics.FLY, False)
+        step = self.config.steps[0]
+        self.order = self.config.order(step, 0.0, topics.FLY, False, step)
         self.publish(topics.ORDER, self.order)
 
     def publish(self, topic, message):

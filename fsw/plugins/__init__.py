@@ -1,0 +1,1 @@
+"""Users' own steps, laws and tasks. This folder stays interpreted, as their functions are."""

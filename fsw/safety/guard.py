@@ -1,0 +1,62 @@
+"""The rule for a law, which has no planned path: every burn must leave a way out."""
+
+from typing import Final
+
+from fsw.astro.work import Work
+from fsw.model.parameters import Parameters
+from fsw.model.state import State
+from fsw.model.uncertainty import Uncertainty
+from fsw.model.vehicle import Burn, Vehicle
+from fsw.safety.clearance import Clearance, Outlook
+from fsw.safety.rules import fuel_shortfall
+from fsw.safety.way_out import Search
+
+# A way out may count on these shares of the thrust and the fuel. The escape has the rest in hand.
+_THRUST_SHARE: Final = 0.8
+_FUEL_SHARE: Final = 0.7
+
+
+class Guard:
+    """Judges a law's burns in turn. `way_out` is the burn that the last pass relied on, if any."""
+
+    def __init__(self) -> None:
+        self.way_out: Burn | None = None
+
+    def judge(
+        self,
+        parameters: Parameters,
+        state: State,
+        known: Uncertainty,
+        thrust_scale: float,
+        burn: Burn | None,
+        lateness: float,
+        escape_at: float,
+    ) -> Work[str]:
+        """Why a burn, or a coast, may not begin now. Empty if it may.
+
+        The burn may start up to `lateness` seconds late. `escape_at` is the soonest that an escape
+        could fire, if the law's next burn were refused.
+        """
+        if burn is not None and (shortfall := fuel_shortfall(parameters.vehicle, state, burn)):
+            return f"fuel: at t = {state.time:.1f} s {shortfall}"
+        outlook = Outlook(parameters, state, known, burn, lateness)
+        ahead = Clearance(outlook, state, burn, escape_at)
+        yield from ahead.fly_while_clear(escape_at, 0.0)
+        if ahead.clearance < 0.0:
+            return ahead.breach()
+        vehicle = _held_back(parameters.vehicle.scaled(thrust_scale), ahead.state.mass)
+        found = yield from Search(outlook, vehicle, ahead.state, escape_at).find(
+            self.way_out, 0.0, 0.0
+        )
+        if found.scan.clearance < 0.0:
+            return (
+                f"{found.scan.breach()}, and no burn with this thrust would be sure to prevent it"
+            )
+        self.way_out = found.burn
+        return ""
+
+
+def _held_back(vehicle: Vehicle, mass: float) -> Vehicle:
+    reserve = (1.0 - _FUEL_SHARE) * max(0.0, mass - vehicle.dry_mass)
+    thrust = _THRUST_SHARE * vehicle.thrust
+    return Vehicle(vehicle.dry_mass + reserve, thrust, vehicle.isp, vehicle.min_pulse)
