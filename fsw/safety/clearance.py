@@ -93,6 +93,7 @@ class Clearance(Scan):
         self.clearance = math.inf
         self.nearest = start
         self.is_floor = False
+        self._margin = 0.0
         self.visit(start, start)
 
     def visit(self, before: State, state: State) -> None:
@@ -103,7 +104,7 @@ class Clearance(Scan):
         height = lowest - self.body.radius - limits.min_altitude - margin
         if min(self._gap, height) < self.clearance:
             self.clearance, self.nearest = min(self._gap, height), state
-            self.is_floor = height < self._gap
+            self.is_floor, self._margin = height < self._gap, margin
 
     def fly_while_clear(self, end: float, least: float) -> Work[None]:
         """Fly the burn, and coast to `end`. It stops once the clearance is under `least`."""
@@ -121,12 +122,19 @@ class Clearance(Scan):
             yield work
 
     def breach(self) -> str:
-        """The rule that the clearance is to, when, and by how much it is broken."""
-        rule = "altitude floor" if self.is_floor else "keep-out"
-        side = "under" if self.is_floor else "inside"
+        """In words, the rule that a clearance under zero breaks, when, and by how much."""
+        state, limits = self.nearest, self._outlook.parameters.limits
+        when, margin = f"at t = {state.time:.1f} s", f"a {self._margin:.1f} m margin for errors"
+        if self.is_floor:
+            altitude = limits.min_altitude + self._margin + self.clearance
+            return (
+                f"altitude floor: {when} the altitude would be {altitude / 1e3:.3f} km, "
+                f"under the {limits.min_altitude / 1e3:g} km floor plus {margin}"
+            )
+        radius = limits.keep_out_at(norm(state.relative_v()))
         return (
-            f"{rule}: at t = {self.nearest.time:.1f} s the chaser could be "
-            f"{-self.clearance:.1f} m {side} it, with the margin for errors"
+            f"keep-out: {when} the range would be {state.range():.1f} m, "
+            f"short of the {radius:.1f} m radius plus {margin}"
         )
 
     def _stride_under(self, burn: Burn) -> float:

@@ -49,9 +49,7 @@ class Guard:
             self.way_out, 0.0, 0.0
         )
         if found.scan.clearance < 0.0:
-            return (
-                f"{found.scan.breach()}, and no burn with this thrust would be sure to prevent it"
-            )
+            return f"{found.scan.breach()}; no burn with this thrust is sure to prevent that"
         self.way_out = found.burn
         return ""
 

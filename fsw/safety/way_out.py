@@ -28,11 +28,12 @@ _WORTHWHILE: Final = 0.002
 
 
 class WayOut:
-    """A burn, or None for a coast, with the scan of the orbit that follows it."""
+    """A burn, or None for a coast, with the scans of the orbit after it and of one without it."""
 
-    def __init__(self, burn: Burn | None, scan: Clearance) -> None:
+    def __init__(self, burn: Burn | None, scan: Clearance, coasting: Clearance) -> None:
         self.burn: Final = burn
         self.scan: Final = scan
+        self.coasting: Final = coasting
 
 
 class Search:
@@ -51,26 +52,27 @@ class Search:
         `hint` is tried first, and then ever larger burns. One that clears by under `least` metres
         is of no interest.
         """
-        best = yield from self._try(None, -math.inf)
-        if best.scan.clearance >= 0.0:
+        coasting = yield from self._try(None, -math.inf)
+        best = WayOut(None, coasting, coasting)
+        if coasting.clearance >= 0.0:
             return best
         worthwhile = _WORTHWHILE * self._outlook.parameters.limits.keep_out
-        for burn in self._candidates(hint, best.scan):
+        for burn in self._candidates(hint, coasting):
             to_beat = max(least, min(wanted, best.scan.clearance + worthwhile))
             trial = yield from self._try(burn, to_beat)
-            if trial.scan.clearance >= to_beat:
-                best = trial
+            if trial.clearance >= to_beat:
+                best = WayOut(burn, trial, coasting)
             if best.scan.clearance >= wanted or self._outlook.work > _LAST_TRIAL_AT:
                 break
         return best
 
-    def _try(self, burn: Burn | None, least: float) -> Work[WayOut]:
+    def _try(self, burn: Burn | None, least: float) -> Work[Clearance]:
         free_at = self._ignition if burn is None else burn.end
         # Errors grow until the escape has looked again, and has had time to cancel them.
         cancelling = self._outlook.velocity_error(burn) * self._start.mass / self._vehicle.thrust
         scan = Clearance(self._outlook, self._start, burn, free_at + LOOK_AGAIN + 2.0 * cancelling)
         yield from scan.fly_while_clear(free_at + self._orbit, least)
-        return WayOut(burn, scan)
+        return scan
 
     def _candidates(self, hint: Burn | None, coasting: Clearance) -> Iterator[Burn]:
         vehicle, mass, ignition = self._vehicle, self._start.mass, self._ignition

@@ -27,13 +27,13 @@ _LONGEST_PIECE: Final = 60.0
 class EscapeTask(GuidanceTask):
     def __init__(self, wiring: Wiring) -> None:
         super().__init__(wiring)
-        self._after_a_law: Final[bool] = wiring.config.has_law
+        self._has_law: Final[bool] = wiring.config.has_law
         self._ways_out: Final = wiring.latest(WAY_OUT)
 
     def script(self) -> Work[None]:
         state, end = self.estimate.state, self.now()
         is_outside = state.range() > self.parameters.limits.keep_out_at(norm(state.relative_v()))
-        if self._after_a_law and is_outside:
+        if self._has_law and is_outside:
             end = yield from self._take_the_way_out()
         must_leave = self.order.step.open_corridor() is not None
         for burns in range(_MAX_BURNS + 1):
@@ -53,7 +53,7 @@ class EscapeTask(GuidanceTask):
                 break
             # The search took some frames; the gate judges the burn as it will really be fired.
             longest = _LONGEST_PIECE if burns + 1 < _MAX_BURNS else math.inf
-            yield from self._fire(burn.at(self.now()), longest)
+            yield from self._fire(burn.at(self.now()), longest, "keep-out")
         self.finish(end, end)
 
     def _take_the_way_out(self) -> Work[float]:
@@ -66,8 +66,11 @@ class EscapeTask(GuidanceTask):
         watch_until = self.now() + _LONGEST_WATCH
         while self.now() < watch_until:
             found = yield from self._search(hint)
+            if found.scan.is_floor and found.scan.clearance < 0.0:
+                break  # no burn saves the floor, and trying must not cost the keep-out
             if found.burn is not None and burns < _MAX_GUARDED_BURNS:
-                yield from self._fire(found.burn, math.inf)
+                danger = "altitude floor" if found.coasting.is_floor else "keep-out"
+                yield from self._fire(found.burn, math.inf, danger)
                 hint, burns, watch_until = None, burns + 1, self.now() + _LONGEST_WATCH
                 continue
             if burns:  # see the closest approach through before the mission ends
@@ -100,10 +103,10 @@ class EscapeTask(GuidanceTask):
         ignition = self.time_for(2.0 * FRAME_WORK)
         return plan_escape(self.parameters, vehicle, estimate.state, ignition, coasting, must_leave)
 
-    def _fire(self, planned: Burn, longest: float) -> Work[None]:
+    def _fire(self, planned: Burn, longest: float, danger: str) -> Work[None]:
         burn = planned.at(max(planned.start, self.now()))
         self.notify(
-            WARNING, f"avoidance burn of {norm(burn.dv):.3f} m/s to stay clear of the keep-out"
+            WARNING, f"avoidance burn of {norm(burn.dv):.3f} m/s to stay clear of the {danger}"
         )
         arc = Arc(burn, burn.end, even_gaps(longest))
         yield from self.clear(arc, longest)
