@@ -13,3 +13,13 @@ def test_basilisk_flies_a_hop_under_our_flight_computer():
     ending = re.search(r"complete at \d+ s, ([\d.]+) m", done.stdout)
     assert ending, done.stdout + done.stderr
     assert float(ending[1]) < 1.0
+
+
+def test_the_glideslope_arrives_slower_and_straighter_than_the_vbar_approach():
+    example = CHECKOUT / "examples/glideslope/compare.py"
+    table = subprocess.run([sys.executable, example, "2"], capture_output=True, text=True).stdout
+    rows = {line[:30].strip(): [*map(float, line[30:].split())] for line in table.splitlines()[1:]}
+    assert max(rows["miss, m"]) < 0.5
+    for measure in ("off the V-bar, m", "speed in the last 50 m, m/s"):
+        glideslope, built_in = rows[measure]
+        assert glideslope < 0.3 * built_in
