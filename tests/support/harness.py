@@ -15,6 +15,8 @@ from hil.studies.plan import plan_scenario
 
 CHECKOUT = Path(__file__).parents[2]
 ERROR_FREE = ["errors={}"]
+OWN_PLUGINS = CHECKOUT / "tests/support/own_plugins.py"
+NOISY = {"position_m": 0.5, "velocity_m_s": 0.005, "thrust_scale": 0.02, "pointing_deg": 0.5}
 
 compiled_only = pytest.mark.skipif(not is_compiled(), reason="needs the compiled build")
 

@@ -15,8 +15,11 @@ def ram(now):
 
 def home(now):
     """Toward the target at an ever higher speed, cancelling whatever would make it miss."""
-    speed = 1.5 * math.hypot(*now.v_m_s) + 0.5
-    return [-speed * r / math.hypot(*now.r_m) - v for r, v in zip(now.r_m, now.v_m_s, strict=True)]
+    inward = [-r / math.hypot(*now.r_m) for r in now.r_m]
+    closing = sum(each * v for each, v in zip(inward, now.v_m_s, strict=True))
+    # Only a little faster, so that a weak thruster spends most on the aim.
+    speed = 1.1 * max(closing, 0.0) + 0.05
+    return [speed * each - v for each, v in zip(inward, now.v_m_s, strict=True)]
 
 
 def creep(now):

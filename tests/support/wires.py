@@ -1,15 +1,18 @@
 """Stand-ins for a cable."""
 
 import itertools
+import json
 import os
 import select
 import subprocess
+import sys
 import threading
 import time
 import tty
 from contextlib import contextmanager
 from pathlib import Path
 
+from fsw.plugins.loading import load_plugins
 from hil.bench.runner import Run
 from hil.link.options import LinkOptions
 from hil.link.transport import InProcess
@@ -35,6 +38,17 @@ def wait_for(condition, seconds=30):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return found
+
+
+def dask(*arguments, **options):
+    """A Dask scheduler or worker on loopback."""
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    return running([sys.executable, "-m", "dask", *arguments, *local], **options)
+
+
+def scheduler_address(file):
+    wait_for(lambda: file.exists() and file.read_text().endswith("}"), 60)
+    return json.loads(file.read_text())["address"]
 
 
 @contextmanager
@@ -85,9 +99,9 @@ class SimulatedClock:
         self.now_ns += round(seconds * 1e9)
 
 
-def fly_simulated(scenario, *overrides, until_s=float("inf"), seed=0, **options):
+def fly_simulated(scenario, *overrides, until_s=float("inf"), seed=0, plugins=(), **options):
     """In real time, on a simulated clock. Gives the summary; the folder is `run`."""
-    loaded, clock = load_scenario(scenario, overrides), SimulatedClock()
+    loaded, clock = load_scenario(scenario, overrides, load_plugins(plugins)), SimulatedClock()
     folder = RunFolder(Path("run"), loaded)
     run = Run(loaded, seed, LinkOptions(speed=1.0, **options), [folder])
-    return run.fly_over(InProcess(clock, clock.sleep), until_s)
+    return run.fly_over(InProcess(clock, clock.sleep, loaded.plugins), until_s)

@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import signal
 import socket
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import psutil
 import pytest
 from harness import by_build, command, hil_cli, hil_json, sets
 from scipy import stats
-from wires import running, wait_for
+from wires import dask, running, scheduler_address, wait_for
 
 import hil
 from hil.bench.runner import Run
@@ -116,16 +115,10 @@ def test_intervals_agree_with_scipy():
         )
 
 
-def dask(*arguments):
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    return running([sys.executable, "-m", "dask", *arguments, *local])
-
-
 def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(on_one_process):
     with ExitStack() as stack:
         scheduler = stack.enter_context(dask("scheduler", "--port", "0", "--scheduler-file", "at"))
-        wait_for(lambda: Path("at").exists() and Path("at").read_text().endswith("}"), 60)
-        address = json.loads(Path("at").read_text())["address"]
+        address = scheduler_address(Path("at"))
         cluster = [*FLYBY, "--scheduler", address]
         lonely = hil_cli(*cluster, "--runs", 1, "--timeout", 2)
         assert (lonely.returncode, "no worker" in lonely.stderr) == (3, True)
