@@ -4,16 +4,25 @@ from typing import Final
 
 from fsw.astro.work import Work
 from fsw.model.parameters import Parameters
-from fsw.model.state import State
+from fsw.model.state import State, orbit_period
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.clearance import Clearance, Outlook
-from fsw.safety.rules import fuel_shortfall
-from fsw.safety.way_out import Search
+from fsw.safety.free_drift import drift
+from fsw.safety.rules import fuel_shortfall, missed_burn_breach
+from fsw.safety.way_out import MOST_SEARCH_WORK, Search
 
 # A way out may count on these shares of the thrust and the fuel. The escape has the rest in hand.
 _THRUST_SHARE: Final = 0.8
 _FUEL_SHARE: Final = 0.7
+# Twice that of a circular orbit, since an eccentric one takes more steps.
+_MOST_WORK_PER_ORBIT: Final = 500.0
+
+
+def most_guard_work(parameters: Parameters, state: State) -> float:
+    """The most work that judging one burn is expected to take."""
+    passive_orbits = parameters.limits.passive_time / orbit_period(parameters.body, state)
+    return MOST_SEARCH_WORK + _MOST_WORK_PER_ORBIT * passive_orbits
 
 
 class Guard:
@@ -44,6 +53,12 @@ class Guard:
         yield from ahead.fly_while_clear(escape_at, 0.0)
         if ahead.clearance < 0.0:
             return ahead.breach()
+        if parameters.limits.passive_time > 0.0:
+            missed = yield from drift(
+                parameters, ahead.state, None, parameters.limits.passive_time, False
+            )
+            if missed.clearance < 0.0:
+                return f"passive safety: at t = {state.time:.1f} s {missed_burn_breach(missed)}"
         vehicle = _held_back(parameters.vehicle.scaled(thrust_scale), ahead.state.mass)
         found = yield from Search(outlook, vehicle, ahead.state, escape_at).find(
             self.way_out, 0.0, 0.0

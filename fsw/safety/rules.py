@@ -11,7 +11,7 @@ from fsw.model.corridor import INSIDE_SPEED, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.model.vehicle import Burn, Vehicle
-from fsw.safety.free_drift import drift
+from fsw.safety.free_drift import FreeDrift, drift
 from fsw.safety.path import Arc, Path
 from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 
@@ -35,6 +35,13 @@ def fuel_shortfall(vehicle: Vehicle, state: State, burn: Burn) -> str:
     return (
         f"a burn of {norm(burn.dv):.3f} m/s needs {needed:.3f} kg, "
         f"{needed - left:.3f} kg more than is left"
+    )
+
+
+def missed_burn_breach(missed: FreeDrift) -> str:
+    return (
+        f"a missed burn would leave the chaser drifting {-missed.clearance:.1f} m inside "
+        f"the keep-out at t = {missed.nearest.time:.1f} s"
     )
 
 
@@ -119,11 +126,7 @@ class _Inspection(Scan):
             self.parameters, self.state, None, self.parameters.limits.passive_time, False
         )
         if missed.clearance < 0.0 and self._is_worst("passive safety", -missed.clearance):
-            self._object(
-                self.state,
-                f"a missed burn would leave the chaser drifting {-missed.clearance:.1f} m inside "
-                f"the keep-out at t = {missed.nearest.time:.1f} s",
-            )
+            self._object(self.state, missed_burn_breach(missed))
 
     def _leaving(self, radius: float, distance: float) -> bool:
         began_inside = self.path.start.range() < radius

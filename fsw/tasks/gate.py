@@ -8,10 +8,9 @@ from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.safety.escape import judge_escape
-from fsw.safety.guard import Guard
+from fsw.safety.guard import Guard, most_guard_work
 from fsw.safety.path import Path
 from fsw.safety.rules import judge
-from fsw.safety.way_out import MOST_SEARCH_WORK
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     ESCAPE,
@@ -102,7 +101,8 @@ class GateTask(Task):
         """A law's arc lasts until it is next called. After that there must be a way out."""
         parameters, order, arc = self._parameters, proposal.order, proposal.arcs[0]
         state, known = estimate.state, estimate.uncertainty
-        frames, frame = math.ceil(MOST_SEARCH_WORK / order.allowance), to_seconds(order.frame_ns)
+        frames = math.ceil(most_guard_work(parameters, state) / order.allowance)
+        frame = to_seconds(order.frame_ns)
         lateness = (frames - 1) * frame
         # This check, the next one and the escape's search may each take that many frames.
         escape_at = arc.end + (3 * frames + 1) * frame

@@ -114,3 +114,10 @@ def test_a_sound_law_may_come_close(point):
     path = scenario_file([step], r_m=[2 * each for each in point], errors=NOISY)
     result = hil.run(path, plugins=[OWN_PLUGINS])
     assert (result.summary["reason"], result.summary["miss_m"] < 3) == ("", True)
+
+
+def test_a_law_is_held_to_passive_safety():
+    result = hil.run(homing(safety={"passive_hours": 6}), plugins=[hostile])
+    assert "passive safety" in result.summary["reason"]
+    apart = drift_of(result, "chaser", 6 * 3600) - drift_of(result, "target", 6 * 3600)
+    assert np.linalg.norm(apart, axis=0).min() > 200
