@@ -14,6 +14,8 @@ from fsw.plugins.source import SOURCE_GLOBAL, PluginError, read_source
 
 # Loading changes `sys.path` for a moment, and a Dask worker may load on several threads.
 _LOADING = threading.RLock()
+# The files that are being run.
+_running: set[str] = set()
 
 
 def origin_named(name: str) -> Origin:
@@ -21,18 +23,23 @@ def origin_named(name: str) -> Origin:
     is_module = all(part.isidentifier() for part in name.split("."))
     if is_module and not name.lower().endswith(".py") and not os.path.isfile(name):
         return Origin(name, os.getcwd(), None)
-    text, path = read_source(os.path.expanduser(name)), os.path.abspath(os.path.expanduser(name))
-    return Origin(path, os.path.dirname(path), text)
+    path = os.path.abspath(os.path.expanduser(name))
+    with _LOADING:
+        if path in _running:
+            raise PluginError(
+                'loading it would load it again; put its flights under `if __name__ == "__main__":`'
+            )
+    return Origin(path, os.path.dirname(path), read_source(os.path.expanduser(name)))
 
 
 def origin_of(module: ModuleType | None) -> Origin | None:
     """How another process could load a module that this one has imported. None if it could not."""
     file = getattr(module, "__file__", None)
-    if module is None or module.__name__ == "__main__" or not file or not os.path.isfile(file):
+    if module is None or not file or not os.path.isfile(file):
         return None
     stem = os.path.abspath(file).removesuffix(".py").removesuffix(os.sep + "__init__")
     tail = os.sep + module.__name__.replace(".", os.sep)
-    if stem.endswith(tail):
+    if module.__name__ != "__main__" and stem.endswith(tail):
         return Origin(module.__name__, stem.removesuffix(tail), None)
     return origin_named(file)
 
@@ -76,7 +83,11 @@ def _run(path: str, text: str) -> ModuleType:
     module = ModuleType("fsw_plugin_" + os.path.basename(path).partition(".")[0])
     vars(module).update({"__file__": path, SOURCE_GLOBAL: text})
     sys.modules[module.__name__] = module  # dataclasses look their module up there
-    exec(compile(text, path, "exec", dont_inherit=True), vars(module))
+    _running.add(path)
+    try:
+        exec(compile(text, path, "exec", dont_inherit=True), vars(module))
+    finally:
+        _running.discard(path)
     return module
 
 

@@ -5,6 +5,8 @@ import json
 import os
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import own_plugins
@@ -164,3 +166,16 @@ def test_no_scenario_folder_or_recording_loads_code():
     assert "0 settle" in Path(hil_json("report", "run")["report"]).read_text()
     assert "--plugin" in Path(hil_json("report", "many")["report"]).read_text()
     assert not Path("was loaded").exists()
+
+
+@pytest.mark.parametrize("guard", ["if __name__ == '__main__':", "if True:"])
+def test_a_script_flies_its_own_functions_over_a_pty_if_it_guards_its_flights(guard):
+    flight = "print(hil.run('hop', plugins=[distance], link='pty').records['name'][0])"
+    Path("script.py").write_text(f"{TEXT}\nimport hil\n{guard}\n    {flight}\n")
+    done = subprocess.run(
+        [sys.executable, "script.py"], capture_output=True, text=True, timeout=120
+    )
+    if "__main__" in guard:
+        assert done.stdout == "range_m\n"
+    else:
+        assert "put its flights under" in done.stderr
