@@ -27,6 +27,8 @@ def execute(arguments: Namespace) -> int:
         write_summary(create_folder(arguments.out, scenario), STAMP | plan)
     if arguments.json:
         print_json(plan)
+        if plan["caveat"] and plan["status"] == "ok":
+            print(f"hil: warning: {plan['caveat']}", file=sys.stderr)
     elif plan["status"] == "ok":
         _print_plan(plan)
     if plan["status"] == "ok":

@@ -11,6 +11,7 @@ from plotly.subplots import make_subplots
 from hil.report.flight import Flight
 from hil.report.page import BLUE, GREEN, GREY, ORANGE, RED, Page, label, outline
 from hil.report.paths import Paths
+from hil.report.records import add_records
 from hil.results.figures import run_facts, run_verdict
 from hil.results.timing import PERCENTILES
 
@@ -42,6 +43,7 @@ def run_page(folder: Path, summary: dict[str, Any]) -> Page:
     page.plot("Delta-v by step", _delta_v(flight))
     if summary["timing"]:
         page.plot("Frame timing", _timing(summary["timing"]))
+    add_records(page, folder)
     events = _worst_events(flight.events)
     page.plot("Steps, modes and events", _timeline(flight, events), 260, wide=True)
     title = (

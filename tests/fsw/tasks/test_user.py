@@ -76,7 +76,8 @@ def test_one_that_raises_is_switched_off_and_nothing_exits_0():
         == "t_s,name,value\n0.0,calls,1.0\n1.0,calls,2.0\n2.0,calls,3.0\n"
     )
     assert not hil.run("hop", plugins=["fragile.py"]).ok
-    assert "a task was switched off" in Path(hil_json("report", "run")["report"]).read_text()
+    page = Path(hil_json("report", "run")["report"]).read_text()
+    assert ("a task was switched off" in page, '"name":"calls"' in page) == (True, True)
     assert hil_json("montecarlo", *flight, "--runs", 2, status=1)["task_failures"] == 2
     timed = hil_cli("timing", *flight, "--speed", 10, "--seconds", 1)
     assert (timed.returncode, "fragile.py:6" in timed.stderr) == (1, True)
