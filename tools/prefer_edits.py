@@ -18,7 +18,7 @@ def is_edited(checkout, site_packages):
     return any(
         _differs(path, site_packages + path[len(checkout) :])
         for package in ("fsw", "hil")
-        for folder, _, names in os.scan(os.path.join(checkout, package))
+        for folder, _, names in os.walk(os.path.join(checkout, package))
         for path in (os.path.join(folder, name) for name in names)
         if "__pycache__" not in folder and not os.path.basename(path).startswith(".")
         if not path.endswith("~")
