@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from fsw.astro.work import FRAME_WORK
+from fsw.guidance.steps.hold import STATION_KEEPING
 from fsw.plugins.declaration import LAW, STEP, Plugin
 from fsw.plugins.kinds import TASK_PREFIX
 from fsw.plugins.source import PluginError
@@ -96,12 +97,15 @@ class TaskTable:
     """One mission's tasks. It checks every schedule at once, so that none is refused in flight."""
 
     def __init__(self, bus: Bus, config: FlightConfig, stall: Stall) -> None:
-        self._entries = task_entries([_entry_for(plugin) for plugin in config.plugins])
         orders = [
             config.order(step, 0.0, purpose, False, step)
             for step in config.steps
             for purpose in (FLY, PREVIEW, ESCAPE)
         ]
+        # Every subscriber costs time in every frame, so a task that no order can call is not made.
+        called = {STATION_KEEPING.task, *(order.task for order in orders)}
+        entries = task_entries([_entry_for(plugin) for plugin in config.plugins])
+        self._entries = [each for each in entries if each.period != ON_ORDER or each.name in called]
         self._tasks = {
             entry.name: entry.factory(Wiring(entry.name, config, bus, stall))
             for entry in self._entries
