@@ -55,8 +55,9 @@ class Schedule:
                 f"the task periods repeat only after {self.major_frame} frames; "
                 f"the limit is {_LONGEST_MAJOR_FRAME}"
             )
-        for minor_frame in range(self.major_frame):
-            self._check_fit(minor_frame)
+        if sum(slot.budget_ns for slot in slots) > minor_frame_ns:  # else any of them fit together
+            for minor_frame in range(self.major_frame):
+                self._check_fit(minor_frame)
 
     def _check_fit(self, minor_frame: int) -> None:
         due = [slot for slot in self.slots if slot.is_due(minor_frame)]
