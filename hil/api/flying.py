@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Self
 from fsw import arguments
 from fsw.plugins.loading import PluginSource
 from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
-from hil.results.figures import is_ok
+from hil.results.verdict import is_ok
 
 if TYPE_CHECKING:
     import numpy as np

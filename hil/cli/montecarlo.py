@@ -14,14 +14,9 @@ from hil.cli.json_output import print_json
 from hil.cli.output import counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
-from hil.results.figures import (
-    STATISTICS,
-    campaign_facts,
-    is_campaign_ok,
-    rerun_command,
-    statistics_row,
-)
+from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
 from hil.results.plugins import plugin_options
+from hil.results.verdict import is_campaign_ok
 from hil.scenario.loader import load_scenario
 from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.folder import Campaign

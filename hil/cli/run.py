@@ -9,7 +9,8 @@ from hil.cli.flying import fly, print_timing, real_time_facts
 from hil.cli.json_output import print_json
 from hil.cli.output import print_facts, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
-from hil.results.figures import is_ok, run_facts, run_verdict
+from hil.results.figures import run_facts
+from hil.results.verdict import is_ok, run_verdict
 from hil.scenario.loader import load_scenario
 
 

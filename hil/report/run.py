@@ -12,8 +12,9 @@ from hil.report.flight import Flight
 from hil.report.page import BLUE, GREEN, GREY, ORANGE, RED, Page, label, outline
 from hil.report.paths import Paths
 from hil.report.records import add_records
-from hil.results.figures import run_facts, run_verdict
+from hil.results.figures import run_facts
 from hil.results.timing import PERCENTILES
+from hil.results.verdict import run_verdict
 
 _MODE_COLOURS = {"standby": GREY, "active": GREEN, "hold": ORANGE}
 _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "error": RED}

@@ -43,20 +43,6 @@ def _plugin_facts(summary: dict[str, Any]) -> list[Fact]:
     return [(name, str(value)) for name, value in facts if value]
 
 
-def is_ok(run: dict[str, Any]) -> bool:
-    """Whether a run completed, with no error on the way."""
-    return run["status"] == "complete" and not run.get("errors")
-
-
-def run_verdict(run: dict[str, Any]) -> str:
-    switched_off = run["status"] == "complete" and not is_ok(run)
-    return str(run["status"]) + (", but a task was switched off" if switched_off else "")
-
-
-def is_campaign_ok(campaign: dict[str, Any]) -> bool:
-    return not any(campaign[key] for key in ("failed", "keep_out_violations", "task_failures"))
-
-
 def campaign_facts(summary: dict[str, Any]) -> list[Fact]:
     def share(count: int, interval: list[float]) -> str:
         return f"{count} (95% interval: {interval[0]:.2%} to {interval[1]:.2%} of runs)"
