@@ -79,6 +79,8 @@ class Session:
         return b"" if self._stream is None else self._framed(self._stream.poll())
 
     def _framed(self, messages: list[Message]) -> bytes:
+        if len(messages) == 1:  # most frames give only their Answer
+            return encode_frame(self._encoder.encode(messages[0]))
         return b"".join([encode_frame(self._encoder.encode(message)) for message in messages])
 
     def _handle(self, message: object) -> list[Message]:

@@ -16,11 +16,21 @@ MAX_FRAME: Final = MAX_PACKET + _CRC_SIZE + MAX_PACKET // _FULL_RUN + 2
 _crc32: Final = zlib.crc32
 
 
+# Compiled, `bytes(data)` and `bytearray(data)` go through Python's general constructors, and the
+# two forms below do not. The plain ones make a whole frame 2% slower (`make bench ARGS=release`).
+def _as_bytes(data: bytearray) -> bytes:
+    return b"".join([data])
+
+
+def _as_bytearray(data: bytes) -> bytearray:
+    return bytearray(data[: len(data)])
+
+
 def encode_frame(packet: bytes) -> bytes:
     """Wrap a packet for the wire, closing zero included."""
     # The leading zero makes room for the first code.
     body = b"".join((b"\0", packet, _crc32(packet).to_bytes(_CRC_SIZE, "big"), b"\0"))
-    frame = bytearray(body)
+    frame = _as_bytearray(body)
     code_at = 0  # where in `frame` the present run's code goes
     full_at = _FULL_RUN  # where in `body` that run would be full
     added = 0  # codes inserted so far, by which `frame` is ahead of `body`
@@ -33,7 +43,7 @@ def encode_frame(packet: bytes) -> bytes:
             code_at, full_at = code_at + _FULL_RUN_CODE, index + _FULL_RUN
             added += 1
             frame.insert(code_at, 0)
-    return bytes(frame)
+    return _as_bytes(frame)
 
 
 def _decode_frame(frame: bytes) -> bytes | None:
@@ -54,7 +64,7 @@ def _decode_frame(frame: bytes) -> bytes | None:
     end = size - removed - _CRC_SIZE
     if at != size or end < 1:
         return None
-    packet = bytes(body)[:end]
+    packet = _as_bytes(body)[:end]
     crc = body[end] << 24 | body[end + 1] << 16 | body[end + 2] << 8 | body[end + 3]
     return packet if _crc32(packet) == crc else None
 
