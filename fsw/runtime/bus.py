@@ -4,17 +4,19 @@ from typing import Final, Generic, TypeVar, cast
 
 T = TypeVar("T")
 
+# Seventy years. Compiled, a plain number is quicker to compare than one that may be None.
+_FOR_EVER_NS: Final = 2**61
+
 
 class Topic(Generic[T]):
-    """A message older than `max_age_ns` is not delivered. None means that it keeps."""
+    """A message older than `max_age_ns` is not delivered. By default it keeps."""
 
-    def __init__(self, name: str, max_age_ns: int | None = None) -> None:
+    def __init__(self, name: str, max_age_ns: int = _FOR_EVER_NS) -> None:
         self.name: Final = name
         self.max_age_ns: Final = max_age_ns
 
     def has_expired(self, stamp_ns: int, now_ns: int) -> bool:
-        max_age_ns = self.max_age_ns
-        return max_age_ns is not None and now_ns - stamp_ns > max_age_ns
+        return now_ns - stamp_ns > self.max_age_ns
 
 
 class Subscription:
