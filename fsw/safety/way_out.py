@@ -54,7 +54,7 @@ class Search:
         """
         coasting = yield from self._try(None, -math.inf)
         best = WayOut(None, coasting, coasting)
-        if coasting.clearance >= 0.0:
+        if coasting.clearance >= min(wanted, 0.0):
             return best
         worthwhile = _WORTHWHILE * self._outlook.parameters.limits.keep_out
         for burn in self._candidates(hint, coasting):

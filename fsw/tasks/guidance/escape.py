@@ -84,6 +84,7 @@ class EscapeTask(GuidanceTask):
         parameters, estimate = self.parameters, self.estimate
         outlook = Outlook(parameters, estimate.state, estimate.uncertainty)
         present = Clearance(outlook, estimate.state, None, self.now()).clearance
+        # No burn can do better than the present, which may be within the margin already.
         wanted = min(SPARE * parameters.limits.keep_out, 0.5 * present, present)
         vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
         search = Search(outlook, vehicle, estimate.state, self.time_for(MOST_SEARCH_WORK))

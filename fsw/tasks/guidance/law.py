@@ -22,6 +22,7 @@ from fsw.tasks.topics import ARRIVAL, SKIPPED_BURN
 
 # The next step needs time to be planned, in which the chaser coasts.
 _HAND_OVER_SECONDS: Final = 60.0
+_HAND_OVER_FRAMES: Final = 8
 # The chaser counts as at rest under this speed, this many sigmas of it, or this many pulses.
 _REST_SPEED: Final = 0.02
 _REST_SIGMAS: Final = 5.0
@@ -32,6 +33,7 @@ class LawTask(GuidanceTask):
     def __init__(self, plugin: Plugin, wiring: Wiring) -> None:
         super().__init__(wiring)
         self._plugin: Final = plugin
+        self._config: Final = wiring.config
         self._records: Final = RecordPublisher(wiring)
         self._arrivals: Final = wiring.publisher(ARRIVAL)
         self._skipped_burns: Final = wiring.publisher(SKIPPED_BURN)
@@ -85,7 +87,9 @@ class LawTask(GuidanceTask):
         """End the step, if the gate agrees that it is safe to leave the chaser as it is."""
         step, done_at = self.order.step, self.now()
         is_last = step.next_kind is None
-        coast = Arc(None, done_at if is_last else done_at + _HAND_OVER_SECONDS, even_gaps(period))
+        coast = Arc(
+            None, done_at + (0.0 if is_last else self._time_to_hand_over()), even_gaps(period)
+        )
         # A mission that ends on the move must not end on its way into the keep-out.
         yield from self.clear(coast, 0.0, run_out=is_last and not self._is_at_rest())
         aim = step.kind.aim(step)
@@ -97,6 +101,10 @@ class LawTask(GuidanceTask):
             f"{self._skipped} skipped as under the minimum pulse",
         )
         self.finish(self.now(), self.now())
+
+    def _time_to_hand_over(self) -> float:
+        frame_ns = self._config.frame_ns(self._config.steps[self.order.step.index + 1])
+        return max(_HAND_OVER_SECONDS, to_seconds(_HAND_OVER_FRAMES * frame_ns))
 
     def _is_at_rest(self) -> bool:
         state, vehicle = self.estimate.state, self.parameters.vehicle

@@ -121,3 +121,15 @@ def test_a_law_is_held_to_passive_safety():
     assert "passive safety" in result.summary["reason"]
     apart = drift_of(result, "chaser", 6 * 3600) - drift_of(result, "target", 6 * 3600)
     assert np.linalg.norm(apart, axis=0).min() > 200
+
+
+@pytest.mark.parametrize("calls", [8, 12, 16])
+def test_a_law_leaves_a_slow_next_step_time_to_be_refused(calls):
+    law = {"kind": "hostile", "way": "home", "ending": "none", "calls": calls}
+    onward = {"kind": "hop", "to_m": [-50, 0, 0], "duration_s": 900, "rate_hz": 0.005}
+    check_stays_out({"steps": [law, onward], "r_m": (-500, 0, 0), "safety": {"keep_out_m": 200}}, 0)
+
+
+def test_a_chaser_that_is_leaving_the_margin_by_itself_is_left_to_go():
+    summary = hil.run(homing(r_m=(0, 0, 200.5), v_m_s=(0, 0, 0.01)), plugins=[hostile]).summary
+    assert (summary["status"], summary["ignitions"]) == ("refused", 0)
