@@ -24,6 +24,13 @@ class Key:
         raise NotImplementedError
 
 
+class Unchecked(Key):
+    """Takes any value. It stands in for a key of which only the name is known."""
+
+    def check(self, value: object) -> object:
+        return value
+
+
 def _finite(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, (int, float)):
         raise ValueError(f"must be a number, not {value!r}")

@@ -33,6 +33,7 @@ class Situation:
 
     __slots__ = (
         "_recorder",
+        "_time_s",
         "elapsed_s",
         "mass_kg",
         "mean_motion",
@@ -65,6 +66,7 @@ class Situation:
         self.mean_motion = mean_motion
         self.memory = {} if memory is None else memory
         self._recorder = recorder
+        self._time_s = time_s  # for the packet, whatever the function does to `time_s`
 
     def record(self, name: str, value: float) -> None:
         """Send one number to the ground. It becomes a row of the run's `records.csv`."""
@@ -83,7 +85,7 @@ class Situation:
         except (TypeError, ValueError):
             raise TypeError(f"the record {name} takes one number, not {shown(value)}") from None
         if self._recorder is not None:
-            self._recorder(self.time_s, name, number)
+            self._recorder(self._time_s, name, number)
 
 
 class Caller:

@@ -3,7 +3,7 @@
 import shlex
 from typing import Any
 
-from fsw.model.settings import Key
+from fsw.model.settings import Unchecked
 from fsw.plugins.declaration import TASK, Plugin
 from fsw.plugins.registry import Plugins
 
@@ -26,11 +26,6 @@ def plugin_options(summary: dict[str, Any]) -> str:
     return "".join(f" --plugin {shlex.quote(source)}" for source in sources if source)
 
 
-class _AnyValue(Key):
-    def check(self, value: object) -> object:
-        return value
-
-
 def _not_loaded(*_: object, **__: object) -> None:
     raise RuntimeError("only the record of this plug-in is here")
 
@@ -43,7 +38,7 @@ def stand_ins(summary: dict[str, Any]) -> Plugins:
             each["type"],
             _not_loaded,
             _not_loaded,
-            {name: _AnyValue(name, "", None) for name in each["keys"]},
+            {name: Unchecked(name, "", None) for name in each["keys"]},
             each["sha256"],
         )
         for each in summary.get("plugins", [])

@@ -37,10 +37,8 @@ def _checked(table: Any, info: ValidationInfo) -> dict[str, Any]:
     if name is None:
         raise KeyProblem("kind", f"is required; choose from {', '.join(names)}")
     if not isinstance(name, str) or name.lower() not in names:
-        raise KeyProblem(
-            "kind",
-            f"unknown kind {name!r} (a plug-in's needs --plugin); {suggestion(str(name), names)}",
-        )
+        hint = f"{suggestion(str(name), names)} (a kind of your own needs --plugin)"
+        raise KeyProblem("kind", f"unknown kind {name!r}; {hint}")
     step = _model(kinds.get(name.lower())).model_validate(table, context=kinds)
     return step.model_dump(exclude_none=True, by_alias=True)
 
