@@ -98,7 +98,7 @@ class TaskTable:
 
     def __init__(self, bus: Bus, config: FlightConfig, stall: Stall) -> None:
         orders = [
-            config.order(step, 0.0, purpose, False, step)
+            config.order(step, 0.0, purpose, False)
             for step in config.steps
             for purpose in (FLY, PREVIEW, ESCAPE)
         ]

@@ -23,6 +23,13 @@ class Key:
         """The value in its normal form. Raises ValueError if it is not allowed."""
         raise NotImplementedError
 
+    def require(self, value: object) -> None:
+        """Check a value by itself. The ValueError is a sentence that begins with the key's name."""
+        try:
+            self.check(value)
+        except ValueError as error:
+            raise ValueError(f"{self.name} {error}") from None
+
 
 class Unchecked(Key):
     """Takes any value. It stands in for a key of which only the name is known."""

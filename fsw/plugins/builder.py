@@ -12,7 +12,6 @@ from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import MATCHED, UNGUIDED, Refusal
 from fsw.guidance.planning.step import DURATION, TO, Step
 from fsw.guidance.steps.rpo.legs import leg
-from fsw.model.settings import Key
 from fsw.plugins.blame import describe, place, shown
 from fsw.plugins.declaration import Plugin
 
@@ -46,7 +45,7 @@ class PlanBuilder:
     def leg(self, to_m: Iterable[float], duration_s: float) -> None:
         """Burn, so as to be at a point after this time. The leg is corrected as it is flown."""
         point = arguments.vector("to_m", to_m)
-        _check(TO, point)
+        TO.require(point)
         self._add(point, _duration(duration_s))
 
     def coast(self, duration_s: float) -> None:
@@ -66,15 +65,8 @@ class PlanBuilder:
 
 def _duration(value: object) -> float:
     seconds = arguments.number("duration_s", value)
-    _check(DURATION, seconds)
+    DURATION.require(seconds)
     return seconds
-
-
-def _check(key: Key, value: object) -> None:
-    try:
-        key.check(value)
-    except ValueError as error:
-        raise ValueError(f"{key.name} {error}") from None
 
 
 def plan_with(plugin: Plugin, draft: Draft, step: Step) -> Work[None]:

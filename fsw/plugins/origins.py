@@ -45,11 +45,11 @@ def origin_of(module: ModuleType | None) -> Origin | None:
 
 
 def declared_by(thing: object) -> Plugin | None:
-    plugin = getattr(thing, "__dict__", {}).get(DECLARATION) if callable(thing) else None
+    if not callable(thing):
+        return None
+    plugin = getattr(thing, "__dict__", {}).get(DECLARATION)
     # Another decorator may have wrapped it since, and the wrapper is what the user calls.
-    return (
-        plugin._replace(function=thing) if isinstance(plugin, Plugin) and callable(thing) else None
-    )
+    return plugin._replace(function=thing) if isinstance(plugin, Plugin) else None
 
 
 def declared_in(module: ModuleType, origin: Origin | None) -> list[Plugin]:

@@ -4,7 +4,7 @@ from typing import Final
 
 from fsw.link.messages import ABORT, SET, STALL, Telecommand
 from fsw.runtime.clock import to_ns
-from fsw.tasks.config import SETTABLE
+from fsw.tasks.config import KEYS, SETTABLE
 from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import PARAMETERS, REPLY, REQUEST, TELECOMMAND, Reply
 
@@ -46,12 +46,12 @@ class CommandTask(Task):
         if name not in SETTABLE:
             return f"{name} cannot be set; these can: {', '.join(SETTABLE)}"
         try:
-            parameters = self._config.parameters_with(self._changes | {name: value})
+            next(key for key in KEYS if key.name == name).require(value)
         except ValueError as error:
-            return str(error).replace(":", "", 1)
+            return str(error)
         loaded = self._config.settings.number(name)
         if name in _ONLY_STRICTER and value < loaded:
             return f"{name} cannot go under the {loaded:g} that was loaded"
         self._changes[name] = value
-        self._parameters.publish(parameters, now_ns)
+        self._parameters.publish(self._config.parameters_with(self._changes), now_ns)
         return ""

@@ -95,11 +95,9 @@ class FlightConfig:
         """
         return self._own_frame_ns(step) if self.speed is None else self.shortest_frame_ns
 
-    def order(
-        self, step: Step, start: float, purpose: int, interrupts: bool, paced_by: Step
-    ) -> Order:
-        """An order for a step, at the rate of the mission's step `paced_by`."""
-        frame_ns, allowance = self.frame_ns(paced_by), FRAME_WORK
+    def order(self, step: Step, start: float, purpose: int, interrupts: bool) -> Order:
+        """An order for a step. One that a hold has put in a step's place keeps that step's rate."""
+        frame_ns, allowance = self.frame_ns(self.steps[step.index]), FRAME_WORK
         if self.has_law:  # it may leave little time to react, so a slow rate must not slow that
             allowance *= min(max(1, frame_ns // _FRAME_WORK_NS), _MOST_FRAME_WORKS)
         return Order(step, start, frame_ns, allowance, purpose, interrupts)

@@ -57,7 +57,7 @@ class SequencerTask(Task):
         self._replies: Final = wiring.publisher(REPLY)
         self._notices: Final = wiring.publisher(NOTICE)
         self._step = config.steps[0]
-        self._order: Order = config.order(self._step, 0.0, PREVIEW, False, self._step)
+        self._order: Order = config.order(self._step, 0.0, PREVIEW, False)
         self._mode = messages.STANDBY
         self._status = FLYING
         self._station: Vec | None = None
@@ -194,7 +194,7 @@ class SequencerTask(Task):
         self._issue(self._step, to_seconds(self._next_ns), ESCAPE, True)
 
     def _issue(self, step: Step, start: float, purpose: int, interrupts: bool) -> None:
-        self._order = self._config.order(step, start, purpose, interrupts, self._step)
+        self._order = self._config.order(step, start, purpose, interrupts)
         self._orders.publish(self._order, self._now_ns)
         if interrupts:
             self._released_until_ns = 0

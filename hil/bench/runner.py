@@ -23,7 +23,7 @@ from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
 from hil.results.formats import STAMP
 from hil.results.plugins import plugin_record
-from hil.results.timing import counted, timing_report
+from hil.results.timing import count_of, timing_report
 from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked, flight_configuration
@@ -214,8 +214,8 @@ class Run:
             },
             "faults": dict(acted) | dict.fromkeys(unseen_faults(self._scenario, acted), 0),
             "plugins": self._plugins,
-            "skipped_burns": counted(self._statistics, "skipped_burns"),
-            "lost_records": counted(self._statistics, "lost_records"),
+            "skipped_burns": count_of(self._statistics, "skipped_burns"),
+            "lost_records": count_of(self._statistics, "lost_records"),
             "realtime": self._options.speed,
             "wall_s": time.perf_counter() - self._started,
             "timing": timing_report(

@@ -60,7 +60,7 @@ def timing_report(
     }
 
 
-def counted(statistics: Sequence[Statistic], name: str) -> int | None:
+def count_of(statistics: Sequence[Statistic], name: str) -> int | None:
     """One of the flight computer's plain counts, or None if the run ended without them."""
     counts = {each.name: each.limit for each in statistics}
     return counts.get(f"count.{name}".encode(), 0) if statistics else None

@@ -25,7 +25,7 @@ class GateRig:
         target, _ = initial_states(scenario)
         self.target = State(0.0, *target, *target, 500.0)
         step = self.config.steps[0]
-        self.order = self.config.order(step, 0.0, topics.FLY, False, step)
+        self.order = self.config.order(step, 0.0, topics.FLY, False)
         self.publish(topics.ORDER, self.order)
 
     def publish(self, topic, message):
