@@ -114,9 +114,9 @@ def build_parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary)
 
     _add_json(command("scenarios", "list the bundled scenarios"))
-    command("show", "print a bundled scenario, to copy and edit").add_argument(
-        "name", metavar="NAME"
-    )
+    show = command("show", "print a bundled scenario to copy and edit, or a plug-in's help")
+    show.add_argument("name", metavar="NAME")
+    add_plugin_option(show)
 
     plan = command("plan", "print a scenario's burns, without flying them")
     _add_scenario(plan)

@@ -179,3 +179,11 @@ def test_a_script_flies_its_own_functions_over_a_pty_if_it_guards_its_flights(gu
         assert done.stdout == "range_m\n"
     else:
         assert "put its flights under" in done.stderr
+
+
+def test_its_docstring_is_its_help():
+    shown = hil_cli("show", "settle", "--plugin", OWN_PLUGINS).stdout
+    assert shown.startswith(f"settle, a law. {own_plugins.settle.__doc__}")
+    rows = [line.split()[:2] for line in shown.splitlines()]
+    for row in (["to_m", "required"], ["gain", "0.008"], ["period_s", "10.0"]):
+        assert row in rows
