@@ -4,6 +4,7 @@ import json
 import tomllib
 from pathlib import Path
 
+from fsw.guidance.planning.step import SPEED_TOLERANCE, TOLERANCE
 from fsw.guidance.steps.catalogue import FAMILIES
 from fsw.model.settings import REQUIRED, Choice
 from hil.scenario.bundle import bundled, missions
@@ -19,6 +20,9 @@ burns in orange, and the keep-out in red. `hil show NAME` prints an example.
 Points are in the target's VVLH axes: x along-track, y against the orbit normal, z down. The Sun
 angle is the angle at the target between the Sun and the chaser. A step that is marked
 *near-circular* refuses a target with an eccentricity of 0.01 or more.
+
+Every step that has an aim point, or whose plan places one, also takes these keys. They decide
+[whether it has arrived](verdicts.md).
 """
 
 
@@ -44,7 +48,7 @@ def key_table(keys):
 
 
 def page():
-    lines, shown = [INTRODUCTION], examples()
+    lines, shown = [INTRODUCTION, key_table([TOLERANCE, SPEED_TOLERANCE])], examples()
     for family, kinds in FAMILIES.items():
         lines.append(f"## {family}\n")
         for kind in kinds:

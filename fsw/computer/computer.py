@@ -53,7 +53,7 @@ class FlightComputer:
         self._commands: Final = bus.queue(COMMAND, "downlink", 2)
         self._solves: Final = bus.queue(SOLVE, "downlink", 8)
         self._skipped_burns: Final = bus.counter(SKIPPED_BURN, "downlink")
-        self._downlink: Final = Downlink(bus)
+        self._downlink: Final = Downlink(bus, config.steps)
         self._waiting: Final[list[Telecommand]] = []
         self._solvers: Final[dict[str, tuple[Histogram, int]]] = {}
         self._now_ns = 0

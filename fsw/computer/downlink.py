@@ -2,7 +2,8 @@
 
 from typing import Any, Final
 
-from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs, Record
+from fsw.guidance.planning.step import Step
+from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs, Record, Rest
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.tasks.topics import ARRIVAL, NOTICE, RECORD, REPLY, TELEMETRY
@@ -19,7 +20,8 @@ _WAITING_RECORDS: Final = 1024
 class Downlink:
     """Numbers the reports, and limits the rate of events. An error always gets through."""
 
-    def __init__(self, bus: Bus) -> None:
+    def __init__(self, bus: Bus, steps: list[Step]) -> None:
+        self._steps: Final = steps
         self._notices: Final = bus.queue(NOTICE, "downlink", 16)
         self._arrivals: Final = bus.queue(ARRIVAL, "downlink", 1)
         self._replies: Final = bus.queue(REPLY, "downlink", 8)
@@ -51,6 +53,9 @@ class Downlink:
         arrival = self._arrivals.pop(now_ns)
         if arrival is not None:
             packets.append(Goal(self._number(), to_ns(arrival.time), step, arrival.point))
+            flown = self._steps[step]
+            if arrival.velocity is not None and flown.kind.end_velocity(flown) is None:
+                packets.append(Rest(self._number(), step))
         for _ in range(min(self.records.waiting(), _RECORDS_IN_A_FRAME)):
             if (record := self.records.pop(now_ns)) is not None:
                 name = record.name.encode()

@@ -257,4 +257,12 @@ class Record(NamedTuple):
     name: Tail
 
 
-REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record)
+@packet(0x10D, uplink=False)
+class Rest(NamedTuple):
+    """A report: a plug-in's step is to stop at its goal. Other steps say so in the scenario."""
+
+    report: U32
+    step: U16
+
+
+REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest)

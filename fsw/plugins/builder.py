@@ -106,7 +106,7 @@ def _moves_of(plugin: Plugin, draft: Draft, step: Step) -> list[Move]:
 
 def _solve(draft: Draft, move: Move, has_stopped: bool) -> Work[None]:
     if move.duration is None:
-        draft.match(ZERO)
+        draft.stop()
     elif move.point is None:
         yield from draft.coast(move.duration, MATCHED if has_stopped else UNGUIDED)
     else:

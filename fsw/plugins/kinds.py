@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from fsw.guidance.planning.step import StepKind
+from fsw.astro.vector import ZERO, Vec
+from fsw.guidance.planning.step import Step, StepKind
 from fsw.model.settings import REQUIRED, Key, seconds
 from fsw.plugins.builder import plan_with
 from fsw.plugins.declaration import LAW, Plugin
@@ -27,8 +28,14 @@ def kind_of(plugin: Plugin) -> StepKind:
         list(keys.values()),
         None if is_law else partial(plan_with, plugin),
         TASK_PREFIX + plugin.name,
+        end_velocity=_rest_if_judged if is_law else lambda step: None,
         any_orbit=is_law,
     )
+
+
+def _rest_if_judged(step: Step) -> Vec | None:
+    """Nobody knows whether a law means to stop, unless the scenario says how nearly it must."""
+    return ZERO if step.has("tolerance_m_s") else None
 
 
 def _with_own_default(standard: Key, own: Key | None) -> Key:

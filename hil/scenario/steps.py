@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, create_model
 
-from fsw.guidance.planning.step import RATE_KEYS, StepKind
+from fsw.guidance.planning.step import StepKind
 from fsw.guidance.steps.catalogue import KINDS
 from fsw.guidance.steps.sequence import GROUP_KEYS
 from fsw.model.settings import REQUIRED
@@ -20,7 +20,7 @@ def _model(kind: StepKind | None) -> type[Table]:
     fields: dict[str, Any] = {"kind": (Annotated[str, lower_case], ...)}
     if kind is None:
         fields["step"] = (list[StepTable], ...)
-    for key in GROUP_KEYS if kind is None else kind.keys + RATE_KEYS:
+    for key in GROUP_KEYS if kind is None else kind.all_keys():
         checked = Annotated[Any, AfterValidator(lambda value, key=key: key.check(value))]
         default = ... if key.default == REQUIRED else key.default
         # By an alias, since a plug-in's key may have a name that pydantic keeps for itself.

@@ -88,6 +88,13 @@ class Draft:
             last = self.legs[-1]
             self.legs[-1] = Leg(last.before, last.burn, last.end, ARRIVING, last.corridor)
 
+    def stop(self) -> None:
+        """Burn to rest. If the step has just arrived, then that is where it must stop."""
+        self.match(ZERO)
+        arrival = self._arrival
+        if arrival is not None and arrival.time == self.state.time:
+            self._arrival = Arrival(arrival.time, arrival.point, ZERO)
+
     def delta_v(self) -> float:
         total = 0.0 if self._burn is None else norm(self._burn.dv)
         for leg in self.legs:

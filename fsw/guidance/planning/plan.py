@@ -40,11 +40,12 @@ class Leg:
 
 
 class Arrival:
-    """The VVLH point that a step is to reach, and when."""
+    """The VVLH point that a step is to reach, and when. If it stops, it has a `velocity` there."""
 
-    def __init__(self, time: float, point: Vec) -> None:
+    def __init__(self, time: float, point: Vec, velocity: Vec | None = None) -> None:
         self.time: Final = time
         self.point: Final = point
+        self.velocity: Final = velocity
 
 
 class SolverUse:

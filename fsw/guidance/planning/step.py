@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Final
 
-from fsw.astro.vector import Vec
+from fsw.astro.vector import ZERO, Vec
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.model.corridor import Corridor
@@ -22,6 +22,19 @@ TO: Final = Numbers("to_m", "the end point, in VVLH")
 AIM: Final = Numbers("aim_m", "the point to pass through, in VVLH at the pass")
 DURATION: Final = seconds("duration_s", "how long it takes")
 STOP: Final = Flag("stop", "whether to end at rest", True)
+TOLERANCE: Final = Number(
+    "tolerance_m",
+    "how near to its aim point it must come; default 5% of that point's range, and at least 1 m",
+    None,
+    1e-6,
+)
+SPEED_TOLERANCE: Final = Number(
+    "tolerance_m_s",
+    "how nearly at rest it must end, if it stops; default 0.02 m/s, or if either is more, "
+    "five sigma of the velocity's estimate or two minimum pulses",
+    None,
+    1e-9,
+)
 
 
 class Aim:
@@ -48,7 +61,7 @@ class Step(Settings):
     """
 
     def __init__(self, index: int, kind: "StepKind", given: dict[str, object], where: str) -> None:
-        super().__init__(kind.keys + RATE_KEYS, given, where)
+        super().__init__(kind.all_keys(), given, where)
         self.index: Final = index
         self.kind: Final = kind
         self.where: Final = where
@@ -78,6 +91,10 @@ def pass_point(step: Step) -> Aim | None:
     return Aim(step.vector("aim_m"), True)
 
 
+def rest_if_asked(step: Step) -> Vec | None:
+    return ZERO if step.value("stop") is True else None
+
+
 Planner = Callable[[Draft, Step], Work[None]]
 
 
@@ -88,9 +105,12 @@ class StepKind:
     task            names the guidance task that flies it
     check           raises ValueError, naming the key, for settings that contradict one another
     aim             gives the point that the bench scores, if the scenario names one
+    end_velocity    gives the VVLH velocity that it must have there, if it stops
     period          gives the seconds between its task's runs; without it, that is every frame
     opens_corridor  gives the corridor in which it may enter the keep-out
     motor           gives the size of the one-shot motor that it fires
+    arrives         it reaches a point, which its plan places if the scenario names none
+    open_loop       it cannot correct itself, so its miss is judged only if a tolerance is given
     resumable       it can be taken up again after a hold
     trims_pass      it steers a pass that the step before has set up
     only_coasts     it neither corrects the step before, nor aims anywhere
@@ -108,9 +128,12 @@ class StepKind:
         *,
         check: Callable[[Step], None] | None = None,
         aim: Callable[[Step], Aim | None] = end_point,
+        end_velocity: Callable[[Step], Vec | None] = rest_if_asked,
         period: Callable[[Step], float] | None = None,
         opens_corridor: Callable[[Step], Corridor] | None = None,
         motor: Callable[[Step], MotorSize] | None = None,
+        arrives: bool = True,
+        open_loop: bool = False,
         resumable: bool = True,
         trims_pass: bool = False,
         only_coasts: bool = False,
@@ -124,15 +147,24 @@ class StepKind:
         self.task: Final = task
         self.check: Final = check
         self.aim: Final = aim
+        self.end_velocity: Final = end_velocity
         self.period: Final = period
         self.opens_corridor: Final = opens_corridor
         self.motor: Final = motor
+        self.arrives: Final = arrives
+        self.open_loop: Final = open_loop
         self.resumable: Final = resumable
         self.trims_pass: Final = trims_pass
         self.only_coasts: Final = only_coasts
         self.any_orbit: Final = any_orbit
         self.near_circular: Final = near_circular
         self.is_law: Final = planner is None
+
+    def all_keys(self) -> list[Key]:
+        """Its own keys, and those that it shares with other kinds."""
+        own = [key.name for key in self.keys]
+        tolerances: list[Key] = [TOLERANCE, SPEED_TOLERANCE] if self.arrives else []
+        return self.keys + [key for key in tolerances if key.name not in own] + RATE_KEYS
 
 
 def one_of(first: str, second: str) -> Callable[[Step], None]:

@@ -23,6 +23,7 @@ _COAST: Final = StepKind(
     [DURATION],
     _plan_coast,
     "coast",
+    arrives=False,
     only_coasts=True,
     any_orbit=True,
 )

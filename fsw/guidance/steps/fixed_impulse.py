@@ -73,6 +73,7 @@ FIXED_IMPULSE: Final = StepKind(
     "fixed_impulse",
     aim=pass_point,
     motor=_motor,
+    open_loop=True,
     resumable=False,
     any_orbit=True,
 )

@@ -36,6 +36,7 @@ STATION_KEEPING: Final = StepKind(
     [Numbers("to_m", "", None), seconds("duration_s", "")],
     _plan,
     "hold",
+    arrives=False,
     any_orbit=True,
 )
 

@@ -114,7 +114,7 @@ def _plan(draft: Draft, step: Step) -> Work[None]:
     yield from follow_arc(draft, goal, best.dv)
     draft.arrive(point)
     if stop:
-        draft.match(ZERO)
+        draft.stop()
 
 
 TRANSFER: Final = StepKind(

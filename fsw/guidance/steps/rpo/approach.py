@@ -8,7 +8,7 @@ from fsw.astro.vector import ZERO, Vec, add_scaled, distance, dot, norm, scale, 
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import Refusal
-from fsw.guidance.planning.step import DURATION, STOP, TO, Step, StepKind, one_of
+from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, one_of
 from fsw.guidance.steps.rpo.legs import MAX_LEG, end_at, leg, line, whole
 from fsw.guidance.steps.rpo.passes import fly_pass, sun_angle_deg
 from fsw.guidance.steps.rpo.phasing import phase_of, start_drift
@@ -64,21 +64,24 @@ def _hop(draft: Draft, step: Step) -> Work[None]:
     end_at(draft, step.vector("to_m"), step)
 
 
-def _straight(draft: Draft, step: Step, point: Vec) -> Work[None]:
+def _straight(draft: Draft, step: Step) -> Work[None]:
+    aim = step.kind.aim(step)
+    assert aim is not None
+    point = aim.point
     yield from line(draft, point, step.number("duration_s"), step.radians("max_leg_deg"))
     end_at(draft, point, step)
 
 
-def _vbar(draft: Draft, step: Step) -> Work[None]:
-    return _straight(draft, step, (step.number("x_m"), 0.0, 0.0))
+def _on_vbar(step: Step) -> Aim:
+    return Aim((step.number("x_m"), 0.0, 0.0), False)
 
 
-def _rbar(draft: Draft, step: Step) -> Work[None]:
-    return _straight(draft, step, (0.0, 0.0, step.number("z_m")))
+def _on_rbar(step: Step) -> Aim:
+    return Aim((0.0, 0.0, step.number("z_m")), False)
 
 
-def _line(draft: Draft, step: Step) -> Work[None]:
-    return _straight(draft, step, step.vector("to_m"))
+def _last_hold(step: Step) -> Aim:
+    return Aim(scale(unit(step.vector("axis")), step.numbers("holds_m")[-1]), False)
 
 
 def _corridor_of(step: Step) -> Corridor:
@@ -137,7 +140,7 @@ def _corridor(draft: Draft, step: Step) -> Work[None]:
         for _ in range(legs):
             yield from leg(draft, point, hold / legs)
     draft.arrive(point)
-    draft.match(ZERO)
+    draft.stop()
 
 
 def _check_corridor(step: Step) -> None:
@@ -180,16 +183,21 @@ KINDS: Final = [
         "vbar_approach",
         "A straight approach to a point on the V-bar.",
         [Number("x_m", "the end point"), DURATION, MAX_LEG, STOP],
-        _vbar,
+        _straight,
+        aim=_on_vbar,
     ),
     StepKind(
         "rbar_approach",
         "A straight approach to a point on the R-bar.",
         [Number("z_m", "the end point; below is positive"), DURATION, MAX_LEG, STOP],
-        _rbar,
+        _straight,
+        aim=_on_rbar,
     ),
     StepKind(
-        "line_approach", "A straight approach to any point.", [TO, DURATION, MAX_LEG, STOP], _line
+        "line_approach",
+        "A straight approach to any point.",
+        [TO, DURATION, MAX_LEG, STOP],
+        _straight,
     ),
     StepKind(
         "corridor_approach",
@@ -205,6 +213,8 @@ KINDS: Final = [
         ],
         _corridor,
         check=_check_corridor,
+        aim=_last_hold,
+        end_velocity=lambda step: ZERO,
         opens_corridor=_corridor_of,
     ),
 ]

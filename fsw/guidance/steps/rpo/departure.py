@@ -205,6 +205,7 @@ KINDS: Final = [
         ],
         _normal,
         check=one_of("drift_m_orbit", "range_m"),
+        arrives=False,
         near_circular=True,
     ),
     StepKind(
@@ -216,6 +217,7 @@ KINDS: Final = [
             Number("range_m", "burn only enough for this range", None, 1.0),
         ],
         _fast,
+        arrives=False,
     ),
     StepKind(
         "los_departure",

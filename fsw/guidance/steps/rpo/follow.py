@@ -7,7 +7,7 @@ from fsw.astro.vector import ZERO, Vec, distance, norm
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
-from fsw.guidance.planning.step import STOP, Step, StepKind
+from fsw.guidance.planning.step import STOP, Aim, Step, StepKind
 from fsw.guidance.steps.rpo.flyaround import SEMI_MINOR
 from fsw.guidance.steps.rpo.legs import (
     MAX_LEG,
@@ -88,6 +88,10 @@ def _hover(draft: Draft, step: Step) -> Work[None]:
     end_at(draft, point, step)
 
 
+def _hover_point(step: Step) -> Aim | None:
+    return Aim(step.vector("at_m"), False) if step.has("at_m") else None
+
+
 KINDS: Final = [
     StepKind(
         "fixed_follow",
@@ -122,5 +126,6 @@ KINDS: Final = [
             STOP,
         ],
         _hover,
+        aim=_hover_point,
     ),
 ]

@@ -159,4 +159,4 @@ def end_at(draft: Draft, point: Vec, step: Step) -> None:
     """Mark the arrival at a VVLH point, and stop there if the step asks for that."""
     draft.arrive(point)
     if step.flag("stop"):
-        draft.match(ZERO)
+        draft.stop()

@@ -8,7 +8,7 @@ from fsw.astro.vector import distance
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
-from fsw.guidance.planning.step import STOP, Step, StepKind, one_of
+from fsw.guidance.planning.step import STOP, Aim, Step, StepKind, one_of
 from fsw.guidance.steps.rpo.legs import TRANSFER_TIME, end_at, leg, transfer_time
 from fsw.model.settings import Number, Whole, seconds
 
@@ -35,7 +35,7 @@ def _revisit_time(step: Step, n: float) -> float:
 
 def _teardrop(draft: Draft, step: Step, encloses: bool) -> Work[None]:
     """Loops from the cusp and back to it. `encloses` says that they go round the target."""
-    n, cusp = draft.mean_motion(), (0.0, 0.0, step.number("cusp_z_m"))
+    n, cusp = draft.mean_motion(), _cusp(step).point
     revisit = _revisit_time(step, n)
     if n * revisit >= math.tau:
         raise Refusal(f"a teardrop takes less than an orbit, {draft.period():.0f} s")
@@ -49,6 +49,10 @@ def _teardrop(draft: Draft, step: Step, encloses: bool) -> Work[None]:
     for _ in range(int(step.number("loops"))):
         yield from leg(draft, cusp, revisit)
     end_at(draft, cusp, step)
+
+
+def _cusp(step: Step) -> Aim:
+    return Aim((0.0, 0.0, step.number("cusp_z_m")), False)
 
 
 def _check(step: Step) -> None:
@@ -69,7 +73,7 @@ def _kind(name: str, summary: str, *, encloses: bool) -> StepKind:
         TRANSFER_TIME,
         STOP,
     ]
-    return StepKind(name, summary, keys, plan, check=_check, near_circular=True)
+    return StepKind(name, summary, keys, plan, check=_check, aim=_cusp, near_circular=True)
 
 
 KINDS: Final = [
