@@ -11,8 +11,10 @@ T = TypeVar("T")
 
 Work = Generator[int, None, T]
 
-# The units that a guidance task, or the gate, may do in one frame, at the least.
-FRAME_WORK: Final = 300
+# No computation does more than this between two yields.
+LONGEST_STRETCH: Final = 50
+# Yielded in place of work done, it ends the slice: the computation goes on in the next one.
+WAIT: Final = -1
 
 
 def finish(work: Work[T]) -> T:
@@ -25,18 +27,40 @@ def finish(work: Work[T]) -> T:
 
 
 class Job(Generic[T]):
-    """A computation that is advanced a counted amount at a time."""
+    """A computation that is advanced a counted amount at a time.
+
+    `spent` is the work of its latest slice.
+    """
 
     def __init__(self, work: Work[T]) -> None:
         self._work: Final = work
         self.spent = 0
 
     def advance(self, allowance: int) -> T | None:
-        """Work until the allowance is used. Returns the result once there is one."""
-        limit = self.spent + allowance
+        """Work while the allowance is sure to last. Gives the result, once there is one."""
+        self.spent = 0
         try:
-            while self.spent < limit:
-                self.spent += next(self._work)
+            while self.spent + LONGEST_STRETCH <= allowance:
+                done = next(self._work)
+                if done == WAIT:
+                    break
+                self.spent += done
         except StopIteration as end:
             return cast(T, end.value)
         return None
+
+
+class Meter:
+    """Adds up the work of the computations that pass through it."""
+
+    def __init__(self) -> None:
+        self.spent = 0
+
+    def count(self, work: Work[T]) -> Work[T]:
+        while True:
+            try:
+                done = next(work)
+            except StopIteration as end:
+                return cast(T, end.value)
+            self.spent += done
+            yield done

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from fsw.astro.work import FRAME_WORK
 from fsw.guidance.steps.hold import STATION_KEEPING
 from fsw.plugins.declaration import LAW, STEP, Plugin
 from fsw.plugins.kinds import TASK_PREFIX
@@ -32,6 +31,8 @@ from fsw.tasks.user import UserTask
 
 # In place of a period: the task runs only while the order is its own, at the order's period.
 ON_ORDER = 0
+# The budgets in the table hold up to this allowance.
+_BUDGETED_WORK = 300
 
 
 class TaskEntry(NamedTuple):
@@ -64,7 +65,7 @@ def task_entries(of_plugins: Sequence[TaskEntry] = ()) -> list[TaskEntry]:
         TaskEntry("rpo", TrackingTask, ON_ORDER, 0, 900, sliced=True),
         TaskEntry("transfer", TrackingTask, ON_ORDER, 0, 900, sliced=True),
         *of_plugins,
-        TaskEntry("monitor", MonitorTask, 1, 0, 200),
+        TaskEntry("monitor", MonitorTask, 1, 0, 200, sliced=True),
         TaskEntry("gate", GateTask, 1, 0, 600, sliced=True),
         TaskEntry("burn", BurnTask, 1, 0, 100),
         TaskEntry("sequencer", SequencerTask, 1, 0, 200),
@@ -126,7 +127,7 @@ class TaskTable:
             periods = {entry.name: entry.period for entry in self._entries}
             periods[order.task] = order.period_in_frames()
             slots = [
-                self._slot(entry, periods[entry.name], order.allowance)
+                self._slot(entry, periods[entry.name], order.tempo.allowance)
                 for entry in self._entries
                 if periods[entry.name] != ON_ORDER
             ]
@@ -136,5 +137,5 @@ class TaskTable:
     def _slot(self, entry: TaskEntry, period: int, allowance: int) -> Slot:
         task, budget_ns = self._tasks[entry.name], round(1000 * entry.budget_us)
         if entry.sliced:
-            budget_ns = budget_ns * allowance // FRAME_WORK
+            budget_ns = budget_ns * max(allowance, _BUDGETED_WORK) // _BUDGETED_WORK
         return Slot(_name_in_timing(entry), task.run, period, entry.offset, budget_ns, task.timer())

@@ -5,16 +5,16 @@ from collections.abc import Callable
 from typing import Any, Final
 
 from fsw.astro.bodies import BODIES, Body
-from fsw.astro.work import FRAME_WORK
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.steps.sequence import flatten
 from fsw.model.parameters import Limits, Parameters
 from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
+from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import ErrorModel
 from fsw.model.vehicle import Vehicle
 from fsw.plugins.declaration import TASK
 from fsw.plugins.registry import Plugins
-from fsw.runtime.clock import to_ns
+from fsw.runtime.clock import to_ns, to_seconds
 from fsw.runtime.timer import MOST_RUNS_IN_A_FRAME
 from fsw.tasks.topics import Order
 
@@ -54,9 +54,6 @@ SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", 
 
 
 _LISTS: Final = ("steps", "plugins")
-# Where the allowance grows with the frame, it is FRAME_WORK for each such length, up to a ceiling.
-_FRAME_WORK_NS: Final = 20_000_000
-_MOST_FRAME_WORKS: Final = 50
 
 
 class FlightConfig:
@@ -83,6 +80,9 @@ class FlightConfig:
         self.overrun_limit: Final = int(settings.number("overrun_limit"))
         self.shortest_frame_ns: Final = min(map(self._own_frame_ns, self.steps))
         self.lead_ns: Final = self.lead_frames * self.shortest_frame_ns
+        self.tempos: Final = [
+            Tempo(to_seconds(self.frame_ns(step)), self.speed or 1.0) for step in self.steps
+        ]
 
     def parameters_with(self, changes: dict[str, float]) -> Parameters:
         """The parameters with some keys changed. Raises ValueError for a value out of limits."""
@@ -97,10 +97,8 @@ class FlightConfig:
 
     def order(self, step: Step, start: float, purpose: int, interrupts: bool) -> Order:
         """An order for a step. One that a hold has put in a step's place keeps that step's rate."""
-        frame_ns, allowance = self.frame_ns(self.steps[step.index]), FRAME_WORK
-        if self.has_law:  # it may leave little time to react, so a slow rate must not slow that
-            allowance *= min(max(1, frame_ns // _FRAME_WORK_NS), _MOST_FRAME_WORKS)
-        return Order(step, start, frame_ns, allowance, purpose, interrupts)
+        frame_ns = self.frame_ns(self.steps[step.index])
+        return Order(step, start, frame_ns, self.tempos[step.index], purpose, interrupts)
 
     def _own_frame_ns(self, step: Step) -> int:
         source = step if step.has("rate_hz") else self.settings

@@ -1,6 +1,5 @@
 """The safety gate: the only way from a guidance task to the thruster."""
 
-import math
 from typing import Final
 
 from fsw.astro.work import Job, Work, finish
@@ -66,6 +65,7 @@ class GateTask(Task):
         self._now_ns = now_ns
         self._follow_parameters(now_ns)
         estimate, order = self._estimates.read(now_ns), self._orders.read(now_ns)
+        spent = 0
         if estimate is not None and not estimate.stale:
             if order is not self._order:
                 self._order, self._first_state = order, estimate.state
@@ -73,9 +73,13 @@ class GateTask(Task):
             if fresh is not None:
                 self._case = _Case(fresh, estimate, self._judge(fresh, estimate))
                 self._verdicts.publish(Verdict(fresh, False), now_ns)
+                spent = fresh.spent
         case = self._case
-        objection = None if case is None else case.job.advance(case.proposal.order.allowance)
-        if case is not None and objection is not None:
+        if case is None:
+            return
+        objection = case.job.advance(case.proposal.order.tempo.allowance - spent)
+        self.work_done += case.job.spent
+        if objection is not None:
             self._case = None
             self._announce(case.proposal, objection, now_ns)
 
@@ -101,7 +105,7 @@ class GateTask(Task):
         """A law's arc lasts until it is next called. After that there must be a way out."""
         parameters, order, arc = self._parameters, proposal.order, proposal.arcs[0]
         state, known = estimate.state, estimate.uncertainty
-        frames = math.ceil(most_guard_work(parameters, state) / order.allowance)
+        frames = order.tempo.frames_for(most_guard_work(parameters, state))
         frame = to_seconds(order.frame_ns)
         lateness = (frames - 1) * frame
         # This check, the next one and the escape's search may each take that many frames.

@@ -3,7 +3,7 @@
 from typing import Final
 
 from fsw.astro.vector import norm
-from fsw.astro.work import Job
+from fsw.astro.work import LONGEST_STRETCH, Job
 from fsw.guidance.planning.corrections import WATCH_SECONDS
 from fsw.model.parameters import Parameters
 from fsw.model.state import orbit_period
@@ -12,7 +12,8 @@ from fsw.safety.rules import judge
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
 
-_MONITOR_WORK: Final = 80
+# It runs beside guidance and the gate, with this share of their allowance.
+_SHARE_OF_ALLOWANCE: Final = 0.25
 _REACTION_SECONDS: Final = 200.0
 
 
@@ -42,7 +43,12 @@ class MonitorTask(Task):
             self._job = Job(
                 judge(parameters, _path_ahead(parameters, estimate, watch, progress.wake))
             )
-        objection = None if self._job is None else self._job.advance(_MONITOR_WORK)
+        job = self._job
+        if job is None:
+            return
+        share = int(_SHARE_OF_ALLOWANCE * progress.order.tempo.allowance)
+        objection = job.advance(share + LONGEST_STRETCH)
+        self.work_done += job.spent
         if objection is None:
             return
         self._job = None

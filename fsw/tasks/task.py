@@ -47,7 +47,12 @@ class CurrentParameters:
 
 
 class Task:
-    """A scheduled task. It is made from a Wiring, and subscribes to its topics then."""
+    """A scheduled task. It is made from a Wiring, and subscribes to its topics then.
+
+    `work_done` is the counted work of all its runs so far.
+    """
+
+    work_done = 0
 
     def start(self) -> None:
         """Called once before the first frame, when every task has subscribed."""

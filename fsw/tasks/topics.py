@@ -8,6 +8,7 @@ from fsw.guidance.planning.step import Step
 from fsw.link.messages import Navigation, Sensor, Telecommand
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
+from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
 from fsw.runtime.bus import Topic
@@ -72,7 +73,7 @@ class Order:
 
     start       the time from which the step's own times count
     frame_ns    the length of a frame at the full rate
-    allowance   the work that its task, and the gate, may each do in a frame
+    tempo       how much work its task and the gate may do in such a frame
     interrupts  it breaks into the mission's sequence, and so stops any burn of the last order
     """
 
@@ -81,14 +82,14 @@ class Order:
         step: Step,
         start: float,
         frame_ns: int,
-        allowance: int,
+        tempo: Tempo,
         purpose: int,
         interrupts: bool,
     ) -> None:
         self.step: Final = step
         self.start: Final = start
         self.frame_ns: Final = frame_ns
-        self.allowance: Final = allowance
+        self.tempo: Final = tempo
         self.purpose: Final = purpose
         self.task: Final = _TASK_FOR_PURPOSE.get(purpose, step.kind.task)
         self.interrupts: Final = interrupts
@@ -134,16 +135,24 @@ class Proposal:
     fire_for    the seconds of the first arc's burn that are fired if the arcs are safe
     run_out     the path is also followed past its end, for as long as the range closes
     whole_plan  the arcs begin at the order's start, and not now; nothing is fired
+    spent       the work that guidance has done in this frame; the gate has what is left
     """
 
     def __init__(
-        self, order: Order, arcs: list[Arc], fire_for: float, run_out: bool, whole_plan: bool
+        self,
+        order: Order,
+        arcs: list[Arc],
+        fire_for: float,
+        run_out: bool,
+        whole_plan: bool,
+        spent: int = 0,
     ) -> None:
         self.order: Final = order
         self.arcs: Final = arcs
         self.fire_for: Final = 0.0 if whole_plan else fire_for
         self.run_out: Final = run_out
         self.whole_plan: Final = whole_plan
+        self.spent: Final = spent
 
 
 class Verdict:

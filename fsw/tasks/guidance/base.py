@@ -5,12 +5,11 @@ from typing import Final
 
 from fsw.astro.integrator import STEP_RADIANS
 from fsw.astro.propagation import period
-from fsw.astro.work import Job, Work
+from fsw.astro.work import WAIT, Job, Work
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
-from fsw.runtime.clock import to_seconds
 from fsw.safety.path import Arc, Path
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
@@ -29,9 +28,6 @@ from fsw.tasks.topics import (
     Progress,
     Proposal,
 )
-
-# Yielded in place of work done, it ends the slice: the script goes on at the task's next run.
-WAIT: Final = 1_000_000_000
 
 # A count of steps errs on the high side, since steps are shorter near periapsis.
 _STEP_PADDING: Final = 1.3
@@ -77,8 +73,9 @@ class GuidanceTask(Task):
         job = self._job
         if job is not None and estimate.state.time >= self._wake:
             self.parameters = self._parameters.read(now_ns)
-            if job.advance(order.allowance):
+            if job.advance(order.tempo.allowance):
                 self._job = None
+            self.work_done += job.spent
 
     def _script_or_failure(self) -> Work[bool]:
         try:
@@ -92,14 +89,11 @@ class GuidanceTask(Task):
 
     def frame(self) -> float:
         """The length of a frame at the full rate."""
-        return to_seconds(self.order.frame_ns)
-
-    def frames_for(self, work: float) -> int:
-        return math.ceil(work / self.order.allowance)
+        return self.order.tempo.frame
 
     def time_for(self, work: float) -> float:
         """When a solve and its check, begun now, should both be over."""
-        return self.now() + self.estimate.frame_length + self.frame() * self.frames_for(work)
+        return self.now() + self.estimate.frame_length + self.order.tempo.seconds_for(work)
 
     def steps_until(self, state: State, time: float) -> float:
         """About how many integration steps a path from the state takes."""
@@ -117,7 +111,11 @@ class GuidanceTask(Task):
 
     def propose(self, arc: Arc, fire_for: float, run_out: bool = False) -> Proposal:
         """Ask the gate to fire the first `fire_for` seconds of an arc that begins now."""
-        proposal = Proposal(self.order, [arc], fire_for, run_out, False)
+        return self._submit([arc], fire_for, run_out, False)
+
+    def _submit(self, arcs: list[Arc], fire_for: float, run_out: bool, whole: bool) -> Proposal:
+        spent = 0 if self._job is None else self._job.spent
+        proposal = Proposal(self.order, arcs, fire_for, run_out, whole, spent)
         self._proposals.publish(proposal, self.now_ns)
         return proposal
 
@@ -127,9 +125,7 @@ class GuidanceTask(Task):
 
     def clear_plan(self, path: Path) -> Work[None]:
         """Wait until the gate has cleared the whole of the order's plan."""
-        proposal = Proposal(self.order, path.arcs, 0.0, path.run_out, True)
-        self._proposals.publish(proposal, self.now_ns)
-        return self._cleared(proposal)
+        return self._cleared(self._submit(path.arcs, 0.0, path.run_out, True))
 
     def _cleared(self, proposal: Proposal) -> Work[None]:
         """If the gate refuses, the order is withdrawn, and so the script ends here."""

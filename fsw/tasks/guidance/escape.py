@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from fsw.astro.vector import norm
-from fsw.astro.work import FRAME_WORK, Work
+from fsw.astro.work import Work
 from fsw.link.messages import WARNING
 from fsw.model.state import orbit_period
 from fsw.model.vehicle import Burn
@@ -19,6 +19,8 @@ from fsw.tasks.topics import WAY_OUT
 
 _MAX_BURNS: Final = 8
 _MAX_GUARDED_BURNS: Final = 16
+# About what the search for a burn takes. If it takes more, the burn is fired when it is found.
+_SEARCH_WORK: Final = 600.0
 _LONGEST_WATCH: Final = 1800.0  # s
 # Thrust errors may be what went wrong, so a long burn is planned again after this long.
 _LONGEST_PIECE: Final = 60.0
@@ -101,7 +103,7 @@ class EscapeTask(GuidanceTask):
     def _plan(self, coasting: FreeDrift, must_leave: bool) -> Work[Burn | None]:
         estimate = self.estimate
         vehicle = self.parameters.vehicle.scaled(estimate.thrust_scale)
-        ignition = self.time_for(2.0 * FRAME_WORK)
+        ignition = self.time_for(_SEARCH_WORK)
         return plan_escape(self.parameters, vehicle, estimate.state, ignition, coasting, must_leave)
 
     def _fire(self, planned: Burn, longest: float, danger: str) -> Work[None]:

@@ -51,7 +51,7 @@ class FixedImpulseTask(GuidanceTask):
                 return
             work = (
                 _RETRY_PADDING
-                * self.order.allowance
+                * self.order.tempo.allowance
                 * (self.now() - began + self.frame())
                 / self.frame()
             )

@@ -5,14 +5,14 @@ from typing import Final
 
 from fsw.astro.roots import MAX_ROOT_STEPS
 from fsw.astro.vector import norm
-from fsw.astro.work import Work, finish
+from fsw.astro.work import WAIT, Work, finish
 from fsw.guidance.planning.plan import SolverUse
 from fsw.guidance.solvers.flyby import FlybySolution
 from fsw.guidance.steps.flyby import no_pass, predict_pass, steer, steering_starts, unreachable
 from fsw.model.state import State
 from fsw.runtime.clock import to_seconds
 from fsw.safety.path import Arc, even_gaps
-from fsw.tasks.guidance.base import WAIT, GuidanceTask
+from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.task import Wiring
 
 # In the last few periods every correction counts; in the last half period none can help.

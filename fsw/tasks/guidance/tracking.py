@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from fsw.astro.vector import norm, unit
-from fsw.astro.work import FRAME_WORK, Work
+from fsw.astro.work import Work
 from fsw.guidance.planning.corrections import (
     WATCH_SECONDS,
     burn_seconds,
@@ -110,7 +110,7 @@ class TrackingTask(GuidanceTask):
                 yield from self._manoeuvre(leg, gaps, time, False)
 
     def _is_overdue(self, leg: Leg) -> bool:
-        room = leg.end.time - max(self.time_for(2.0 * FRAME_WORK), self._free_at())
+        room = leg.end.time - max(self.time_for(600.0), self._free_at())
         length, burning = leg.duration(), burn_seconds(self.parameters, leg)
         return room < min(_LEAST_SHARE_WITH_BURNS * length + 2.0 * burning, _LEAST_SHARE * length)
 
@@ -129,7 +129,7 @@ class TrackingTask(GuidanceTask):
         """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
         work = self._work_to_solve(leg, leg.start if opening else self.estimate.state)
         half_burn = _BURN_BEFORE_CENTRE * burn_seconds(self.parameters, leg) if opening else 0.0
-        lead = self.frame() * (self.frames_for(work) + _SPARE_FRAMES)
+        lead = self.frame() * (self.order.tempo.frames_for(work) + _SPARE_FRAMES)
         wake = max(time - half_burn - lead, self._free_at())
         yield from self.sleep_until(wake, self._watch)
         self._watch = Arc(None, leg.end.time, gaps, leg.corridor)
