@@ -4,6 +4,7 @@ from typing import Final
 
 from fsw.control.pulses import PulseTrain
 from fsw.link.messages import WARNING
+from fsw.model.estimate import Estimate
 from fsw.runtime.clock import to_ns
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
@@ -14,7 +15,6 @@ from fsw.tasks.topics import (
     NOTICE,
     ORDER,
     RELEASE,
-    Estimate,
     Notice,
     Order,
 )

@@ -3,6 +3,7 @@
 from typing import Final
 
 from fsw.astro.work import Job, Work, finish
+from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
 from fsw.runtime.clock import to_ns, to_seconds
@@ -20,7 +21,6 @@ from fsw.tasks.topics import (
     RELEASE,
     VERDICT,
     WAY_OUT,
-    Estimate,
     Failure,
     Order,
     Proposal,

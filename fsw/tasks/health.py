@@ -4,6 +4,7 @@ from typing import Final
 
 from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import THRUSTER, WARNING
+from fsw.model.estimate import Estimate
 from fsw.runtime.clock import to_seconds
 from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import (
@@ -16,7 +17,6 @@ from fsw.tasks.topics import (
     PROGRESS,
     VERDICT,
     WEAK_THRUST,
-    Estimate,
     Frame,
     Notice,
 )

@@ -5,12 +5,13 @@ from typing import Final
 from fsw.astro.vector import norm
 from fsw.astro.work import LONGEST_STRETCH, Job
 from fsw.guidance.planning.corrections import WATCH_SECONDS
+from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import orbit_period
 from fsw.safety.path import Arc, Path, even_gaps
 from fsw.safety.rules import judge
 from fsw.tasks.task import CurrentParameters, Task, Wiring
-from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Estimate, Failure, Progress
+from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Failure, Progress
 
 # It runs beside guidance and the gate, with this share of their allowance.
 _SHARE_OF_ALLOWANCE: Final = 0.25

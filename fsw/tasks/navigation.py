@@ -6,6 +6,7 @@ from typing import Final
 from fsw.astro.vector import add, is_finite, scale
 from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
+from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import unfiltered
@@ -20,7 +21,6 @@ from fsw.tasks.topics import (
     FRAME,
     NOTICE,
     WEAK_THRUST,
-    Estimate,
     Notice,
 )
 

@@ -7,6 +7,7 @@ from fsw.guidance.planning.step import Step
 from fsw.guidance.steps.hold import can_keep_station, holding_step, station
 from fsw.link import messages
 from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
+from fsw.model.estimate import Estimate
 from fsw.model.modes import TRANSITIONS
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.tasks.task import CurrentParameters, Task, Wiring
@@ -28,7 +29,6 @@ from fsw.tasks.topics import (
     REPLY,
     REQUEST,
     VERDICT,
-    Estimate,
     Notice,
     Order,
     Pace,

@@ -6,10 +6,9 @@ from fsw.control.pulses import ThrustCommand
 from fsw.guidance.planning.plan import Arrival, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.link.messages import Navigation, Sensor, Telecommand
+from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
-from fsw.model.state import State
 from fsw.model.tempo import Tempo
-from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
 from fsw.runtime.bus import Topic
 from fsw.runtime.clock import whole_frames
@@ -40,32 +39,6 @@ class Frame:
         self.sensor: Final = sensor
         self.skipped: Final = skipped
         self.overruns: Final = overruns
-
-
-class Estimate:
-    """Navigation's view of the world at the start of a frame.
-
-    thrust_scale  the thrust that the filter has learnt, over the nominal one
-    frame_length  of this frame, in seconds
-    age           the seconds for which measurements have been missing
-    stale         they have been missing for so long that nothing may be fired
-    """
-
-    def __init__(
-        self,
-        state: State,
-        uncertainty: Uncertainty,
-        thrust_scale: float,
-        frame_length: float,
-        age: float,
-        stale: bool,
-    ) -> None:
-        self.state: Final = state
-        self.uncertainty: Final = uncertainty
-        self.thrust_scale: Final = thrust_scale
-        self.frame_length: Final = frame_length
-        self.age: Final = age
-        self.stale: Final = stale
 
 
 class Order:

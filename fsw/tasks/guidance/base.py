@@ -8,6 +8,7 @@ from fsw.astro.propagation import period
 from fsw.astro.work import WAIT, Job, Work
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
+from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.safety.path import Arc, Path
@@ -21,7 +22,6 @@ from fsw.tasks.topics import (
     PROPOSAL,
     SOLVE,
     VERDICT,
-    Estimate,
     Failure,
     Notice,
     Order,

@@ -2,6 +2,7 @@
 
 import math
 
+from fsw.model.estimate import Estimate
 from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
 from fsw.runtime.bus import Bus
@@ -34,7 +35,7 @@ class GateRig:
     def propose_a_coast(self, seconds, behind_m, sigma_m):
         state = self.target.moved_to((-behind_m, 0.0, 0.0), (0.0, 0.0, 0.0))
         known = Uncertainty(sigma_m, 0.0, 0.0, 0.0)
-        self.publish(topics.ESTIMATE, topics.Estimate(state, known, 1.0, 1.0, 0.0, False))
+        self.publish(topics.ESTIMATE, Estimate(state, known, 1.0, 1.0, 0.0, False))
         arcs = [Arc(None, seconds, even_gaps(10.0))]
         self.publish(topics.PROPOSAL, topics.Proposal(self.order, arcs, math.inf, False, False))
 
