@@ -21,7 +21,7 @@ def measure():
     jobs = {
         "1000 Lambert calls": lambda: [fsw.solve_lambert(*problem) for _ in range(1000)],
         "a run of flyby": lambda: Run(flyby, 0, LinkOptions()).fly(),
-        "a plan of lunar-capture": lambda: plan_scenario(capture, missed_burns=False),
+        "a plan of lunar-capture": lambda: plan_scenario(capture, in_full=False),
     }
     return best_in_turns(jobs, 5)
 

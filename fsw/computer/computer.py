@@ -125,10 +125,9 @@ class FlightComputer:
         rows.append(("frame", frames.durations, frames.overruns, self._fixed_frame_ns))
         rows.append(("lateness", executive.lateness, 0, 0))
         rows += [(f"solver.{name}", use, 0, cap) for name, (use, cap) in self._solvers.items()]
-        counts = {"skipped": self._skipped, **extra}
+        counts = {"skipped": self._skipped, "skipped_burns": self._skipped_burns.count, **extra}
         if self.config.plugins.identities():
             records = self._downlink.records
-            counts["skipped_burns"] = self._skipped_burns.count
             counts["lost_records"] = records.overflowed + records.waiting()
         rows += [(f"count.{name}", Histogram(), 0, value) for name, value in counts.items()]
         return [

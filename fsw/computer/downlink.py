@@ -2,14 +2,17 @@
 
 from typing import Any, Final
 
+from fsw.astro.vector import norm
 from fsw.guidance.planning.step import Step
 from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs, Record, Rest
+from fsw.plugins.kinds import TASK_PREFIX
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.tasks.topics import ARRIVAL, NOTICE, RECORD, REPLY, TELEMETRY
 
 Message = tuple[Any, ...]
 
+_ROUNDING: Final = 1e-6  # m/s
 _EVENT_BURST: Final = 20.0
 _EVENTS_PER_SECOND: Final = 1.0
 # A frame's packets must fit the port's queue. More records than this wait for later frames.
@@ -54,7 +57,8 @@ class Downlink:
         if arrival is not None:
             packets.append(Goal(self._number(), to_ns(arrival.time), step, arrival.point))
             flown = self._steps[step]
-            if arrival.velocity is not None and flown.kind.end_velocity(flown) is None:
+            rests = arrival.velocity is not None and norm(arrival.velocity) < _ROUNDING
+            if rests and flown.kind.task.startswith(TASK_PREFIX):
                 packets.append(Rest(self._number(), step))
         for _ in range(min(self.records.waiting(), _RECORDS_IN_A_FRAME)):
             if (record := self.records.pop(now_ns)) is not None:

@@ -5,6 +5,10 @@ from typing import Final
 from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
 
+# A measurement is not missed before this many frames have gone by without one.
+FRAMES_BEFORE_STALE: Final = 4.5
+_BLIND_SECONDS: Final = 2.0
+
 
 class Estimate:
     """Navigation's view of the world at the start of a frame.
@@ -13,6 +17,7 @@ class Estimate:
     frame_length  of this frame, in seconds
     age           the seconds for which measurements have been missing
     stale         they have been missing for so long that nothing may be fired
+    measured_at   the time of the latest measurement that it rests on
     """
 
     def __init__(
@@ -23,6 +28,7 @@ class Estimate:
         frame_length: float,
         age: float,
         stale: bool,
+        measured_at: float,
     ) -> None:
         self.state: Final = state
         self.uncertainty: Final = uncertainty
@@ -30,3 +36,8 @@ class Estimate:
         self.frame_length: Final = frame_length
         self.age: Final = age
         self.stale: Final = stale
+        self.measured_at: Final = measured_at
+
+    def is_blind(self) -> bool:
+        """Whether it is too old to say that a step is done, even if burns may go on."""
+        return self.stale or self.age > max(_BLIND_SECONDS, FRAMES_BEFORE_STALE * self.frame_length)

@@ -13,6 +13,10 @@ from fsw.astro.vector import ZERO, Vec, add, dot, norm, sub
 from fsw.astro.work import Work
 from fsw.model.vehicle import Burn
 
+# A count of steps errs on the high side, since steps are shorter near periapsis.
+_STEP_PADDING: Final = 1.3
+_SPARE_STEPS: Final = 8.0
+
 
 class State:
     """Inertial states of the target and of the chaser (r, v), `time` seconds after the epoch."""
@@ -63,6 +67,13 @@ class State:
 
 def orbit_period(body: Body, state: State) -> float:
     return period(body.mu, state.target_r, state.target_v)
+
+
+def steps_until(body: Body, state: State, time: float) -> float:
+    """About how many integration steps a path from the state takes."""
+    chaser, target = period(body.mu, state.r, state.v), orbit_period(body, state)
+    padded_angle = _STEP_PADDING * math.tau * (time - state.time)
+    return _SPARE_STEPS + padded_angle / (STEP_RADIANS * min(chaser, target))
 
 
 def next_time(body: Body, state: State, limit: float, burn: Burn | None) -> float:

@@ -3,9 +3,15 @@
 import math
 from typing import Final
 
+# Margins allow for this many sigmas.
+SIGMAS: Final = 3.0
+_FEWEST_MEASUREMENTS: Final = 4.0
+# Against unmodelled forces the filter forgets older measurements than this, in seconds.
+_LONGEST_MEMORY: Final = 1000.0
+
 
 class ErrorModel:
-    """Sensor and thruster errors, as uplinked."""
+    """Sensor and thruster errors, as uplinked. `filtered` says whether a filter smooths them."""
 
     def __init__(
         self,
@@ -15,6 +21,7 @@ class ErrorModel:
         thrust_scale: float,
         pointing: float,
         acceleration: float,
+        filtered: bool,
     ) -> None:
         self.position: Final = position
         self.position_per_range: Final = position_per_range
@@ -22,9 +29,23 @@ class ErrorModel:
         self.thrust_scale: Final = thrust_scale
         self.pointing: Final = pointing
         self.acceleration: Final = acceleration
+        self.filtered: Final = filtered
 
     def position_at(self, distance: float) -> float:
         return self.position + self.position_per_range * distance
+
+    def velocity_after(self, seconds: float, distance: float) -> float:
+        """The most that the velocity's sigma can be, after measuring for so long at a range.
+
+        It counts on a few velocities and on a position at either end, which even the longest frames
+        give. Unmodelled forces limit what a long time can gain.
+        """
+        if not self.filtered or seconds <= 0.0 or self.velocity == 0.0:
+            return self.velocity
+        by_velocities = self.velocity / math.sqrt(_FEWEST_MEASUREMENTS)
+        by_positions = math.sqrt(2.0) * self.position_at(distance) / seconds
+        measured = by_velocities * by_positions / math.hypot(by_velocities, by_positions)
+        return math.hypot(measured, 0.5 * self.acceleration * min(seconds, _LONGEST_MEMORY))
 
 
 class Uncertainty:

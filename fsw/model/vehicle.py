@@ -74,6 +74,10 @@ class Vehicle:
     def burn_time(self, mass: float, delta_v: float) -> float:
         return -math.expm1(-delta_v / self.exhaust_speed) * mass / self.mass_flow
 
+    def least_delta_v(self, mass: float) -> float:
+        """What the minimum pulse gives, in m/s."""
+        return self.min_pulse * self.thrust / mass
+
     def timed_burn(self, start: float, duration: float, direction: Vec, mass: float) -> Burn:
         spent = min(self.mass_flow * duration / mass, 0.999999)
         delta_v = -self.exhaust_speed * math.log1p(-spent)

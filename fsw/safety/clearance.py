@@ -9,9 +9,9 @@ from fsw.astro.vector import norm
 from fsw.astro.work import Work
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
-from fsw.model.uncertainty import Uncertainty
+from fsw.model.uncertainty import SIGMAS, Uncertainty
 from fsw.model.vehicle import Burn
-from fsw.safety.rules import SIGMAS, orbit_growth
+from fsw.safety.rules import orbit_growth
 from fsw.safety.scan import NO_LIMIT, Scan
 
 # The margin is at least this share of the radius: it covers what falls between two steps.

@@ -5,11 +5,13 @@ from typing import Final
 from fsw.astro.work import Work
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
+from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.clearance import Clearance, Outlook
 from fsw.safety.free_drift import drift
-from fsw.safety.rules import fuel_shortfall, missed_burn_breach
+from fsw.safety.passive import missed_burn_breach
+from fsw.safety.rules import fuel_shortfall
 from fsw.safety.way_out import MOST_SEARCH_WORK, Search
 
 # A way out may count on these shares of the thrust and the fuel. The escape has the rest in hand.
@@ -19,10 +21,15 @@ _FUEL_SHARE: Final = 0.7
 _MOST_WORK_PER_ORBIT: Final = 500.0
 
 
-def most_guard_work(parameters: Parameters, state: State) -> float:
-    """The most work that judging one burn is expected to take."""
+def frames_to_judge(parameters: Parameters, state: State, tempo: Tempo) -> int:
+    """The most frames that judging one burn is expected to take."""
     passive_orbits = parameters.limits.passive_time / orbit_period(parameters.body, state)
-    return MOST_SEARCH_WORK + _MOST_WORK_PER_ORBIT * passive_orbits
+    return tempo.frames_for(MOST_SEARCH_WORK + _MOST_WORK_PER_ORBIT * passive_orbits)
+
+
+def escape_delay(parameters: Parameters, state: State, tempo: Tempo) -> float:
+    """The seconds that one check, the next one and the escape's search may take together."""
+    return (3 * frames_to_judge(parameters, state, tempo) + 1) * tempo.frame
 
 
 class Guard:

@@ -7,14 +7,26 @@ from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
 
+# Each trim of a long arc comes this many times as long after its burn as the one before.
+TRIM_RATIO: Final = 10.0
+
+# Path.basis: where its start comes from.
+NOMINAL: Final = 0  # the scenario, or the plan of the step before
+ESTIMATED: Final = 1  # navigation, before the mission has been judged
+UNDER_WAY: Final = 2  # navigation, once it has
+
 
 class Gaps:
-    """The times between an arc's corrections: after its burn, at most, and before its end."""
+    """The times between an arc's corrections: after its burn, at most, and before its end.
 
-    def __init__(self, first: float, longest: float, last: float) -> None:
+    `settling` is how long navigation has measured, since the burn, before the longest gap begins.
+    """
+
+    def __init__(self, first: float, longest: float, last: float, settling: float = 0.0) -> None:
         self.first: Final = first
         self.longest: Final = longest
         self.last: Final = last
+        self.settling: Final = settling
 
 
 def even_gaps(period: float) -> Gaps:
@@ -22,15 +34,24 @@ def even_gaps(period: float) -> Gaps:
 
 
 class Arc:
-    """An optional burn, then a coast until `end`."""
+    """An optional burn, then a coast until `end`.
+
+    With `stands_in`, an impulse stands in for a burn that has been solved at its real length.
+    """
 
     def __init__(
-        self, burn: Burn | None, end: float, gaps: Gaps, corridor: Corridor | None = None
+        self,
+        burn: Burn | None,
+        end: float,
+        gaps: Gaps,
+        corridor: Corridor | None = None,
+        stands_in: bool = False,
     ) -> None:
         self.burn: Final = burn
         self.end: Final = end
         self.gaps: Final = gaps
         self.corridor: Final = corridor
+        self.stands_in: Final = stands_in
 
 
 class Path:
@@ -40,9 +61,15 @@ class Path:
     """
 
     def __init__(
-        self, start: State, uncertainty: Uncertainty, arcs: list[Arc], run_out: bool
+        self,
+        start: State,
+        uncertainty: Uncertainty,
+        arcs: list[Arc],
+        run_out: bool,
+        basis: int = UNDER_WAY,
     ) -> None:
         self.start: Final = start
         self.uncertainty: Final = uncertainty
         self.arcs: Final = arcs
         self.run_out: Final = run_out
+        self.basis: Final = basis

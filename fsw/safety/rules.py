@@ -10,12 +10,12 @@ from fsw.astro.work import Work
 from fsw.model.corridor import INSIDE_SPEED, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
+from fsw.model.uncertainty import SIGMAS
 from fsw.model.vehicle import Burn, Vehicle
-from fsw.safety.free_drift import FreeDrift, drift
-from fsw.safety.path import Arc, Path
+from fsw.safety.passive import missed_burn, missed_burn_breach
+from fsw.safety.path import TRIM_RATIO, Arc, Path
 from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 
-SIGMAS: Final = 3.0
 _CORRIDOR_SAMPLES: Final = 12.0
 # A hold wanders a little, so backing out may lose this share of the range that it has gained.
 _HOLD_SLACK: Final = 0.9
@@ -38,28 +38,24 @@ def fuel_shortfall(vehicle: Vehicle, state: State, burn: Burn) -> str:
     )
 
 
-def missed_burn_breach(missed: FreeDrift) -> str:
-    return (
-        f"a missed burn would leave the chaser drifting {-missed.clearance:.1f} m inside "
-        f"the keep-out at t = {missed.nearest.time:.1f} s"
-    )
-
-
 def error_margin(parameters: Parameters, path: Path, arc: Arc, began: float, state: State) -> float:
     """Three sigma of the errors that can build up between the corrections round this point."""
     known, gaps, burn = path.uncertainty, arc.gaps, arc.burn
     blind = min(gaps.longest, max(arc.end - state.time, gaps.last), state.time - began)
     radian = radian_time(parameters.body, state.r, state.v)
+    errors, distance = parameters.errors, state.range()
     coasting = known.velocity * blind * orbit_growth(blind, radian)
-    position = min(known.position, parameters.errors.position_at(state.range()))
+    if gaps.settling > 0.0 and coasting > 0.0:
+        # The trims come at ever longer times, and each knows the velocity better than the last.
+        early = min(known.velocity, errors.velocity_after(gaps.settling / TRIM_RATIO, distance))
+        late = min(known.velocity, errors.velocity_after(gaps.settling, distance))
+        coasting = max(early * min(blind, gaps.settling), coasting * late / known.velocity)
+    position = min(known.position, errors.position_at(distance))
     thrust = 0.0
     if burn is not None:
         open_loop = max(0.0, min(state.time - burn.start, gaps.first))
         delta_v = norm(burn.dv) * open_loop / max(burn.duration, open_loop, 1e-9)
-        fraction = max(
-            parameters.errors.thrust_scale if burn.motor else known.thrust_scale,
-            parameters.errors.pointing,
-        )
+        fraction = max(errors.thrust_scale if burn.motor else known.thrust_scale, errors.pointing)
         thrust = fraction * delta_v * min(open_loop, blind)
     return SIGMAS * math.sqrt(position * position + coasting * coasting + thrust * thrust)
 
@@ -114,18 +110,17 @@ class _Inspection(Scan):
             self._object(state, shortfall)
         duration = needed / vehicle.mass_flow
         allowed = min(0.5 * room, radian_time(self.body, state.r, state.v))
-        if burn.duration == 0.0 and duration > allowed and self._is_worst("burn length", 1.0):
+        is_impulse = burn.duration == 0.0 and not self.arc.stands_in
+        if is_impulse and duration > allowed and self._is_worst("burn length", 1.0):
             self._object(
                 state,
                 f"a burn of {norm(burn.dv):.3f} m/s takes {duration:.1f} s, "
                 f"{duration - allowed:.1f} s more than half its leg or a radian of orbit allows",
             )
 
-    def check_missed_burn(self) -> Work[None]:
-        missed = yield from drift(
-            self.parameters, self.state, None, self.parameters.limits.passive_time, False
-        )
-        if missed.clearance < 0.0 and self._is_worst("passive safety", -missed.clearance):
+    def check_missed_burn(self, is_first: bool) -> Work[None]:
+        missed = yield from missed_burn(self.parameters, self.path, self.state, is_first)
+        if missed is not None and self._is_worst("passive safety", -missed.clearance):
             self._object(self.state, missed_burn_breach(missed))
 
     def _leaving(self, radius: float, distance: float) -> bool:
@@ -172,6 +167,7 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
     """Why the path may not be flown: the rule, the time and the margin. Empty if it may."""
     scan, room = _Inspection(parameters, path), math.inf
     scan.visit(path.start, path.start)
+    has_burnt = False
     for arc in path.arcs:
         scan.arc, scan.began = arc, scan.state.time
         length = arc.end - scan.began
@@ -180,7 +176,8 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
         if arc.burn is not None:
             scan.check_burn(arc.burn, room)
             if arc.burn.duration == 0.0 and parameters.limits.passive_time > 0.0:
-                yield from scan.check_missed_burn()
+                yield from scan.check_missed_burn(not has_burnt)
+            has_burnt = True
         if not scan.objection:
             yield from scan.fly(arc.burn, arc.end)
         if scan.objection:

@@ -9,7 +9,6 @@ from fsw.runtime.clock import to_ns
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
-    CUT_SHORT,
     ESTIMATE,
     FAILURE,
     NOTICE,
@@ -29,7 +28,6 @@ class BurnTask(Task):
         self._orders: Final = wiring.latest(ORDER)
         self._commands: Final = wiring.publisher(COMMAND)
         self._notices: Final = wiring.publisher(NOTICE)
-        self._cut_short: Final = wiring.publisher(CUT_SHORT)
         self._pulses: Final = PulseTrain()
         self._order: Order | None = None
         self._failed = False
@@ -49,8 +47,7 @@ class BurnTask(Task):
             self._pulses.begin(release.burn, release.duration, now_ns)
         estimate = self._estimates.read(now_ns)
         if estimate is None or estimate.stale:
-            if order is not None and self._pulses.is_busy(now_ns):
-                self._cut_short.publish(order, now_ns)
+            if self._pulses.is_busy(now_ns):
                 text = "a burn is inhibited: navigation is stale"
                 self._notices.publish(Notice(WARNING, text), now_ns)
             self._cut_off(now_ns)

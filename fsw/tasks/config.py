@@ -65,9 +65,10 @@ class FlightConfig:
         self._given: Final = given
         self.settings: Final = settings
         self.parameters: Final = _parameters(settings)
-        self.filtered: Final = settings.word("navigation") == "filter"
         self.steps: Final = flatten(document.get("steps"), plugins.kinds)
         self.plugins: Final = plugins
+        # A lone step needs no preview: its own task judges its plan before any burn.
+        self.has_preview: Final = len(self.steps) > 1
         self.has_law: Final = any(step.kind.is_law for step in self.steps)
         self._task_periods_ns: Final = [
             to_ns(each.period_s) for each in plugins if each.type == TASK
@@ -150,6 +151,7 @@ def _parameters(settings: Settings) -> Parameters:
             settings.number("thrust_scale"),
             settings.radians("pointing_deg"),
             settings.number("acceleration_m_s2"),
+            settings.word("navigation") == "filter",
         ),
         Limits(
             settings.number("keep_out_m"),

@@ -6,9 +6,9 @@ from fsw.astro.work import Job, Work, finish
 from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
-from fsw.runtime.clock import to_ns, to_seconds
+from fsw.runtime.clock import to_ns
 from fsw.safety.escape import judge_escape
-from fsw.safety.guard import Guard, most_guard_work
+from fsw.safety.guard import Guard, escape_delay, frames_to_judge
 from fsw.safety.path import Path
 from fsw.safety.rules import judge
 from fsw.tasks.task import CurrentParameters, Task, Wiring
@@ -105,11 +105,9 @@ class GateTask(Task):
         """A law's arc lasts until it is next called. After that there must be a way out."""
         parameters, order, arc = self._parameters, proposal.order, proposal.arcs[0]
         state, known = estimate.state, estimate.uncertainty
-        frames = order.tempo.frames_for(most_guard_work(parameters, state))
-        frame = to_seconds(order.frame_ns)
-        lateness = (frames - 1) * frame
-        # This check, the next one and the escape's search may each take that many frames.
-        escape_at = arc.end + (3 * frames + 1) * frame
+        frame = order.tempo.frame
+        lateness = (frames_to_judge(parameters, state, order.tempo) - 1) * frame
+        escape_at = arc.end + escape_delay(parameters, state, order.tempo)
         objection = yield from self._guard.judge(
             parameters, state, known, estimate.thrust_scale, arc.burn, lateness, escape_at
         )

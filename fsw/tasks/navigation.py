@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.vector import add, is_finite, scale
 from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
-from fsw.model.estimate import Estimate
+from fsw.model.estimate import FRAMES_BEFORE_STALE, Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import unfiltered
@@ -26,7 +26,6 @@ from fsw.tasks.topics import (
 
 _LEAST_THRUST_SCALE: Final = 0.05
 _WEAK_THRUST_SIGMA: Final = 0.03
-_FRAMES_BEFORE_STALE: Final = 4.5
 _TIME_ROUNDING: Final = 1e-6  # s
 # A sensor packet that comes this many frames late is of no use: the filter has moved on.
 _LATEST_PACKET: Final = 20.0
@@ -37,8 +36,8 @@ class NavigationTask(Task):
         config = wiring.config
         self._parameters: Parameters = config.parameters
         self._current_parameters: Final = CurrentParameters(wiring)
-        self._screening: Final = Screening(config.filtered)
-        self._filtered: Final = config.filtered
+        self._filtered: Final = config.parameters.errors.filtered
+        self._screening: Final = Screening(self._filtered)
         self._stale_time: Final = config.stale_time
         self._lead: Final = to_seconds(config.lead_ns)
         self._frames: Final = wiring.latest(FRAME)
@@ -68,7 +67,7 @@ class NavigationTask(Task):
             navigator.predict(now - self._lead - _LATEST_PACKET * length)
         state = navigator.forecast(now) if navigator.state.time < now else navigator.state
         age = max(0.0, now - self._lead - self._screening.taken_at - _TIME_ROUNDING)
-        stale = age > max(self._stale_time, _FRAMES_BEFORE_STALE * length)
+        stale = age > max(self._stale_time, FRAMES_BEFORE_STALE * length)
         if stale and not self._stale:
             self._notices.publish(Notice(WARNING, "navigation is stale: nothing is fired"), now_ns)
         self._stale = stale
@@ -76,7 +75,10 @@ class NavigationTask(Task):
         if not self._filtered and age == 0.0:
             known = unfiltered(self._parameters.errors, state.range())
         thrust_scale = max(1.0 + navigator.filter.s, _LEAST_THRUST_SCALE)
-        self._estimates.publish(Estimate(state, known, thrust_scale, length, age, stale), now_ns)
+        estimate = Estimate(
+            state, known, thrust_scale, length, age, stale, self._screening.taken_at
+        )
+        self._estimates.publish(estimate, now_ns)
 
     def _take_commands(self, navigator: Navigator, now_ns: int) -> None:
         while (command := self._commands.pop(now_ns)) is not None:

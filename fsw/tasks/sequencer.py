@@ -61,8 +61,7 @@ class SequencerTask(Task):
         self._mode = messages.STANDBY
         self._status = FLYING
         self._station: Vec | None = None
-        # A lone step needs no preview: its own plan goes to the gate before any burn.
-        self._previewed = len(config.steps) == 1
+        self._previewed = not config.has_preview
         self._fired = False
         self._reason = ""
         self._cruise_ns = 0
@@ -152,6 +151,10 @@ class SequencerTask(Task):
         if progress.end > to_seconds(next_ns):
             busy = self._released_until_ns > now_ns or estimate.age > 0.0
             return 0 if busy else to_ns(min(progress.wake, progress.end)) - next_ns
+        if order.purpose == FLY and estimate.is_blind():
+            if estimate.age > self._config.lost_time and not estimate.stale:
+                self._fail(f"{order.step.label()}: no measurement shows that it is done")
+            return 0
         steps = self._config.steps
         if order.purpose == ESCAPE:
             self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
@@ -188,6 +191,10 @@ class SequencerTask(Task):
         parameters = self._parameters.read(self._now_ns)
         step = holding_step(parameters, self._step, estimate.state, self._station)
         self._issue(step, start, KEEP_STATION, True)
+
+    def _fail(self, reason: str) -> None:
+        if self._change_mode("failure"):
+            self._abort(reason)
 
     def _abort(self, reason: str) -> None:
         self._reason = reason

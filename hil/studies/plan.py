@@ -1,54 +1,63 @@
 """A scenario's impulsive plan, made by the flight code from the nominal start."""
 
+import re
 from typing import Any
 
 from fsw.astro.frames import vvlh_axes
 from fsw.astro.matrix import apply
 from fsw.astro.vector import norm
 from fsw.astro.work import finish
+from fsw.guidance.piloting.search import Attempt
+from fsw.guidance.planning.cures import with_hint
 from fsw.guidance.planning.plan import Leg, Plan
-from fsw.guidance.planning.planner import SMALLEST_BURN, plan_mission
 from fsw.guidance.planning.step import Step
-from fsw.model.state import State
-from fsw.model.uncertainty import unfiltered
+from fsw.model.parameters import Parameters
+from fsw.model.state import coast_to
 from fsw.safety.free_drift import drift
-from fsw.tasks.config import FlightConfig
 from hil.results.plugins import plugin_record
 from hil.scenario.schema import Scenario
-from hil.scenario.start import initial_states
 from hil.scenario.uplink import as_uplinked
+from hil.studies.advice import explain
+from hil.studies.preview import nominal_start, preview
 
 _REPORTED_PASSIVE_TIME = 86400.0
+_PATH_POINTS = 200
 
 
-def plan_scenario(scenario: Scenario, missed_burns: bool = True) -> dict[str, Any]:
-    config = as_uplinked(scenario)
+def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
+    """The plan as `hil plan --json` gives it. If it is refused, it is that of the steps before.
+
+    Only `in_full` has what costs more than the plan: missed burns, and the search for a cure.
+    """
+    config, start = as_uplinked(scenario), nominal_start(scenario)
     parameters = config.parameters
-    target, chaser = initial_states(scenario)
-    start = State(0.0, *target, *chaser, scenario.chaser.mass_kg)
-    known = unfiltered(parameters.errors, start.range())
-    result = finish(plan_mission(parameters, config.steps, start, known))
-    planned = [] if result.refused else list(zip(config.steps, result.plans, strict=False))
-    burns: list[dict[str, Any]] = [
-        _burn(step, leg) | (_if_missed(config, leg) if missed_burns else {})
-        for step, plan in planned
-        for leg in plan.legs
-        if norm(leg.burn.dv) > SMALLEST_BURN
-    ]
-    end = planned[-1][1].end() if planned else start
+    result = finish(preview(config, start))
+    planned = list(zip(config.steps, result.plans, result.attempts, strict=False))
+    burns = [burn for step, plan, _ in planned for burn in _burns(parameters, step, plan, in_full)]
+    end = result.plans[-1].end() if result.plans else start
+    reason, offending = "", None
+    if result.refused is not None:
+        reason = (
+            explain(scenario, config, result)
+            if in_full
+            else with_hint(parameters, result.refused, result.reason)
+        )
+        if in_full and result.offending is not None:
+            offending = _offending(parameters, result.refused, result.offending, result.reason)
     return {
         "scenario": scenario.name,
         "status": "refused" if result.refused else "ok",
-        "reason": f"{result.refused.label()}: {result.reason}" if result.refused else "",
+        "reason": reason,
         "epoch": scenario.epoch.isoformat().replace("+00:00", "Z"),
         "mu": parameters.body.mu,
-        "chaser": [*chaser.r, *chaser.v],
-        "target": [*target.r, *target.v],
+        "chaser": [*start.r, *start.v],
+        "target": [*start.target_r, *start.target_v],
         "burns": burns,
-        "steps": [_step(step, plan) for step, plan in planned],
+        "steps": [_step(*each) for each in planned],
         "delta_v_m_s": sum((norm(burn["dv_m_s"]) for burn in burns), 0.0),
         "fuel_kg": start.mass - end.mass,
         "end_s": end.time,
+        "offending": offending,
         "plugins": plugin_record(scenario.plugins),
         "unplanned": [
             {"step": step.index, "kind": step.kind.name, "group": step.group}
@@ -68,25 +77,32 @@ def _caveat(unplanned: list[Step]) -> str:
     )
 
 
-def _if_missed(config: FlightConfig, leg: Leg) -> dict[str, float]:
-    seconds = config.parameters.limits.passive_time or _REPORTED_PASSIVE_TIME
-    return {
-        "missed_range_m": finish(
-            drift(config.parameters, leg.before, None, seconds, False)
-        ).least_range
-    }
+def _burns(parameters: Parameters, step: Step, plan: Plan, in_full: bool) -> list[dict[str, Any]]:
+    return [
+        _burn(parameters, step, leg) | (_if_missed(parameters, leg) if in_full else {})
+        for leg in plan.legs
+        if leg.fires()
+    ]
 
 
-def _burn(step: Step, leg: Leg) -> dict[str, Any]:
+def _burn(parameters: Parameters, step: Step, leg: Leg) -> dict[str, Any]:
+    least = parameters.vehicle.least_delta_v(leg.before.mass)
     return {
         "t_s": leg.start.time,
         "dv_m_s": leg.burn.dv,
         "dv_vvlh_m_s": apply(vvlh_axes(leg.before.r, leg.before.v), leg.burn.dv),
         "step": step.index,
+        "under_pulse": not leg.burn.motor and norm(leg.burn.dv) <= 0.5 * least,
     }
 
 
-def _step(step: Step, plan: Plan) -> dict[str, Any]:
+def _if_missed(parameters: Parameters, leg: Leg) -> dict[str, Any]:
+    seconds = parameters.limits.passive_time or _REPORTED_PASSIVE_TIME
+    missed = finish(drift(parameters, leg.before, None, seconds, False))
+    return {"missed_range_m": missed.least_range, "missed_enters_keep_out": missed.clearance < 0.0}
+
+
+def _step(step: Step, plan: Plan, attempt: Attempt) -> dict[str, Any]:
     r, v = plan.end().vvlh()
     return {
         "step": step.index,
@@ -97,4 +113,27 @@ def _step(step: Step, plan: Plan) -> dict[str, Any]:
         "end_v_m_s": v,
         "delta_v_m_s": sum(norm(leg.burn.dv) for leg in plan.legs),
         "notes": plan.notes,
+        "passed_over": attempt.passed_over,
+    }
+
+
+def _offending(parameters: Parameters, step: Step, plan: Plan, reason: str) -> dict[str, Any]:
+    """The refused step's burns and path, with a point at the time that the refusal names."""
+    named = re.search(r"at t = ([\d.]+) s", reason)
+    began, breach = plan.legs[0].start.time, float(named[1]) if named else None
+    end = max(plan.end().time, breach or 0.0)  # a run-out goes on past the plan's end
+    times = {began + (end - began) * index / _PATH_POINTS for index in range(_PATH_POINTS + 1)}
+    path, ahead = [], list(reversed(plan.legs))
+    state = ahead.pop().start
+    for time in sorted(times if breach is None else times | {breach}):
+        while ahead and ahead[-1].start.time <= time:
+            state = ahead.pop().start
+        state = finish(coast_to(parameters.body, state, time))
+        path.append({"t_s": time, "r_m": state.vvlh()[0], "range_m": state.range()})
+    return {
+        "step": step.index,
+        "kind": step.kind.name,
+        "t_s": breach,
+        "burns": _burns(parameters, step, plan, False),
+        "path": path,
     }

@@ -61,7 +61,7 @@ def sweep(
         row: dict[str, Any] = cell | dict.fromkeys(MEASURES)
         try:
             scenario = load_scenario(source, [*overrides, *_settings(cell)], plugins)
-            plan = plan_scenario(scenario, missed_burns=False)
+            plan = plan_scenario(scenario, in_full=False)
         except InputError as error:
             yield row | {"status": "invalid", "reason": str(error)}
             continue

@@ -89,7 +89,7 @@ def edge_cases(kind):
 
 
 def plan_of(scenario, *overrides):
-    return plan_scenario(load_scenario(scenario, overrides), missed_burns=False)
+    return plan_scenario(load_scenario(scenario, overrides), in_full=False)
 
 
 def relative_error(found, expected):

@@ -5,22 +5,29 @@ from typing import Final
 
 from fsw.astro.gravity import radian_time
 from fsw.astro.propagation import energy, with_energy_of
-from fsw.astro.vector import ZERO, Vec, add, norm, sub
+from fsw.astro.vector import ZERO, Vec, add, add_scaled, distance, norm, sub
 from fsw.astro.work import Work
 from fsw.guidance.planning.plan import ARRIVING, MATCHED, UNGUIDED, Leg, Refusal
 from fsw.guidance.solvers.targeting import CentredIgnition, Shot, shoot
+from fsw.model.corridor import INSIDE_SPEED, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to, fly_burn
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn
-from fsw.safety.path import Gaps, even_gaps
+from fsw.safety.path import TRIM_RATIO, Gaps, even_gaps
 
 # How often the monitor looks at a path that nothing corrects.
 WATCH_SECONDS: Final = 10.0
 # How long navigation takes to see what a burn did.
 _SETTLE_SECONDS: Final = 30.0
-# A leg with no end point is trimmed once more, when the filter knows the velocity well.
-_SECOND_TRIM_DELAY: Final = 300.0
+# A long leg is trimmed once more, when the filter knows the velocity well.
+_SECOND_TRIM_DELAY: Final = TRIM_RATIO * _SETTLE_SECONDS
+# The trims of a steered leg all fall in this share of it.
+_TRIMMING_SHARE: Final = 0.25
+# A plan uses this share of a corridor's speed limit; errors and delays may take the rest.
+PLANNED_SPEED_SHARE: Final = 0.7
+# A chaser that is behind its plan in a corridor catches up at this share of the speed limit.
+_CATCHING_UP_SHARE: Final = 0.8
 _LAST_CALL_SECONDS: Final = 20.0
 # A correction leaves directions weaker than this to a later one, from a better place.
 _WEAKEST: Final = 0.2
@@ -37,8 +44,8 @@ def burn_seconds(parameters: Parameters, leg: Leg) -> float:
 def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) -> list[float]:
     """The times at which a leg is corrected.
 
-    The first is a trim, once navigation has seen what the burn did. A steered leg is then corrected
-    each time that what is left of it has halved.
+    The first is a trim, once navigation has seen what the burn did. A long leg is trimmed again as
+    navigation improves. A steered leg is then corrected each time that the rest of it has halved.
     """
     if leg.mode == UNGUIDED:
         return []
@@ -50,6 +57,10 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
         if trim + 2.0 * _SECOND_TRIM_DELAY < end:
             times.append(trim + _SECOND_TRIM_DELAY)
         return times
+    delay = _SECOND_TRIM_DELAY
+    while trim + delay < leg.start.time + _TRIMMING_SHARE * length:
+        times.append(trim + delay)
+        delay *= TRIM_RATIO
     if leg.mode != ARRIVING:
         radian = radian_time(parameters.body, leg.end.r, leg.end.v)
         last_call = max(last_call, min(0.3 * length, 0.3 * radian))
@@ -61,7 +72,7 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
     return times
 
 
-def gaps_between(leg: Leg, times: list[float]) -> Gaps:
+def _gaps_between(parameters: Parameters, leg: Leg, times: list[float]) -> Gaps:
     """How long errors can grow on a leg that is corrected at these times."""
     if not leg.is_steered():
         return Gaps(
@@ -70,12 +81,20 @@ def gaps_between(leg: Leg, times: list[float]) -> Gaps:
     if not times:
         return even_gaps(leg.duration())
     first, last = times[0] - leg.start.time, leg.end.time - times[-1]
-    return Gaps(first, max(first, last, 0.5 * leg.duration()), last)
+    trims = [time for time in times if time < leg.start.time + _TRIMMING_SHARE * leg.duration()]
+    settling = trims[-1] - leg.start.time - burn_seconds(parameters, leg) if trims else 0.0
+    return Gaps(first, max(first, last, 0.5 * leg.duration()), last, settling)
+
+
+def leg_gaps(parameters: Parameters, leg: Leg, following: Leg | None) -> Gaps:
+    return _gaps_between(parameters, leg, correction_times(parameters, leg, following))
 
 
 def _as_planned(parameters: Parameters, leg: Leg, state: State, same_energy: bool) -> Work[Vec]:
     """The impulse that gives the planned relative velocity at the state's time."""
-    planned = yield from coast_to(parameters.body, leg.start, state.time)
+    planned = leg.start
+    if not leg.is_stop():
+        planned = yield from coast_to(parameters.body, planned, state.time)
     body, v = parameters.body, state.moved_to(state.vvlh()[0], planned.vvlh()[1]).v
     if same_energy:
         extra = energy(body, planned.r, planned.v) - energy(
@@ -83,6 +102,18 @@ def _as_planned(parameters: Parameters, leg: Leg, state: State, same_energy: boo
         )
         v = with_energy_of(body, state.r, v, state.target_r, state.target_v, extra)
     return sub(v, state.v)
+
+
+def _within_speed_limit(leg: Leg, corridor: Corridor, state: State) -> Vec:
+    """The leg's end point, or as far toward it as the corridor lets a late chaser get in time."""
+    here, aim = state.vvlh()[0], leg.end.vvlh()[0]
+    planned = distance(leg.start.vvlh()[0], aim) / leg.duration()
+    limit = min(corridor.closing_limit(norm(aim)), INSIDE_SPEED)
+    reach = (
+        max(planned / PLANNED_SPEED_SHARE, limit) * _CATCHING_UP_SHARE * (leg.end.time - state.time)
+    )
+    way = distance(here, aim)
+    return aim if way <= reach or reach <= 0.0 else add_scaled(here, sub(aim, here), reach / way)
 
 
 def solve_burn(
@@ -101,10 +132,16 @@ def solve_burn(
             dv = add(dv, lacking)
         return Shot(True, _MATCH_PASSES, norm(lacking), 0.0, ignition.burn(dv, state.mass))
     end = yield from coast_to(body, state, leg.end.time)
-    point = end.moved_to(leg.end.vvlh()[0], ZERO).r
+    aim, corridor = leg.end.vvlh()[0], leg.corridor
+    if corridor is not None and corridor.approach:
+        centre = yield from coast_to(body, state, ignition.burn(dv, state.mass).centre())
+        aim = _within_speed_limit(leg, corridor, centre)
+    point = end.moved_to(aim, ZERO).r
     shot = yield from shoot(body, state, ignition, end.time, point, dv, _WEAKEST)
     if not shot.ok:
-        raise Refusal(f"no burn at t = {ignition.time:.1f} s reaches the next point in time")
+        raise Refusal(
+            f"thrust: no burn at t = {ignition.time:.1f} s reaches the next point in time"
+        )
     return shot
 
 

@@ -6,6 +6,7 @@ from typing import Final
 from fsw.astro.elements import from_state
 from fsw.astro.vector import ZERO, Vec, add, is_finite, norm, sub
 from fsw.astro.work import Work
+from fsw.guidance.planning.choices import Choices
 from fsw.guidance.planning.plan import (
     ARRIVING,
     MATCHED,
@@ -29,7 +30,10 @@ MAX_ORBITS_IN_A_LEG: Final = 6000.0
 class Draft:
     """A plan in the making. `state` is its end so far. Burns at one instant merge."""
 
-    def __init__(self, parameters: Parameters, start: State, corridor: Corridor | None) -> None:
+    def __init__(
+        self, parameters: Parameters, start: State, corridor: Corridor | None, choices: Choices
+    ) -> None:
+        self.choices: Final = choices
         self.parameters: Final = parameters
         self.body: Final = parameters.body
         self.state = start
@@ -89,11 +93,7 @@ class Draft:
             self.legs[-1] = Leg(last.before, last.burn, last.end, ARRIVING, last.corridor)
 
     def stop(self) -> None:
-        """Burn to rest. If the step has just arrived, then that is where it must stop."""
         self.match(ZERO)
-        arrival = self._arrival
-        if arrival is not None and arrival.time == self.state.time:
-            self._arrival = Arrival(arrival.time, arrival.point, ZERO)
 
     def delta_v(self) -> float:
         total = 0.0 if self._burn is None else norm(self._burn.dv)
@@ -103,7 +103,7 @@ class Draft:
 
     def fork(self) -> "Draft":
         """A copy, to try something out on."""
-        other = Draft(self.parameters, self.state, self.corridor)
+        other = Draft(self.parameters, self.state, self.corridor, self.choices)
         other.adopt(self)
         return other
 
@@ -115,11 +115,14 @@ class Draft:
     def plan(self) -> Plan:
         if self._burn is not None or not self.legs:
             self._close(self.state, UNGUIDED if self._burn is None else self._mode)
-        return Plan(self.legs, self._arrival, self.notes, self.solver_use)
+        arrival, last = self._arrival, self.legs[-1]
+        if arrival is not None and last.is_stop() and last.start.time == arrival.time:
+            arrival = Arrival(arrival.time, arrival.point, last.start.vvlh()[1])
+        return Plan(self.legs, arrival, self.notes, self.solver_use)
 
     def _close(self, end: State, mode: int) -> None:
         if len(self.legs) >= MAX_LEGS:
-            raise Refusal(f"it needs more than the limit of {MAX_LEGS} legs")
+            raise Refusal(f"legs: it needs more than the limit of {MAX_LEGS} legs")
         burn = self._burn or Burn(self.state.time, 0.0, ZERO, 0.0)
         self.legs.append(Leg(self._before, burn, end, mode, self.corridor))
         self.state = self._before = end

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.vector import Vec
+from fsw.astro.vector import Vec, norm
 from fsw.model.corridor import Corridor
 from fsw.model.state import State
 from fsw.model.vehicle import Burn
@@ -14,9 +14,12 @@ MATCHED: Final = 2  # the burn gives the planned relative velocity
 NATURAL: Final = 3  # as MATCHED, with the planned orbital energy, so that the drift is as planned
 UNGUIDED: Final = 4  # no burn and no correction
 
+# Smaller impulses are rounding, not burns.
+SMALLEST_BURN: Final = 1e-9
+
 
 class Refusal(Exception):
-    """A step cannot be planned or flown. The message says why."""
+    """A step cannot be planned or flown. The message says why, as "rule: detail" if it can."""
 
 
 class Leg:
@@ -35,8 +38,15 @@ class Leg:
     def duration(self) -> float:
         return self.end.time - self.start.time
 
+    def fires(self) -> bool:
+        return norm(self.burn.dv) > SMALLEST_BURN
+
     def is_steered(self) -> bool:
         return self.mode in (STEERED, ARRIVING)
+
+    def is_stop(self) -> bool:
+        """Whether it is only a burn, at whose cut-off the chaser has the planned velocity."""
+        return self.mode == MATCHED and self.duration() == 0.0
 
 
 class Arrival:
@@ -71,6 +81,9 @@ class Plan:
         self.arrival: Final = arrival
         self.notes: Final = notes
         self.solver_use: Final = solver_use
+
+    def leg_after(self, index: int) -> Leg | None:
+        return self.legs[index + 1] if index + 1 < len(self.legs) else None
 
     def end(self) -> State:
         return self.legs[-1].end

@@ -30,12 +30,12 @@ def aim_motor(
     solution = yield from solve_fixed_impulse(problem, long_root, golden)
     if solution.status == "insufficient_impulse":
         raise Refusal(
-            f"the {size:g} m/s motor is too small: the least impulse in the window is "
+            f"motor: the {size:g} m/s motor is too small: the least impulse in the window is "
             f"{solution.min_dv:.3f} m/s, "
             f"for a pass at t = {ignition.time + solution.min_dv_time:.1f} s"
         )
     if solution.status == "below_floor":
-        raise Refusal("every solution in the window dips under the altitude floor")
+        raise Refusal("altitude floor: every solution in the window dips under it")
     if not solution.ok:
         raise Refusal(f"there is no solution: {solution.status.replace('_', ' ')}")
     return solution

@@ -81,10 +81,11 @@ def no_pass(state: State, aim: Vec) -> Refusal:
 
 
 def unreachable(state: State, arrival: State, aim: Vec, solution: FlybySolution) -> Refusal:
+    miss, to_go = norm(arrival.offset_from(aim)[0]), arrival.time - state.time
     return Refusal(
-        f"the aim point is unreachable: the pass is {norm(arrival.offset_from(aim)[0]):.1f} m off "
-        f"with {arrival.time - state.time:.1f} s to go, and a full burn falls "
-        f"{solution.residual:.1f} m short"
+        f"thrust: the aim point is unreachable: the pass is {miss:.1f} m off "
+        f"with {to_go:.1f} s to go, "
+        f"and a full burn falls {solution.residual:.1f} m short"
     )
 
 

@@ -20,7 +20,7 @@ from fsw.guidance.solvers.optimal.search import Findings, lifted, polish, search
 from fsw.guidance.steps.transfer import goal_in
 from fsw.model.settings import Choice, Flag, Key, Number, Numbers, Whole, seconds
 from fsw.model.state import State, coast_to, next_time, step_to
-from fsw.model.uncertainty import unfiltered
+from fsw.safety.path import NOMINAL
 from fsw.safety.rules import judge
 
 # Planned altitudes keep this much above the floor, for the errors of flying them.
@@ -140,10 +140,11 @@ def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]
         else end.moved_to(point, velocity)
     )
     problem, found = yield from _solve(draft, step, goal, stop)
-    chosen, known = found.plans[0], unfiltered(parameters.errors, draft.state.range())
+    chosen = found.plans[0]
     for plan in found.leaders(_PLANS_FOR_THE_GATE):
         trial = yield from _draft_of(draft, plan, goal, stop)
-        if not (yield from judge(parameters, planned_path(parameters, step, trial.plan(), known))):
+        path = yield from planned_path(parameters, step, trial.plan(), NOMINAL)
+        if not (yield from judge(parameters, path)):
             chosen = plan
             break
     draft.adopt((yield from _draft_of(draft, chosen, goal, stop)))

@@ -18,6 +18,8 @@ from fsw.guidance.solvers.targeting import Ignition, shoot
 from fsw.model.state import State, coast_to
 
 MAX_TRANSFERS: Final = 20_001
+# How many arcs on either side of the cheapest are tried, if that one is refused.
+_OTHER_ARCS: Final = 4
 _MAX_STAGES: Final = 16
 # Above this eccentricity of the chaser, `goal_in` leaves the goal where it is.
 _ROUND_ENOUGH: Final = 0.05
@@ -26,9 +28,9 @@ _WEAKEST_STEERED: Final = 1e-6
 _MOST_UNSTEERED: Final = 0.5  # m
 
 _REASONS: Final = {
-    "below_floor": "every transfer of that duration dips under the altitude floor",
-    "collinear": "the end point is straight above or below the start, so no arc joins them",
-    "ambiguous_direction": "the transfer plane is at right angles to the chaser's orbit",
+    "below_floor": "altitude floor: every transfer of that duration dips under it",
+    "collinear": "search: the end point is straight above or below the start, so no arc joins them",
+    "ambiguous_direction": "search: the transfer plane is at right angles to the chaser's orbit",
 }
 
 
@@ -48,11 +50,15 @@ def goal_in(draft: Draft, field: Body, start: State, goal: State) -> Work[tuple[
 
 
 class PricedTransfer:
-    """A two-body transfer, and its `cost`: the delta-v by which it is compared with others."""
+    """A two-body transfer, and its `cost`: the delta-v by which it is compared with others.
 
-    def __init__(self, transfer: Transfer, cost: float) -> None:
+    That includes a second burn, to the velocity `stop_at`, if one is given.
+    """
+
+    def __init__(self, transfer: Transfer, stop_at: Vec | None) -> None:
+        stopping = 0.0 if stop_at is None else distance(stop_at, transfer.v2)
         self.transfer: Final = transfer
-        self.cost: Final = cost if transfer.ok else math.inf
+        self.cost: Final = norm(transfer.dv) + stopping if transfer.ok else math.inf
 
 
 def best_transfer(draft: Draft, start: State, goal: State, stop: bool) -> Work[PricedTransfer]:
@@ -61,22 +67,48 @@ def best_transfer(draft: Draft, start: State, goal: State, stop: bool) -> Work[P
     The cost is the departure burn. With `stop` it is the sum of both burns, and every solution is
     tried.
     """
-    body, dt = draft.body, goal.time - start.time
-    r, v = yield from goal_in(draft, Body(body.mu, body.radius, 0.0), start, goal)
-    floor = body.radius + draft.parameters.limits.min_altitude
-    problem = TransferProblem(body.mu, start.r, start.v, r, dt, floor)
-    cheapest = problem.cheapest()
-    best = PricedTransfer(cheapest, norm(cheapest.dv) + (distance(v, cheapest.v2) if stop else 0.0))
+    problem, velocity = yield from _two_body_problem(draft, start, goal)
+    return (yield from _cheapest(problem, velocity if stop else None))
+
+
+def _cheapest(problem: TransferProblem, stop_at: Vec | None) -> Work[PricedTransfer]:
+    best = PricedTransfer(problem.cheapest(), stop_at)
     yield 30
-    if not stop or not cheapest.ok:
+    if stop_at is None or not best.transfer.ok:
         return best
     for index in range(min(problem.count(), MAX_TRANSFERS)):
-        transfer = problem.transfer(index)
-        trial = PricedTransfer(transfer, norm(transfer.dv) + distance(v, transfer.v2))
+        trial = PricedTransfer(problem.transfer(index), stop_at)
         if trial.cost < best.cost:
             best = trial
         yield 5
     return best
+
+
+def _two_body_problem(draft: Draft, start: State, goal: State) -> Work[tuple[TransferProblem, Vec]]:
+    """The transfers to the goal without J2, and the goal's velocity there."""
+    body, dt = draft.body, goal.time - start.time
+    r, v = yield from goal_in(draft, Body(body.mu, body.radius, 0.0), start, goal)
+    floor = body.radius + draft.parameters.limits.min_altitude
+    return TransferProblem(body.mu, start.r, start.v, r, dt, floor), v
+
+
+def _chosen_arc(draft: Draft, goal: State, stop: bool) -> Work[Transfer]:
+    """The cheapest arc, with its neighbours as the other choices."""
+    problem, velocity = yield from _two_body_problem(draft, draft.state, goal)
+    stop_at = velocity if stop else None
+    best = (yield from _cheapest(problem, stop_at)).transfer
+    if not best.ok:
+        return best
+    first = 2 * best.revs - (1 if best.revs > 0 and best.branch != "larger_a" else 0)
+    others: list[tuple[float, int]] = []
+    for index in range(max(0, first - _OTHER_ARCS), min(problem.count(), first + _OTHER_ARCS + 1)):
+        cost = PricedTransfer(problem.transfer(index), stop_at).cost
+        if index != first and cost < math.inf:
+            others.append((cost, index))
+        yield 5
+    options = [float(first), *[float(index) for _, index in sorted(others)]]
+    taken = int(draft.choices.take("arc", options))
+    return best if taken == first else problem.transfer(taken)
 
 
 def follow_arc(draft: Draft, goal: State, two_body_dv: Vec) -> Work[None]:
@@ -100,14 +132,14 @@ def follow_arc(draft: Draft, goal: State, two_body_dv: Vec) -> Work[None]:
             draft.burn(dv)
             yield from draft.coast(goal.time - state.time)
             return
-    raise Refusal("the two-body transfer could not be corrected for the flight model")
+    raise Refusal("search: the two-body transfer could not be corrected for the flight model")
 
 
 def _plan(draft: Draft, step: Step) -> Work[None]:
     point, stop = step.vector("to_m"), step.flag("stop")
     end = yield from coast_to(draft.body, draft.state, draft.state.time + step.number("duration_s"))
     goal = end.moved_to(point, ZERO)
-    best = (yield from best_transfer(draft, draft.state, goal, stop)).transfer
+    best = yield from _chosen_arc(draft, goal, stop)
     if not best.ok:
         raise Refusal(_REASONS.get(best.status, f"there is no transfer ({best.status})"))
     draft.notes["revolutions"] = float(best.revs)

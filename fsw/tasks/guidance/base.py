@@ -3,14 +3,14 @@
 import math
 from typing import Final
 
-from fsw.astro.integrator import STEP_RADIANS
-from fsw.astro.propagation import period
 from fsw.astro.work import WAIT, Job, Work
+from fsw.guidance.piloting.arrival import miss_of, nearest_pass
+from fsw.guidance.planning.cures import with_hint
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
-from fsw.model.state import State, orbit_period
+from fsw.model.state import coast_to
 from fsw.safety.path import Arc, Path
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
@@ -28,10 +28,6 @@ from fsw.tasks.topics import (
     Progress,
     Proposal,
 )
-
-# A count of steps errs on the high side, since steps are shorter near periapsis.
-_STEP_PADDING: Final = 1.3
-_SPARE_STEPS: Final = 8.0
 
 
 class GuidanceTask(Task):
@@ -58,6 +54,7 @@ class GuidanceTask(Task):
         self._job: Job[bool] | None = None
         self._started: Order | None = None
         self._wake = 0.0
+        self._has_begun = False
         self.now_ns = 0
 
     def script(self) -> Work[None]:
@@ -70,6 +67,7 @@ class GuidanceTask(Task):
         self.order, self.estimate, self.now_ns = order, estimate, now_ns
         if order is not self._started:
             self._started, self._job, self._wake = order, Job(self._script_or_failure()), 0.0
+            self._has_begun = False
         job = self._job
         if job is not None and estimate.state.time >= self._wake:
             self.parameters = self._parameters.read(now_ns)
@@ -95,13 +93,6 @@ class GuidanceTask(Task):
         """When a solve and its check, begun now, should both be over."""
         return self.now() + self.estimate.frame_length + self.order.tempo.seconds_for(work)
 
-    def steps_until(self, state: State, time: float) -> float:
-        """About how many integration steps a path from the state takes."""
-        body = self.parameters.body
-        chaser, target = period(body.mu, state.r, state.v), orbit_period(body, state)
-        padded_angle = _STEP_PADDING * math.tau * (time - state.time)
-        return _SPARE_STEPS + padded_angle / (STEP_RADIANS * min(chaser, target))
-
     def sleep_until(self, time: float, watch: Arc | None) -> Work[None]:
         """Wait for a time. Meanwhile the frames may be long, and the monitor follows the arc."""
         if self.now() < time:
@@ -109,11 +100,27 @@ class GuidanceTask(Task):
             self.report(time, math.inf, watch)
             yield WAIT
 
+    def measure_after(self, time: float, watch: Arc | None) -> Work[None]:
+        """Wait until the estimate rests on a measurement of this time or later."""
+        yield from self.sleep_until(time, watch)
+        while self.estimate.measured_at < time:
+            yield WAIT
+
+    def check_pass(self, time: float) -> Work[None]:
+        """Raise Refusal unless the pass at about this time came within the step's tolerance."""
+        body, step = self.parameters.body, self.order.step
+        aim = step.kind.aim(step)
+        assert aim is not None
+        about = yield from coast_to(body, self.estimate.state, time)
+        nearest = yield from nearest_pass(body, about, aim.point)
+        miss_of(step, aim.point, nearest, self.estimate).insist()
+
     def propose(self, arc: Arc, fire_for: float, run_out: bool = False) -> Proposal:
         """Ask the gate to fire the first `fire_for` seconds of an arc that begins now."""
         return self._submit([arc], fire_for, run_out, False)
 
     def _submit(self, arcs: list[Arc], fire_for: float, run_out: bool, whole: bool) -> Proposal:
+        self._has_begun = True
         spent = 0 if self._job is None else self._job.spent
         proposal = Proposal(self.order, arcs, fire_for, run_out, whole, spent)
         self._proposals.publish(proposal, self.now_ns)
@@ -147,7 +154,13 @@ class GuidanceTask(Task):
         self._progress.publish(Progress(self.order, end, end, next_start, watch), self.now_ns)
 
     def give_up(self, step: Step, reason: str) -> None:
-        self._failures.publish(Failure(self.order, f"{step.label()}: {reason}"), self.now_ns)
+        """Fail the order. A refusal of its plan names the key that might cure it."""
+        text = (
+            f"{step.label()}: {reason}"
+            if self._has_begun
+            else with_hint(self.parameters, step, reason)
+        )
+        self._failures.publish(Failure(self.order, text), self.now_ns)
 
     def notify(self, severity: int, text: str) -> None:
         self._notices.publish(Notice(severity, text), self.now_ns)

@@ -12,7 +12,7 @@ from fsw.guidance.solvers.fixed_impulse.solver import MAX_SEEDS
 from fsw.guidance.steps.fixed_impulse import aim_motor
 from fsw.guidance.steps.flyby import predict_pass
 from fsw.link.messages import INFO
-from fsw.model.state import coast_to
+from fsw.model.state import coast_to, steps_until
 from fsw.model.vehicle import Burn
 from fsw.safety.path import Arc, even_gaps
 from fsw.tasks.guidance.base import GuidanceTask
@@ -32,7 +32,9 @@ class FixedImpulseTask(GuidanceTask):
     def script(self) -> Work[None]:
         step, start = self.order.step, self.order.start
         burn_time = max(step.number("burn_s"), _SHORTEST_BURN)
-        steps = self.steps_until(self.estimate.state, start + step.number("window_s"))
+        steps = steps_until(
+            self.parameters.body, self.estimate.state, start + step.number("window_s")
+        )
         work = _SOLVING_WORK_PER_STEP * min(steps, _MOST_STEPS_EXPECTED)
         checking = _CHECKING_WORK_PER_STEP * steps
         for _ in range(_MAX_ATTEMPTS):
@@ -73,4 +75,8 @@ class FixedImpulseTask(GuidanceTask):
         approach = yield from coast_to(self.parameters.body, self.estimate.state, nearly_there)
         arrival = yield from predict_pass(self.parameters.body, approach, aim, False)
         end = (pass_time if arrival is None else arrival.time) + 0.01 * (pass_time - burn.end)
-        self.finish(end, end, Arc(None, end, even_gaps(WATCH_SECONDS)))
+        watch = Arc(None, end, even_gaps(WATCH_SECONDS))
+        if self.order.step.has("tolerance_m"):
+            yield from self.measure_after(end, watch)
+            yield from self.check_pass(pass_time if arrival is None else arrival.time)
+        self.finish(end, end, watch)

@@ -7,6 +7,7 @@ from fsw.astro.roots import MAX_ROOT_STEPS
 from fsw.astro.vector import norm
 from fsw.astro.work import WAIT, Work, finish
 from fsw.guidance.planning.plan import SolverUse
+from fsw.guidance.planning.tolerance import distance_tolerance
 from fsw.guidance.solvers.flyby import FlybySolution
 from fsw.guidance.steps.flyby import no_pass, predict_pass, steer, steering_starts, unreachable
 from fsw.model.state import State
@@ -51,6 +52,9 @@ class FlybyTask(GuidanceTask):
             yield WAIT
         if distant:
             raise no_pass(self.estimate.state, aim)
+        while self.estimate.is_blind():
+            yield WAIT
+        yield from self.check_pass(min(arrival.time, self.now()))
         self.finish(self.now(), self.now())
 
     def _wait_for(self, time: float) -> Work[None]:
@@ -65,7 +69,10 @@ class FlybyTask(GuidanceTask):
         to_go = arrival.time - state.time
         miss_sigma = math.sqrt(2.0) * estimate.uncertainty.position_after(to_go)
         late_by = min(miss_sigma * _SHORTFALL_SIGMAS / max(norm(velocity), 1e-3), to_go)
-        self.report(state.time, arrival.time + late_by + _AFTER_PASS)
+        # Only a pass that is already good, and over before the next look, needs no check after it.
+        is_sure = to_go < self._period and norm(miss) <= distance_tolerance(step, aim)
+        end = arrival.time + late_by + _AFTER_PASS
+        self.report(state.time, end if is_sure and not estimate.is_blind() else math.inf)
         vehicle = self.parameters.vehicle.scaled(estimate.thrust_scale)
         weight = step.number("time_weight_n")
         solution = finish(steer(self.parameters.body, vehicle, state, arrival, aim, weight))

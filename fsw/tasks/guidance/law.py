@@ -6,8 +6,10 @@ from typing import Final
 from fsw.astro.frames import vvlh_axes
 from fsw.astro.matrix import apply_transposed
 from fsw.astro.vector import Vec, norm, unit
-from fsw.astro.work import Work, finish
+from fsw.astro.work import WAIT, Work, finish
+from fsw.guidance.piloting.arrival import miss_of, speed_of
 from fsw.guidance.planning.plan import Arrival, Refusal
+from fsw.guidance.planning.tolerance import rest_speed
 from fsw.link.messages import INFO
 from fsw.model.state import coast_to
 from fsw.model.vehicle import Burn
@@ -23,10 +25,6 @@ from fsw.tasks.topics import ARRIVAL, SKIPPED_BURN
 # The next step needs time to be planned, in which the chaser coasts.
 _HAND_OVER_SECONDS: Final = 60.0
 _HAND_OVER_FRAMES: Final = 8
-# The chaser counts as at rest under this speed, this many sigmas of it, or this many pulses.
-_REST_SPEED: Final = 0.02
-_REST_SIGMAS: Final = 5.0
-_REST_PULSES: Final = 2.0
 
 
 class LawTask(GuidanceTask):
@@ -85,6 +83,9 @@ class LawTask(GuidanceTask):
 
     def _hand_over(self, period: float) -> Work[None]:
         """End the step, if the gate agrees that it is safe to leave the chaser as it is."""
+        while self.estimate.is_blind():
+            yield WAIT
+        self._check_arrival()
         step, done_at = self.order.step, self.now()
         is_last = step.next_kind is None
         coast = Arc(
@@ -107,7 +108,15 @@ class LawTask(GuidanceTask):
         return max(_HAND_OVER_SECONDS, to_seconds(_HAND_OVER_FRAMES * frame_ns))
 
     def _is_at_rest(self) -> bool:
-        state, vehicle = self.estimate.state, self.parameters.vehicle
-        pulse = vehicle.min_pulse * vehicle.thrust / state.mass
-        noise = self.estimate.uncertainty.velocity
-        return norm(state.vvlh()[1]) < max(_REST_SPEED, _REST_SIGMAS * noise, _REST_PULSES * pulse)
+        state = self.estimate.state
+        pulse = self.parameters.vehicle.least_delta_v(state.mass)
+        return norm(state.vvlh()[1]) < rest_speed(self.estimate.uncertainty.velocity, pulse)
+
+    def _check_arrival(self) -> None:
+        """A law is its user's alone, so one that has missed is given up and not trimmed."""
+        step, estimate = self.order.step, self.estimate
+        aim, velocity = step.kind.aim(step), step.kind.end_velocity(step)
+        if aim is not None:
+            miss_of(step, aim.point, estimate.state, estimate).insist()
+        if velocity is not None:
+            speed_of(self.parameters, step, velocity, estimate.state, estimate).insist()

@@ -3,21 +3,29 @@
 from typing import Final
 
 from fsw.astro.work import Work
-from fsw.guidance.planning.planner import plan_mission
+from fsw.guidance.piloting.mission import plan_mission
+from fsw.guidance.piloting.search import Outset
+from fsw.safety.path import ESTIMATED
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.task import Wiring
+from fsw.tasks.topics import CHOICES
 
 
 class PreviewTask(GuidanceTask):
     def __init__(self, wiring: Wiring) -> None:
         super().__init__(wiring)
-        self._steps: Final = wiring.config.steps
+        self._config: Final = wiring.config
+        self._choices: Final = wiring.publisher(CHOICES)
 
     def script(self) -> Work[None]:
-        state, known = self.estimate.state, self.estimate.uncertainty
-        ahead = self._steps[self.order.step.index :]
-        result = yield from plan_mission(self.parameters, ahead, state, known)
+        config, first = self._config, self.order.step.index
+        outset = Outset(self.estimate.state, self.now(), ESTIMATED, False)
+        result = yield from plan_mission(
+            self.parameters, config.tempos, config.steps[first:], outset, True
+        )
         if result.refused is not None:
             self.give_up(result.refused, result.reason)
-        else:
-            self.finish(self.now(), self.order.start)
+            return
+        by_step = {first + index: each.choices.made for index, each in enumerate(result.attempts)}
+        self._choices.publish(by_step, self.now_ns)
+        self.finish(self.now(), self.order.start)

@@ -1,171 +1,117 @@
-"""Plans a step, then flies it leg by leg, solving each burn from the navigation state."""
+"""Plans a step from the navigation state, and has a pilot fly it."""
 
 import math
 from typing import Final
 
-from fsw.astro.vector import norm, unit
+from fsw.astro.vector import norm
 from fsw.astro.work import Work
-from fsw.guidance.planning.corrections import (
-    WATCH_SECONDS,
-    burn_seconds,
-    correction_times,
-    is_worth_firing,
-    solve_burn,
-)
-from fsw.guidance.planning.plan import STEERED, UNGUIDED, Leg, Plan, Refusal, SolverUse
-from fsw.guidance.planning.planner import (
-    SMALLEST_BURN,
-    leg_after,
-    leg_gaps,
-    plan_step,
-    planned_path,
-)
-from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition
+from fsw.guidance.piloting.cockpit import Cockpit
+from fsw.guidance.piloting.pilot import Pilot
+from fsw.guidance.piloting.search import Outset, StepSearch
+from fsw.guidance.planning.choices import Choices
+from fsw.guidance.planning.plan import Arrival, Plan, Refusal, SolverUse
+from fsw.guidance.planning.planner import plan_step, planned_path
 from fsw.link.messages import WARNING
+from fsw.model.estimate import Estimate
+from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
+from fsw.model.tempo import Tempo
 from fsw.model.vehicle import Burn
-from fsw.safety.path import Arc, Gaps
+from fsw.safety.path import ESTIMATED, UNDER_WAY, Arc
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.task import Wiring
-from fsw.tasks.topics import ARRIVAL, CUT_SHORT
-
-_MAX_ATTEMPTS: Final = 6
-_FINAL_TRIMS: Final = 3
-_FINAL_TRIM_AFTER: Final = 5.0  # s
-# Navigation needs a few frames to see what a burn did.
-_SETTLING_FRAMES: Final = 3.0
-# The gate follows a leg step by step. With J2 so does each Newton pass, where Kepler is one call.
-_WORK_PER_BURN: Final = 100.0
-_WORK_PER_STEP: Final = 4.0
-_WORK_PER_STEP_WITH_J2: Final = 24.0
-# A burn is centred on its time: half of it comes before, and it may be longer than planned.
-_BURN_BEFORE_CENTRE: Final = 0.6
-_SPARE_FRAMES: Final = 3.0
-# A leg is worth starting late while this share of it and two burns are left, or else this share.
-_LEAST_SHARE_WITH_BURNS: Final = 0.4
-_LEAST_SHARE: Final = 0.7
+from fsw.tasks.topics import ARRIVAL, CHOICES, FLY, SKIPPED_BURN
 
 
 class TrackingTask(GuidanceTask):
     def __init__(self, wiring: Wiring) -> None:
         super().__init__(wiring)
-        self._arrivals: Final = wiring.publisher(ARRIVAL)
-        self._burn: Burn | None = None
-        self._watch: Arc | None = None
-        self._cut_short: Final = wiring.latest(CUT_SHORT)
+        self._is_previewed: Final[bool] = wiring.config.has_preview
+        self._choices: Final = wiring.latest(CHOICES)
+        self.arrivals: Final = wiring.publisher(ARRIVAL)
+        self.skipped_burns: Final = wiring.publisher(SKIPPED_BURN)
 
     def script(self) -> Work[None]:
         step = self.order.step
-        self._forget_last_order()
         # Planned from when the step should have begun, so that its times hold however late it is.
         start = yield from coast_to(self.parameters.body, self.estimate.state, self.order.start)
-        plan = yield from plan_step(self.parameters, step, start)
-        path = planned_path(self.parameters, step, plan, self.estimate.uncertainty)
-        yield from self.clear_plan(path)
+        plan = yield from self._plan(start)
+        yield from self.clear_plan(
+            (yield from planned_path(self.parameters, step, plan, UNDER_WAY))
+        )
         if plan.solver_use is not None:
             self.count(plan.solver_use)
-        if plan.arrival is not None:
-            self._arrivals.publish(plan.arrival, self.now_ns)
-        for index in range(len(plan.legs)):
-            yield from self._fly_leg(plan, index)
-        last = plan.legs[-1]
-        if last.duration() == 0.0 and (step.next_kind is None or step.next_kind.only_coasts):
-            yield from self._settle(last, leg_gaps(self.parameters, plan, len(plan.legs) - 1))
-        end = max(last.end.time, self._free_at())
-        self.finish(end, last.end.time, self._watch)
+        pilot = Pilot(_TaskCockpit(self), step)
+        yield from pilot.fly(plan)
+        self.finish(pilot.end, pilot.next_start, pilot.watch())
 
-    def _forget_last_order(self) -> None:
-        # Not inline: mypyc would go on believing that these are None after a yield.
-        self._burn = self._watch = None
+    def _plan(self, start: State) -> Work[Plan]:
+        """Plan with the preview's choices, or if those no longer do, with any that will."""
+        order = self.order
+        if order.purpose != FLY:
+            return (yield from plan_step(self.parameters, order.step, start, Choices()))
+        is_judged = self._is_previewed or order.interrupts
+        outset = Outset(start, self.now(), UNDER_WAY if is_judged else ESTIMATED, False)
+        search = StepSearch(self.parameters, order.tempo, order.step, outset)
+        kept = (
+            {}
+            if order.interrupts
+            else (self._choices.read(self.now_ns) or {}).get(order.step.index, {})
+        )
+        attempt = yield from (search.attempt(kept) if kept else search.best())
+        if attempt.reason and kept:
+            fresh = yield from search.best()
+            if not fresh.reason or attempt.plan is None:
+                attempt = fresh
+        # A rehearsal errs on the safe side. In a mission that has passed one, the gate decides.
+        if attempt.plan is None or (attempt.reason and not is_judged):
+            raise Refusal(attempt.reason)
+        return attempt.plan
 
-    def _settle(self, leg: Leg, gaps: Gaps) -> Work[None]:
-        """Trim the last burn, since no later step will."""
-        yield from self.sleep_until(self._free_at(), self._watch)
-        errors = self.parameters.errors
-        exact = errors.thrust_scale == 0.0 and errors.pointing == 0.0
-        if exact and self._cut_short.read(self.now_ns) is not self.order:
-            return
-        for _ in range(_FINAL_TRIMS):
-            earlier = self._burn
-            settled = self._free_at() + max(_FINAL_TRIM_AFTER, _SETTLING_FRAMES * self.frame())
-            yield from self._manoeuvre(leg, gaps, settled, False)
-            if self._burn is earlier:
-                return
 
-    def _fly_leg(self, plan: Plan, index: int) -> Work[None]:
-        leg, following = plan.legs[index], leg_after(plan, index)
-        gaps = leg_gaps(self.parameters, plan, index)
-        if leg.mode == UNGUIDED:
-            yield from self.sleep_until(leg.start.time, self._watch)
-            self._watch = Arc(self._burn, leg.end.time, gaps, leg.corridor)
-            return
-        # A waypoint that planning has left too little time for is passed over.
-        is_waypoint = leg.mode == STEERED and following is not None and following.is_steered()
-        if is_waypoint and self._is_overdue(leg):
-            return
-        yield from self._manoeuvre(leg, gaps, leg.start.time, True)
-        for time in correction_times(self.parameters, leg, following):
-            time = max(time, self._free_at() + _SETTLING_FRAMES * self.frame(), self.now())
-            if time < leg.end.time - max(WATCH_SECONDS, 2.0 * _SETTLING_FRAMES * self.frame()):
-                yield from self._manoeuvre(leg, gaps, time, False)
+class _TaskCockpit(Cockpit):
+    """The real instruments and controls, which are a task's subscriptions and publishers."""
 
-    def _is_overdue(self, leg: Leg) -> bool:
-        room = leg.end.time - max(self.time_for(600.0), self._free_at())
-        length, burning = leg.duration(), burn_seconds(self.parameters, leg)
-        return room < min(_LEAST_SHARE_WITH_BURNS * length + 2.0 * burning, _LEAST_SHARE * length)
+    def __init__(self, task: TrackingTask) -> None:
+        self._task: Final = task
+        self._has_skipped = False
 
-    def _free_at(self) -> float:
-        """When the last burn ends."""
-        return self._burn.end if self._burn is not None else 0.0
+    def parameters(self) -> Parameters:
+        return self._task.parameters
 
-    def _work_to_solve(self, leg: Leg, state: State) -> float:
-        """About how much work it takes to solve and check a burn for the rest of a leg."""
-        if not leg.is_steered():
-            return _WORK_PER_BURN
-        per_step = _WORK_PER_STEP_WITH_J2 if self.parameters.body.j2 else _WORK_PER_STEP
-        return _WORK_PER_BURN + self.steps_until(state, leg.end.time) * per_step
+    def estimate(self) -> Estimate:
+        return self._task.estimate
 
-    def _manoeuvre(self, leg: Leg, gaps: Gaps, time: float, opening: bool) -> Work[None]:
-        """Solve for an ignition far enough ahead that the answer is in time, and fire it."""
-        work = self._work_to_solve(leg, leg.start if opening else self.estimate.state)
-        half_burn = _BURN_BEFORE_CENTRE * burn_seconds(self.parameters, leg) if opening else 0.0
-        lead = self.frame() * (self.order.tempo.frames_for(work) + _SPARE_FRAMES)
-        wake = max(time - half_burn - lead, self._free_at())
-        yield from self.sleep_until(wake, self._watch)
-        self._watch = Arc(None, leg.end.time, gaps, leg.corridor)
-        for _ in range(_MAX_ATTEMPTS):
-            parameters, estimate = self.parameters, self.estimate
-            vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
-            ignition = CentredIgnition(vehicle, time, self.time_for(work))
-            if not opening and leg.is_steered() and ignition.earliest > leg.end.time - self.frame():
-                return
-            try:
-                shot = yield from solve_burn(parameters, leg, estimate.state, ignition, opening)
-            except Refusal:
-                if opening and norm(leg.burn.dv) > SMALLEST_BURN:
-                    raise
-                self.notify(WARNING, f"a correction due at t = {time:.1f} s had no solution")
-                return
-            burn = shot.burn
-            self.count(SolverUse("targeting", shot.iterations, MAX_TARGETING_STEPS))
-            if self.now() <= burn.start:
-                yield from self._fire(
-                    leg, gaps, burn, opening and norm(leg.burn.dv) > SMALLEST_BURN
-                )
-                return
-            work *= 2.0
-        raise Refusal(f"the burn due at t = {time:.1f} s could not be solved in time")
+    def tempo(self) -> Tempo:
+        return self._task.order.tempo
 
-    def _fire(self, leg: Leg, gaps: Gaps, burn: Burn, planned: bool) -> Work[None]:
-        parameters, state, known = self.parameters, self.estimate.state, self.estimate.uncertainty
-        shortest = parameters.vehicle.min_pulse
-        if not planned and not is_worth_firing(parameters, leg, state, known, burn):
-            return
-        if burn.duration <= 0.5 * shortest:
-            return
-        if burn.duration < shortest:
-            vehicle = parameters.vehicle.scaled(self.estimate.thrust_scale)
-            burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
-        arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
-        yield from self.clear(arc, math.inf)
-        self._burn, self._watch = burn, arc
+    def time_for(self, work: float) -> float:
+        return self._task.time_for(work)
+
+    def sleep_until(self, time: float, watch: Arc | None) -> Work[None]:
+        return self._task.sleep_until(time, watch)
+
+    def measure_after(self, time: float, watch: Arc | None) -> Work[None]:
+        return self._task.measure_after(time, watch)
+
+    def fire(self, arc: Arc) -> Work[None]:
+        return self._task.clear(arc, math.inf)
+
+    def announce(self, arrival: Arrival) -> None:
+        self._task.arrivals.publish(arrival, self._task.now_ns)
+
+    def warn(self, text: str) -> None:
+        self._task.notify(WARNING, text)
+
+    def skip(self, burn: Burn) -> None:
+        task = self._task
+        task.skipped_burns.publish(task.order, task.now_ns)
+        if not self._has_skipped:
+            self.warn(
+                f"{task.order.step.label()}: a planned burn of {norm(burn.dv):.2g} m/s is skipped, "
+                "as under half the minimum pulse; any more in this step are only counted"
+            )
+        self._has_skipped = True
+
+    def count(self, use: SolverUse) -> None:
+        self._task.count(use)

@@ -35,7 +35,7 @@ class GateRig:
     def propose_a_coast(self, seconds, behind_m, sigma_m):
         state = self.target.moved_to((-behind_m, 0.0, 0.0), (0.0, 0.0, 0.0))
         known = Uncertainty(sigma_m, 0.0, 0.0, 0.0)
-        self.publish(topics.ESTIMATE, Estimate(state, known, 1.0, 1.0, 0.0, False))
+        self.publish(topics.ESTIMATE, Estimate(state, known, 1.0, 1.0, 0.0, False, 0.0))
         arcs = [Arc(None, seconds, even_gaps(10.0))]
         self.publish(topics.PROPOSAL, topics.Proposal(self.order, arcs, math.inf, False, False))
 

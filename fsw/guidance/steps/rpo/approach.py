@@ -6,6 +6,7 @@ from typing import Final
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import ZERO, Vec, add_scaled, distance, dot, norm, scale, sub, unit
 from fsw.astro.work import Work
+from fsw.guidance.planning.corrections import PLANNED_SPEED_SHARE
 from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, one_of
@@ -17,8 +18,9 @@ from fsw.model.settings import Number, Numbers, seconds
 from fsw.model.state import coast_to
 
 _SUN_TRIALS: Final = 360
+# A corridor may be flown at these shares of its usual speed, if the thruster cannot do more.
+_PACES: Final = [1.0, 0.6, 0.35, 0.2]
 # The shares of a corridor's limits that the plan uses; errors may take the rest.
-_SPEED_SHARE: Final = 0.7
 _SAG_SHARE: Final = 0.15
 _THRUST_SHARE: Final = 0.2
 
@@ -37,7 +39,7 @@ def _skim(draft: Draft, step: Step) -> Work[None]:
             return
         best = min(best, angle)
         state = yield from coast_to(draft.body, state, state.time + draft.period() / _SUN_TRIALS)
-    raise Refusal(f"the Sun angle there is never under {best:.1f} degrees; the limit is {limit:g}")
+    raise Refusal(f"Sun angle: there it is never under {best:.1f} degrees; the limit is {limit:g}")
 
 
 def _check_skim(step: Step) -> None:
@@ -113,7 +115,7 @@ def _close_to(draft: Draft, corridor: Corridor, point: Vec) -> Work[None]:
         speed = corridor.closing_limit(min(nearer, norm(here)))
         if nearer < 1.5 * draft.parameters.limits.keep_out:
             speed = min(speed, INSIDE_SPEED)
-        speed *= _SPEED_SHARE
+        speed *= PLANNED_SPEED_SHARE * draft.choices.take("pace", _PACES)
         longest = _corridor_leg_time(draft, corridor, norm(here), speed)
         # Speed is gained and lost over several legs, so that each burn is short beside its leg.
         push = _THRUST_SHARE * draft.parameters.vehicle.thrust / draft.state.mass
@@ -129,7 +131,7 @@ def _close_to(draft: Draft, corridor: Corridor, point: Vec) -> Work[None]:
 def _corridor(draft: Draft, step: Step) -> Work[None]:
     corridor, hold = _corridor_of(step), step.number("hold_s")
     if corridor.depth(draft.position()) <= 0.0:
-        raise Refusal("the chaser is outside the corridor's cone; reach its mouth first")
+        raise Refusal("corridor: the chaser is outside the corridor's cone; reach its mouth first")
     draft.corridor = corridor
     point = ZERO
     *outer, last = step.numbers("holds_m")

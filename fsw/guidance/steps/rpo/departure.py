@@ -43,7 +43,9 @@ def _drift_away(draft: Draft, step: Step, speed: float) -> Work[None]:
     if step.flag("circularise"):
         yield from start_drift(draft, depth, False)
         if draft.state.time >= end:
-            raise Refusal(f"its two burns are half an orbit apart, {math.pi / start.n:.0f} s")
+            raise Refusal(
+                f"duration: its two burns are half an orbit apart, {math.pi / start.n:.0f} s"
+            )
     else:
         yield from leave_for(draft, 2.0 * depth - start.r[2], False)
     yield from draft.coast(end - draft.state.time, NATURAL)
@@ -53,7 +55,8 @@ def _normal(draft: Draft, step: Step) -> Work[None]:
     """Plan a drift away: at the step's rate, or at one that is corrected to reach its range."""
     start, duration = (yield from phase_of(draft)), step.number("duration_s")
     is_along = abs(start.r[0]) > _CLEARLY_ALONG * norm(start.r)
-    away = math.copysign(1.0, start.r[0] if is_along else start.r[2])
+    side = math.copysign(1.0, start.r[0] if is_along else start.r[2])
+    away = draft.choices.take("side", [side] if is_along else [side, -side], moves_end=True)
     if step.has("drift_m_orbit"):
         yield from _drift_away(draft, step, away * step.number("drift_m_orbit") / draft.period())
         return
@@ -66,7 +69,9 @@ def _normal(draft: Draft, step: Step) -> Work[None]:
         # The radians of orbit for which the drift has, in effect, had its full speed.
         lever = angle - (0.5 * math.pi if step.flag("circularise") else 4.0 / 3.0 * math.sin(angle))
         if lever < _LEAST_LEVER:
-            raise Refusal("that is too soon for a drift to gain range; use `fast_departure`")
+            raise Refusal(
+                "duration: that is too soon for a drift to gain range; use `fast_departure`"
+            )
         speed += lacking * start.n / lever
     if speed * away <= 0.0:
         raise Refusal(f"the chaser would have to come back to be {step.number('range_m'):g} m away")
@@ -118,7 +123,7 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
     if best is None:
         raise Refusal("keep-out: each burn that gains range passes too near the target")
     if step.has("range_m") and reached < step.number("range_m"):
-        raise Refusal(f"the cap on delta-v reaches only {reached:.0f} m by the deadline")
+        raise Refusal(f"delta-v cap: it reaches only {reached:.0f} m by the deadline")
     draft.burn(best)
     yield from draft.coast(duration, MATCHED)
 
@@ -173,7 +178,7 @@ def _sunward(draft: Draft, step: Step) -> Work[None]:
     limit, angle = step.number("sun_limit_deg"), sun_angle_deg(draft, draft.state)
     if angle > limit:
         raise Refusal(
-            f"the Sun angle is {angle:.1f} degrees at the start, over the limit of {limit:g}; "
+            f"Sun angle: it is {angle:.1f} degrees at the start, over the limit of {limit:g}; "
             "a `sun_flyaround` reaches the Sun line"
         )
     if not 0.0 < draft.state.range() < step.number("range_m"):
@@ -188,7 +193,7 @@ def _sunward(draft: Draft, step: Step) -> Work[None]:
             yield from _keep_receding(draft)
             return
         most_angle *= 0.5
-    raise Refusal(f"even short legs do not keep the Sun angle under {limit:g} degrees")
+    raise Refusal(f"Sun angle: even short legs do not keep it under {limit:g} degrees")
 
 
 KINDS: Final = [

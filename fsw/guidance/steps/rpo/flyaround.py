@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import Vec, add, combine, distance, dot, scale, sub
+from fsw.astro.vector import Vec, add, combine, dot, scale, sub
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
@@ -14,6 +14,7 @@ from fsw.guidance.steps.rpo.legs import (
     end_at,
     leg,
     line,
+    needs_transfer,
     sweep_times,
     transfer_time,
     whole,
@@ -30,6 +31,8 @@ _CENTRE_X: Final = Number("centre_x_m", "the centre, along the orbit", 0.0)
 SEMI_MINOR: Final = Number(
     "radial_m", "the radial half-axis; along-track it is twice that", low=0.1
 )
+# Where a circle may be entered, as turns from its nearest point.
+_ENTRIES: Final = [math.radians(30.0 * each) for each in (0, 1, -1, 2, -2, 3, -3)]
 _ON_THE_CIRCLE: Final = 0.02  # of the radius: any nearer to the start, no transfer is needed
 
 
@@ -41,21 +44,25 @@ def _forced(draft: Draft, step: Step) -> Work[None]:
     first: Vec = (math.cos(ty), 0.0, math.sin(ty))
     second: Vec = (-math.sin(ty) * math.sin(tx), -math.cos(tx), math.cos(ty) * math.sin(tx))
     here = sub(draft.position(), centre)
-    phase = math.atan2(dot(here, second), dot(here, first))
     if step.has("start_deg"):
         phase = step.radians("start_deg")
+    else:
+        nearest = math.atan2(dot(here, second), dot(here, first))
+        phase = draft.choices.take("entry", [nearest + turn for turn in _ENTRIES], moves_end=True)
     legs = whole(step.number("laps") * points)
-    angles = [phase + math.tau * index / points for index in range(legs + 1)]
-    circle = [
-        add(centre, combine(first, radius * math.cos(p), second, radius * math.sin(p)))
-        for p in angles
-    ]
-    if step.has("transfer_s") or distance(draft.position(), circle[0]) > _ON_THE_CIRCLE * radius:
-        yield from line(draft, circle[0], transfer_time(draft, step), step.radians("max_leg_deg"))
+
+    def waypoint(index: int) -> Vec:
+        angle = phase + math.tau * index / points
+        return add(
+            centre, combine(first, radius * math.cos(angle), second, radius * math.sin(angle))
+        )
+
+    if needs_transfer(draft, step, waypoint(0), _ON_THE_CIRCLE * radius):
+        yield from line(draft, waypoint(0), transfer_time(draft, step), step.radians("max_leg_deg"))
     leg_angle = math.tau / (step.number("speed_up") * points)
     for index, time in enumerate(sweep_times(draft, leg_angle, legs)):
-        yield from leg(draft, circle[index + 1], time)
-    end_at(draft, circle[-1], step)
+        yield from leg(draft, waypoint(index + 1), time)
+    end_at(draft, waypoint(legs), step)
 
 
 def _sun_point(draft: Draft, radius: float, seconds: float) -> Work[Vec]:

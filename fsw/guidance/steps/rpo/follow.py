@@ -15,6 +15,7 @@ from fsw.guidance.steps.rpo.legs import (
     end_at,
     leg,
     leg_times,
+    needs_transfer,
     transfer_time,
 )
 from fsw.guidance.steps.rpo.natural import Ellipse, enter_orbit
@@ -49,7 +50,8 @@ def _circling_follow(draft: Draft, step: Step) -> Work[None]:
 
 def _oscillating_follow(draft: Draft, step: Step) -> Work[None]:
     r = (step.number("x_m"), 0.0, 0.0)
-    v = (0.0, draft.mean_motion() * step.number("amplitude_m"), 0.0)
+    side = draft.choices.take("side", [1.0, -1.0], moves_end=True)
+    v = (0.0, side * draft.mean_motion() * step.number("amplitude_m"), 0.0)
     return enter_orbit(draft, r, v, transfer_time(draft, step), step.number("duration_s"))
 
 
@@ -76,7 +78,7 @@ def _bounded_leg(draft: Draft, point: Vec, left: float, bound: float) -> Work[No
 def _hover(draft: Draft, step: Step) -> Work[None]:
     here, duration = draft.position(), step.number("duration_s")
     point = step.vector("at_m") if step.has("at_m") else here
-    if step.has("transfer_s") or distance(here, point) > _AT_THE_POINT * norm(point):
+    if needs_transfer(draft, step, point, _AT_THE_POINT * norm(point)):
         yield from leg(draft, point, transfer_time(draft, step))
     if step.has("error_m"):
         end = draft.state.time + duration

@@ -35,18 +35,32 @@ _ROUNDING: Final = 1e-9
 _WEAKEST_STEERED: Final = 1e-4
 # One burn is kept unless two cost under this share of it.
 _CLEARLY_CHEAPER: Final = 0.98
+# With care for the thrust, a leg's second burn and the stop after it take this share of it at most.
+_MOST_BURNING: Final = 0.3
+# The numbers of legs over which a line may gain its speed, and lose it.
+_RAMPS: Final = [0.0, 1.0, 2.0, 4.0, 8.0, 16.0]
+# Beyond this many times its limit, no earlier choice can make a start count as near.
+_NEVER_NEAR: Final = 3.0
 
 
 def whole(count: float) -> int:
     """Round a number of legs up, ignoring rounding error, and refuse if there are too many."""
     if count > MAX_LEGS:
-        raise Refusal(f"it needs more than the limit of {MAX_LEGS} legs")
+        raise Refusal(f"legs: it needs more than the limit of {MAX_LEGS} legs")
     return max(1, math.ceil(count - _ROUNDING))
 
 
 def transfer_time(draft: Draft, step: Step) -> float:
     """Return the step's `transfer_s`, or by default a quarter of an orbit."""
     return step.number("transfer_s") if step.has("transfer_s") else 0.25 * draft.period()
+
+
+def needs_transfer(draft: Draft, step: Step, start: Vec, near: float) -> bool:
+    """Whether to go to a pattern's start first: the step says so, or that is not `near`."""
+    away = distance(draft.position(), start)
+    if step.has("transfer_s") or away > _NEVER_NEAR * near:
+        return True
+    return draft.choices.decide("transfer", away > near)
 
 
 def sweep_times(draft: Draft, angle: float, legs: int) -> list[float]:
@@ -112,8 +126,19 @@ def _finished(draft: Draft, goal: State, guess: Vec) -> Work[Draft | None]:
 
 
 def _cost(draft: Draft | None, goal: State) -> float:
-    """Return the draft's delta-v plus that of stopping at the goal."""
-    return math.inf if draft is None else draft.delta_v() + distance(draft.state.v, goal.v)
+    """Return the draft's delta-v plus that of stopping at the goal.
+
+    Where the burns must be short, a last leg that has no room for them costs infinitely much.
+    """
+    if draft is None:
+        return math.inf
+    stopping, last = distance(draft.state.v, goal.v), draft.legs[-1]
+    if draft.choices.take("short burns", [0.0, 1.0]):
+        vehicle = draft.parameters.vehicle
+        longest = vehicle.burn_time(last.before.mass, max(norm(last.burn.dv), stopping))
+        if longest > _MOST_BURNING * last.duration():
+            return math.inf
+    return draft.delta_v() + stopping
 
 
 def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
@@ -143,16 +168,30 @@ def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
                 best, best_cost = trial, _cost(trial, goal)
     if best is None:
         raise Refusal(
-            f"no burn at t = {draft.state.time:.1f} s reaches the next point in {duration:.1f} s"
+            f"search: no burn at t = {draft.state.time:.1f} s reaches the next point "
+            f"in {duration:.1f} s"
         )
     draft.adopt(best)
 
 
 def line(draft: Draft, point: Vec, duration: float, most_angle: float) -> Work[None]:
-    """Add legs to evenly spaced points on the straight line from here to a VVLH point."""
+    """Add legs to points on the straight line from here to a VVLH point.
+
+    They are evenly spaced, unless the thruster needs some legs to gain the speed and to lose it.
+    """
     start, times = draft.position(), leg_times(draft, duration, most_angle)
+    count = len(times)
+    ramp = min(int(draft.choices.take("ramp", _ramps_within(count))), (count - 1) // 2)
+    # A leg at full speed covers `ramp + 1` strides, and those of a ramp 1, 2, 3 and so on.
+    strides, covered = (ramp + 1) * (count - ramp), 0
     for index, time in enumerate(times):
-        yield from leg(draft, add_scaled(start, sub(point, start), (index + 1) / len(times)), time)
+        covered += min(index + 1, ramp + 1, count - index)
+        yield from leg(draft, add_scaled(start, sub(point, start), covered / strides), time)
+
+
+def _ramps_within(legs: int) -> list[float]:
+    longest = float((legs - 1) // 2)
+    return [*[ramp for ramp in _RAMPS if ramp < longest], longest]
 
 
 def end_at(draft: Draft, point: Vec, step: Step) -> None:

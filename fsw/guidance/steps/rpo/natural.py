@@ -83,14 +83,12 @@ class Ellipse:
         return (self._centre + 2.0 * self._b * math.cos(phase), y, -self._b * math.sin(phase))
 
     def fly(self, draft: Draft, transfer: float, duration: float) -> Work[None]:
-        """Enter the ellipse at about its nearest point, and coast on it for the duration."""
+        """Enter the ellipse at the nearest point that will do, and coast on it."""
         n, b = draft.mean_motion(), self._b
         here = draft.position()
-        phase = 0.0
-        for index in range(1, _ENTRY_POINTS):
-            trial = math.tau * index / _ENTRY_POINTS
-            if distance(self.position(trial), here) < distance(self.position(phase), here):
-                phase = trial
+        phases = [math.tau * index / _ENTRY_POINTS for index in range(_ENTRY_POINTS)]
+        ranked = sorted([(distance(self.position(each), here), each) for each in phases])
+        phase = draft.choices.take("entry", [each for _, each in ranked], moves_end=True)
         vy = -n * self._cross_track * math.sin(phase + self._shift)
         v = (-2.0 * n * b * math.sin(phase), vy, -n * b * math.cos(phase))
         return enter_orbit(draft, self.position(phase), v, transfer, duration)

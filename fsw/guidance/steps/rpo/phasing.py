@@ -52,7 +52,7 @@ class Phase:
     def checked(self, depth: float) -> float:
         """Return the depth, or refuse it if it is too far from the target's path."""
         if not abs(depth) < _DEEPEST * self.radius:
-            raise Refusal("the drift that it needs is too fast for a near-circular phasing orbit")
+            raise Refusal("drift rate: it would be too fast for a near-circular phasing orbit")
         return depth
 
 

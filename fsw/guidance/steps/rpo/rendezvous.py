@@ -1,5 +1,6 @@
 """Rendezvous: from far range to a point beside the target."""
 
+import bisect
 import math
 from typing import Final
 
@@ -7,6 +8,7 @@ from fsw.astro.vector import (
     ZERO,
     add_scaled,
     angle_between,
+    combine,
     cross,
     dot,
     norm,
@@ -24,7 +26,7 @@ from fsw.guidance.steps.rpo.passes import fly_pass
 from fsw.guidance.steps.rpo.phasing import Phase, coast_to_node, phase_of, start_drift, time_to_node
 from fsw.guidance.steps.transfer import best_transfer, follow_arc
 from fsw.model.settings import Number, seconds
-from fsw.model.state import coast_to
+from fsw.model.state import State, coast_to
 
 _MOST_COPLANAR_TILT: Final = 0.5  # degrees
 _PHASING_PASSES: Final = 8
@@ -39,8 +41,11 @@ _DEPARTURES_PER_ORBIT: Final = 48.0
 _FEWEST_DEPARTURES: Final = 24
 _MOST_DEPARTURES: Final = 400
 _REFINEMENTS: Final = 12
+_OTHER_DEPARTURES: Final = 60
 # In mean motions times the range. Any slower, the orbit could bend a pass back toward the target.
 _SLOWEST_PASS: Final = 2.5
+# The turns about the line of sight that a pass may take from the way that it would arrive.
+_HEADINGS: Final = [0.25 * math.pi * eighths for eighths in (0, 1, -1, 2, -2, 3, -3, 4)]
 
 
 def _goal_x(draft: Draft, step: Step) -> Work[tuple[float, float]]:
@@ -67,7 +72,7 @@ def _drift_at_rate(draft: Draft, step: Step, turn: bool) -> Work[float]:
     drift = yield from start_drift(draft, start.depth_for(speed), turn)
     wait = _to_go(drift, x, depth, way) / speed
     if wait < 0.0:
-        raise Refusal("at that drift rate the two half orbits of transfer alone pass the end point")
+        raise Refusal("drift rate: the two half orbits of transfer alone pass the end point")
     yield from draft.coast(wait)
     return draft.state.time + drift.half_orbit(drift.r[2], depth)
 
@@ -80,7 +85,7 @@ def _drift_for_time(draft: Draft, step: Step, arrival: float, turn: bool) -> Wor
     shortest = _LEAST_HALF_ORBITS * half_orbit
     if duration < shortest:
         raise Refusal(
-            f"phasing needs {shortest:.0f} s, a little over an orbit, and has "
+            f"duration: phasing needs {shortest:.0f} s, a little over an orbit, and has "
             f"{duration:.0f} s; use `fast_rendezvous`"
         )
     # Any depth between the two orbits is free, so take the lap that is nearest their middle.
@@ -94,7 +99,7 @@ def _drift_for_time(draft: Draft, step: Step, arrival: float, turn: bool) -> Wor
         drift = yield from start_drift(trial, start.depth_for(speed), turn)
         wait = arrival - drift.half_orbit(drift.r[2], end_depth) - trial.state.time
         if wait < 0.0:
-            raise Refusal("the two half orbits of transfer take longer than the step has")
+            raise Refusal("duration: the two half orbits of transfer take longer than the step has")
         yield from trial.coast(wait)
         lacking = _to_go((yield from phase_of(trial)), x, end_depth, 0.0)
         if abs(lacking) < _PHASED_SHARE * abs(drift.r[2]) + _PHASED_MISS:
@@ -108,7 +113,9 @@ def _phase_and_home(draft: Draft, step: Step, turn: bool) -> Work[None]:
     """Plan a drift and then a leg to the end point. With `turn` it also changes the plane."""
     began = draft.state.time
     if turn:
-        yield from coast_to_node(draft, time_to_node((yield from phase_of(draft))))
+        soonest = time_to_node((yield from phase_of(draft)))
+        wait = draft.choices.take("node", [soonest, soonest + 0.5 * draft.period()])
+        yield from coast_to_node(draft, wait)
     if step.has("duration_s"):
         arrival = yield from _drift_for_time(draft, step, began + step.number("duration_s"), turn)
     else:
@@ -136,19 +143,20 @@ def _noncoplanar(draft: Draft, step: Step) -> Work[None]:
     return _phase_and_home(draft, step, True)
 
 
-def _fast(draft: Draft, step: Step) -> Work[None]:
-    """Plan the cheapest Lambert transfer over all times of departure."""
+def _waits_by_cost(draft: Draft, goal: State, stop: bool) -> Work[list[float]]:
+    """The seconds to wait before a Lambert transfer to the goal: the best, and then others."""
     body, began = draft.body, draft.state
-    duration, stop = step.number("duration_s"), step.flag("stop")
-    coasted = yield from coast_to(body, began, began.time + duration)
-    goal = coasted.moved_to(step.vector("to_m"), ZERO)
+    duration = goal.time - began.time
     wanted = int(_DEPARTURES_PER_ORBIT * duration / draft.period())
     count = min(max(wanted, _FEWEST_DEPARTURES), _MOST_DEPARTURES)
     spacing = duration / count
     start = began
     best, least = began, math.inf
+    scanned: list[tuple[float, float]] = []
     for _ in range(count):
         cost = (yield from best_transfer(draft, start, goal, stop)).cost
+        if cost < math.inf:
+            bisect.insort(scanned, (cost, start.time - began.time))
         if cost < least:
             best, least = start, cost
         start = yield from coast_to(body, start, start.time + spacing)
@@ -160,14 +168,25 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
             if cost < least:
                 best, least = start, cost
     if least == math.inf:
-        raise Refusal("every transfer by the deadline dips under the altitude floor")
-    yield from draft.coast(best.time - began.time, UNGUIDED)
+        raise Refusal("altitude floor: every transfer by the deadline dips under it")
+    return [best.time - began.time, *(wait for _, wait in scanned[:_OTHER_DEPARTURES])]
+
+
+def _fast(draft: Draft, step: Step) -> Work[None]:
+    """Plan the cheapest Lambert transfer over all times of departure."""
+    began, stop, kept = draft.state, step.flag("stop"), draft.choices.kept.get("wait")
+    coasted = yield from coast_to(draft.body, began, began.time + step.number("duration_s"))
+    goal = coasted.moved_to(step.vector("to_m"), ZERO)
+    waits = (yield from _waits_by_cost(draft, goal, stop)) if kept is None else [kept]
+    yield from draft.coast(draft.choices.take("wait", waits), UNGUIDED)
     chosen = yield from best_transfer(draft, draft.state, goal, stop)
+    if not chosen.transfer.ok:
+        raise Refusal("altitude floor: every transfer from that time dips under it")
     yield from follow_arc(draft, goal, chosen.transfer.dv)
     end_at(draft, step.vector("to_m"), step)
     if step.has("max_delta_v_m_s") and draft.delta_v() > step.number("max_delta_v_m_s"):
         raise Refusal(
-            f"the cheapest transfer takes {draft.delta_v():.3f} m/s, over the cap of "
+            f"delta-v cap: the cheapest transfer takes {draft.delta_v():.3f} m/s, over the cap of "
             f"{step.number('max_delta_v_m_s'):g} m/s"
         )
 
@@ -185,6 +204,9 @@ def _inspection_pass(draft: Draft, step: Step) -> Work[None]:
     heading = unit(across) if norm(across) > 1e-3 * norm(arriving) else perpendicular(aim)
     least_speed = _SLOWEST_PASS * draft.mean_motion() * norm(aim)
     speed = step.number("speed_m_s") if step.has("speed_m_s") else max(norm(across), least_speed)
+    turn = draft.choices.take("heading", _HEADINGS, moves_end=True)
+    if turn != 0.0:
+        heading = combine(heading, math.cos(turn), cross(out, heading), math.sin(turn))
     lead = min(0.25 * duration, 0.125 * draft.period())
     yield from fly_pass(draft, direct.state.moved_to(aim, scale(heading, speed)), lead)
 

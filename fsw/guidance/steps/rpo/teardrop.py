@@ -4,12 +4,11 @@ import math
 from typing import Final
 
 from fsw.astro.roots import Bracket
-from fsw.astro.vector import distance
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Aim, Step, StepKind, one_of
-from fsw.guidance.steps.rpo.legs import TRANSFER_TIME, end_at, leg, transfer_time
+from fsw.guidance.steps.rpo.legs import TRANSFER_TIME, end_at, leg, needs_transfer, transfer_time
 from fsw.model.settings import Number, Whole, seconds
 
 _AT_THE_CUSP: Final = 0.02
@@ -44,7 +43,7 @@ def _teardrop(draft: Draft, step: Step, encloses: bool) -> Work[None]:
             f"a loop of {n * revisit / math.tau:.3f} orbits goes round the target only above "
             f"0.406; use `teardrop_{'hover' if encloses else 'flyaround'}`"
         )
-    if step.has("transfer_s") or distance(draft.position(), cusp) > _AT_THE_CUSP * abs(cusp[2]):
+    if needs_transfer(draft, step, cusp, _AT_THE_CUSP * abs(cusp[2])):
         yield from leg(draft, cusp, transfer_time(draft, step))
     for _ in range(int(step.number("loops"))):
         yield from leg(draft, cusp, revisit)
