@@ -1,6 +1,7 @@
 """Where the Sun and the Moon are, from ERFA, interpolated between whole hours."""
 
 import warnings
+from functools import lru_cache
 from typing import Final
 
 from fsw.astro.vector import Vec, combine
@@ -40,6 +41,8 @@ class Track:
         return combine(body, _ASTRONOMICAL_UNIT, centre, -_ASTRONOMICAL_UNIT)
 
 
+# Both craft ask for the same hours, and a long step asks for them again and again.
+@lru_cache(maxsize=1024)
 def _geocentric(body: str, days: float) -> Vec:
     """Return a body's position from the Earth in astronomical units, `days` of TT after J2000."""
     import erfa

@@ -35,10 +35,15 @@ def _runge_kutta(
     )
 
 
+def radian_time(forces: Forces, r: Vec, v: Vec) -> float:
+    """Return about the least time in which a craft in this state covers a radian, in seconds."""
+    r2 = dot(r, r)
+    return math.sqrt(r2 / max(dot(v, v), forces.planet.mu / math.sqrt(r2)))
+
+
 def _step_for(forces: Forces, r: Vec, v: Vec) -> float:
     """Return the longest step for a craft in this state, in seconds."""
-    r2 = dot(r, r)
-    return _STEP_RADIANS * math.sqrt(r2 / max(dot(v, v), forces.planet.mu / math.sqrt(r2)))
+    return _STEP_RADIANS * radian_time(forces, r, v)
 
 
 def coast(forces: Forces, r: Vec, v: Vec, mass: float, time: float) -> tuple[Vec, Vec]:
@@ -68,8 +73,8 @@ class World:
         target_mass: float,
     ) -> None:
         self.forces: Final = forces
-        self._target_forces: Final = target_forces
-        self._target_mass: Final = target_mass
+        self.target_forces: Final = target_forces
+        self.target_mass: Final = target_mass
         self.now = start
         self.time_ns = 0
         self.finished: Final[list[Firing]] = []
@@ -149,11 +154,11 @@ class World:
 
     def _moved(self, at: Sample, time: float, h: float, push: Vec, used: float) -> Sample:
         target_r, target_v = _runge_kutta(
-            self._target_forces,
+            self.target_forces,
             at.time,
             at.target_r,
             at.target_v,
-            self._target_mass,
+            self.target_mass,
             h,
             (0.0, 0.0, 0.0),
             0.0,
