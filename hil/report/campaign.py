@@ -11,8 +11,8 @@ from hil.report.page import BLUE, RED, Array, Page
 from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
 from hil.results.tables import read_columns, read_rows
 from hil.results.verdict import is_campaign_ok
-from hil.studies.campaign.folder import Tally
 from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, run_seeds
+from hil.studies.campaign.tally import Tally
 
 _HISTOGRAMS = {
     "miss_m": "miss (m)",
