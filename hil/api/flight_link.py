@@ -41,6 +41,7 @@ class FlightLink:
     Only the scenario's flight half is used: epoch, body, schedule, vehicle, navigation, safety
     and steps. States are inertial and SI, as your sensors give them. A failed link raises OSError.
     `records` has the time, name and value of what plug-ins recorded in the last frame.
+    `status` is the flight computer's own word: only your world can judge whether it arrived.
     """
 
     def __init__(
@@ -123,7 +124,7 @@ class FlightLink:
         for event, text in zip(events, texts, strict=True):
             self._reason = text if event.severity == messages.ERROR else self._reason
         self.records = inbox.take_records()
-        for unused in (inbox.packets, inbox.goals, inbox.estimates):
+        for unused in (inbox.packets, inbox.for_scoring, inbox.estimates):
             unused.clear()
         thrust = Thrust(
             answer.start_ns / 1e9,

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, Self
 from fsw import arguments
 from fsw.plugins.loading import PluginSource
 from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
-from hil.results.verdict import is_ok
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,8 +38,8 @@ class RunResult:
 
     @property
     def ok(self) -> bool:
-        """Whether it completed, and no plug-in's task was switched off."""
-        return is_ok(self.summary)
+        """Whether it passed. If not, summary["failed_checks"] has a line for each failure."""
+        return bool(self.summary["passed"])
 
     @property
     def iterations(self) -> int:
@@ -165,8 +164,8 @@ def run(
     `--set`. A run folder is written only if out is given. plugins are files, modules, module names
     or functions with your own steps, laws and tasks; see `fsw.step`, `fsw.law` and `fsw.task`.
 
-    Bad input raises ValueError and a port that cannot be opened raises OSError. A run that is
-    refused, aborted or loses its link is returned with ok False, and summary["reason"] says why.
+    Bad input raises ValueError and a port that cannot be opened raises OSError. A run that does
+    not pass is returned with ok False, and summary["failed_checks"] says why.
     """
     with Bench(
         scenario,

@@ -8,7 +8,7 @@ from typing import Final
 from fsw.astro.vector import is_finite
 from fsw.link import messages
 from fsw.link.codec import assemble
-from fsw.link.messages import FLYING, Answer, Sensor
+from fsw.link.messages import FLYING, Acknowledgement, Answer, Goal, Sensor
 from fsw.link.port import LinkError
 from hil.bench.rig import Rig
 from hil.link.client import Client
@@ -105,25 +105,44 @@ class Loop:
 
     def follow(self, answer: Answer) -> None:
         """Keep the scoring in step with the mission."""
-        rig, goals = self.rig, self.client.inbox.goals
+        rig = self.rig
         if answer.mode != self.mode or answer.step != self.step:
             change = [rig.world.now.time, answer.step, messages.MODE_NAMES[answer.mode]]
             rig.log.tables["timeline"].append(change)
-        self.mode = answer.mode
-        if answer.step != self.step:
-            rig.end_step(True)
-            rig.begin_step(answer.step)
-            self.step = answer.step
-        while goals and goals[0].step <= self.step:
-            goal = goals.pop(0)
-            if goal.step == self.step:
-                rig.expect(goal)
+            if answer.step != self.step:
+                self._follow_reports(answer)
+                rig.end_step(True)
+                rig.begin_step(answer.step)
+            if answer.mode > messages.ACTIVE:
+                rig.arrivals.interrupt()
+            self.mode, self.step = answer.mode, answer.step
+        if self.client.inbox.for_scoring:
+            self._follow_reports(answer)
+
+    def _follow_reports(self, answer: Answer) -> None:
+        """Take those sent up to this answer. In real time the inbox may hold later ones too."""
+        rig, reports = self.rig, self.client.inbox.for_scoring
+        while reports and reports[0].report < answer.reports:
+            report = reports[0]
+            if isinstance(report, Acknowledgement):
+                setting = self.client.settings.get(report.number)
+                if setting is not None and not report.refusal:
+                    rig.follow_setting(setting[0], setting[1])
+            elif report.step > self.step:
+                return
+            elif report.step == self.step:
+                if isinstance(report, Goal):
+                    rig.arrivals.expect(report)
+                else:
+                    rig.arrivals.expect_rest()
+            reports.pop(0)
 
     def fly_to(self, time_ns: int, status: int) -> None:
         """Fly the world to a frame's end. `status` is the flight computer's for that frame."""
         rig, estimates = self.rig, self.client.inbox.estimates
         while estimates and estimates[0].time_ns <= rig.world.time_ns:
             estimate = estimates.pop(0)
+            rig.arrivals.velocity_sigma = estimate.velocity_sigma
             if estimate.time_ns == rig.world.time_ns:  # in real time it may have come too late
                 rig.log.add_estimate(estimate, rig.world.now)
         rig.advance(time_ns)

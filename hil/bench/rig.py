@@ -2,8 +2,7 @@
 
 from typing import Final
 
-from fsw.guidance.planning.step import Aim
-from fsw.link.messages import Goal
+from hil.results.arrivals import Arrivals
 from hil.results.log import RunLog
 from hil.results.scoring import Cone, Score
 from hil.truth.sensors import RelativeSensor
@@ -12,10 +11,9 @@ from hil.truth.world import World
 
 
 class Rig:
-    """The world with its devices, and the score and log that follow it.
+    """The world with its devices, and the score, arrivals and log that follow it.
 
-    `aims` and `corridors` are by step. Where the scenario names a step's aim point, that is scored,
-    and the flight computer's goal gives only the time.
+    `corridors` are by step.
     """
 
     def __init__(
@@ -24,49 +22,48 @@ class Rig:
         sensor: RelativeSensor,
         thruster: Thruster,
         motor: Motor,
-        keep_out: float,
-        aims: dict[int, Aim],
+        score: Score,
+        arrivals: Arrivals,
         corridors: dict[int, Cone],
     ) -> None:
         self.world: Final = world
         self.sensor: Final = sensor
         self.thruster: Final = thruster
         self.motor: Final = motor
-        self._aims: Final = aims
-        self._corridors: Final = corridors
-        self._aim: Aim | None = None
-        self._goal: Goal | None = None
-        self.score: Final = Score(world.now, keep_out)
+        self.score: Final = score
+        self.arrivals: Final = arrivals
         self.log: Final = RunLog(world.now)
+        self._corridors: Final = corridors
+        self._loaded_keep_out: Final = score.keep_out
+        self._loaded_floor: Final = score.floor
 
     def begin_step(self, step: int) -> None:
-        aim = self._aim = self._aims.get(step)
-        self._goal, self.score.corridor = None, self._corridors.get(step)
-        if aim is not None and aim.is_pass:
-            self.score.aim_for_pass(aim.point, self.world.now)
-
-    def expect(self, goal: Goal) -> None:
-        if self._aim is None or not self._aim.is_pass:
-            self._goal, self.score.miss = goal, None
+        self.score.corridor = self._corridors.get(step)
+        self.arrivals.begin_step(step)
 
     def end_step(self, completed: bool) -> None:
-        self.score.end_step(self.world.now, completed)
-        if completed:
-            self._score_arrival()
+        if self.world.finished:
+            self._collect_burns()
+        self.arrivals.end_step(completed)
 
-    def _score_arrival(self) -> None:
-        """Score the miss as at the goal's time, since a stopping burn straddles that instant."""
-        aim, goal = self._aim, self._goal
-        if goal is not None:
-            arrival = self.world.coasted_back_to(goal.time_ns / 1e9)
-            self.score.arrive(goal.point if aim is None else aim.point, arrival)
-            self._goal = None
+    def follow_setting(self, name: str, value: float) -> None:
+        """Judge by what a `set` command has changed. No limit goes under the scenario's own."""
+        score, world = self.score, self.world
+        if name == "keep_out_m":
+            score.set_limits(max(value, self._loaded_keep_out), score.floor, world.now)
+        elif name == "min_altitude_m":
+            floor = max(world.forces.planet.radius + value, self._loaded_floor)
+            score.set_limits(score.keep_out, floor, world.now)
+        elif name == "min_pulse_s":
+            self.arrivals.min_pulse = value
 
     def advance(self, end_ns: int) -> None:
         """Fly on to `end_ns`, or until a craft hits the surface."""
-        world, goal = self.world, self._goal
-        if goal is not None and world.time_ns >= goal.time_ns and world.is_coasting():
-            self._score_arrival()
+        world = self.world
+        if world.finished:  # a command has just cut a burn off
+            self._collect_burns()
+        if world.time_ns >= self.arrivals.due_ns and world.is_coasting():
+            self.arrivals.judge()
         while world.time_ns < end_ns and not world.has_crashed():
             before = world.now
             if world.is_igniting():
@@ -86,6 +83,7 @@ class Rig:
     def _collect_burns(self) -> None:
         for firing in self.world.finished:
             self.score.count(firing)
+            self.arrivals.note_cut_off(firing.end_ns)
             self.log.add_burn(firing)
         self.world.finished.clear()
         self.log.keep(self.world.now)

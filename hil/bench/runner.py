@@ -22,8 +22,10 @@ from hil.link.options import LinkOptions
 from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
 from hil.results.formats import STAMP
+from hil.results.limits import broken_limits, drift_figures
 from hil.results.plugins import plugin_record
 from hil.results.timing import count_of, timing_report
+from hil.results.verdict import ending_checks
 from hil.scenario.loader import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked, flight_configuration
@@ -57,6 +59,8 @@ class Run:
         self._status = "unfinished"
         self._reason = ""
         self._errors: list[str] = []
+        self._drift: dict[str, Any] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
+        self._drift["warnings"] = []
         self._plugins = plugin_record(scenario.plugins)
         if options.speed is not None and (baud := options.line_baud()) is not None:
             check_baud(baud, self._period_s)
@@ -117,6 +121,7 @@ class Run:
             self._status, self._reason = "aborted", STOPPED
         self._rig.shut_down()
         self._drain()
+        self._drift = drift_figures(self._rig.world, self._rig.score, self._status == "complete")
         return self.summary()
 
     def _guarded(self, action: Callable[[], None]) -> None:
@@ -175,11 +180,20 @@ class Run:
         for rows in tables.values():
             rows.clear()
 
+    def _failed_checks(self) -> list[str]:
+        rig, is_complete = self._rig, self._status == "complete"
+        return [
+            *ending_checks(self._status, self._reason, self._errors),
+            *broken_limits(rig.score, rig.world.forces.planet.radius),
+            *rig.arrivals.failed_checks(None if is_complete else max(self._loop.step, 0)),
+        ]
+
     def summary(self) -> dict[str, Any]:
         loop, score, world = self._loop, self._rig.score, self._rig.world
         client, replies = loop.client, loop.client.inbox.replies
         refused, acted = sum(map(bool, replies.values())), self._acted.copy()
         acted.update("overrun" for number in client.stalls if replies.get(number) == "")
+        failed_checks = self._failed_checks()
         return {
             **STAMP,
             "scenario": self._scenario.name,
@@ -187,6 +201,8 @@ class Run:
             "status": self._status,
             "reason": self._reason,
             "errors": list(self._errors),
+            "passed": not failed_checks,
+            "failed_checks": failed_checks,
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
             "miss_m": None if score.miss is None else math.hypot(*score.miss),
@@ -197,7 +213,8 @@ class Run:
             "range_m": math.hypot(*world.now.relative_r),
             "min_range_m": score.min_range,
             "min_altitude_m": score.min_radius - world.forces.planet.radius,
-            "keep_out_violation": score.entered_keep_out,
+            "keep_out_violation": score.keep_out_breach is not None,
+            **self._drift,
             "end_s": world.now.time,
             "frames": loop.frames,
             "digest": loop.digest.hex(),

@@ -5,7 +5,8 @@ import math
 from fsw.astro.vector import add
 from fsw.guidance.planning.step import Step
 from hil.bench.rig import Rig
-from hil.results.scoring import Cone
+from hil.results.arrivals import Arrivals
+from hil.results.scoring import Cone, Score
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
@@ -35,15 +36,18 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
         seed, "thruster", vehicle.thrust_n, vehicle.isp_s, errors.thrust_scale, *angles
     )
     nozzle = Thruster(seed, "motor", 1.0, 1.0, errors.thrust_scale, *angles)
-    steps = as_uplinked(scenario).steps
+    mission = as_uplinked(scenario)
+    steps, loaded = mission.steps, mission.parameters
     motor = Motor(nozzle, 0.0, 0.0)
     for step in steps:
         if step.kind.motor is not None:
             size = step.kind.motor(step)
             motor = Motor(nozzle, size.delta_v, size.burn_time)
-    aims = {step.index: aim for step in steps if (aim := step.kind.aim(step)) is not None}
     cones = {step.index: cone for step in steps if (cone := _cone(step)) is not None}
-    return Rig(world, sensor, thruster, motor, scenario.safety.keep_out_m, aims, cones)
+    floor = world.forces.planet.radius + loaded.limits.min_altitude
+    score = Score(world.now, loaded.limits.keep_out, floor, cones.get(0))
+    arrivals = Arrivals(steps, world, score, loaded.vehicle, errors.velocity_m_s)
+    return Rig(world, sensor, thruster, motor, score, arrivals, cones)
 
 
 def _cone(step: Step) -> Cone | None:

@@ -16,7 +16,7 @@ from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
 from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
 from hil.results.plugins import plugin_options
-from hil.results.verdict import is_campaign_ok
+from hil.results.verdict import campaign_verdict
 from hil.scenario.loader import load_scenario
 from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.folder import Campaign
@@ -60,7 +60,12 @@ def execute(arguments: Namespace) -> int:
             f"hil: in {summary['task_failures']} runs a task was switched off; {where}",
             file=sys.stderr,
         )
-    return status or (DONE if is_campaign_ok(summary) else FAILED)
+    for warning in summary["warnings"]:
+        print(f"hil: warning: {warning}", file=sys.stderr)
+    if arguments.json:
+        for line in summary["failed_checks"][:_FAILURES_SHOWN]:
+            print(f"hil: did not pass: {line}", file=sys.stderr)
+    return status or (FAILED if summary["failed_checks"] else DONE)
 
 
 def _cores() -> int:
@@ -87,11 +92,10 @@ def _fly(campaign: Campaign, cluster: Cluster | None, jobs: int) -> int:
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
-    print("{scenario}, seed {seed}: {runs} runs, {failed} failed".format(**summary))
+    print(f"{summary['scenario']}, seed {summary['seed']}: {campaign_verdict(summary)}")
     print_facts([*campaign_facts(summary), ("folder", summary["out"]), report_hint(summary["out"])])
     print_table(STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])
-    failures = [[str(value) for value in failure.values()] for failure in summary["failures"]]
-    if failures:
-        print_table(("failed seed", "status", "reason"), failures[:_FAILURES_SHOWN], words=3)
-        again = rerun_command(summary["out"], failures[0][0], summary)
-        print(f"\nruns.csv lists them all. To fly the first again: {again}")
+    if seeds := summary["not_passed_seeds"][:_FAILURES_SHOWN]:
+        print("\nDid not pass:", *summary["failed_checks"][: len(seeds)], sep="\n  ")
+        again = rerun_command(summary["out"], seeds[0], summary)
+        print(f"\nverdicts.csv has every verdict. To fly the first again: {again}")

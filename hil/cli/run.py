@@ -10,7 +10,7 @@ from hil.cli.json_output import print_json
 from hil.cli.output import print_facts, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.results.figures import run_facts
-from hil.results.verdict import is_ok, run_verdict
+from hil.results.verdict import checks_beside_ending, run_verdict
 from hil.scenario.loader import load_scenario
 
 
@@ -21,10 +21,15 @@ def execute(arguments: Namespace) -> int:
         print_json(summary)
     else:
         _print_summary(summary, arguments.link)
-    if is_ok(summary):
+    for warning in summary["warnings"]:
+        print(f"hil: warning: {warning}", file=sys.stderr)
+    if summary["passed"]:
         return DONE
     if arguments.json or summary["status"] == "link_lost":
-        print(f"hil: {run_verdict(summary)}: {summary['reason']}", file=sys.stderr)
+        if summary["status"] != "complete":
+            print(f"hil: {summary['status']}: {summary['reason']}", file=sys.stderr)
+        for line in checks_beside_ending(summary):
+            print(f"hil: did not pass: {line}", file=sys.stderr)
     return LINK_FAILED if summary["status"] == "link_lost" else FAILED
 
 
@@ -36,8 +41,8 @@ def _print_summary(summary: dict[str, Any], link: str) -> None:
     )
     commands = "{sent} sent, {accepted} accepted, {refused} refused".format(**summary["commands"])
     facts = [
-        ("reason", summary["reason"]),
-        *(("error", text) for text in summary["errors"] if text != summary["reason"]),
+        ("reason", "" if summary["status"] == "complete" else summary["reason"]),
+        *(("failed check", line) for line in checks_beside_ending(summary)),
         *run_facts(summary),
         ("link", f"{link} to the {build} build; {traffic}" if summary["frames"] else ""),
         ("real time", real_time_facts(timing) if timing and summary["realtime"] else ""),

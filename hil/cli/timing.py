@@ -9,6 +9,7 @@ from hil.bench.runner import STOPPED
 from hil.cli.flying import fly, print_timing, real_time_facts
 from hil.cli.json_output import print_json
 from hil.cli.status import DONE, FAILED, LINK_FAILED
+from hil.results.verdict import checks_beside_ending
 from hil.scenario.loader import load_scenario
 
 
@@ -24,16 +25,18 @@ def execute(arguments: Namespace) -> int:
         print(f"hil: no timing came back: {summary['reason']}", file=sys.stderr)
         return LINK_FAILED
     failures = _broken_limits(timing, arguments)
-    if summary["status"] == "complete" or summary["reason"] == STOPPED:
-        failures += summary["errors"]
-    else:
+    # It flies only for --seconds, so a mission that is still under way has not failed.
+    if summary["status"] != "complete" and summary["reason"] != STOPPED:
         failures.append(f"the run ended early: {summary['reason']}")
+    failures += checks_beside_ending(summary)
     if arguments.json:
         print_json(timing | {"passed": not failures, "failures": failures, "out": summary["out"]})
     else:
         print(f"{scenario.name}: {timing['frames']} frames; {real_time_facts(timing)}")
         print_timing(summary, in_detail=True)
         print(f"\n{'FAIL' if failures else 'PASS'}; the run is in {summary['out']}")
+    for warning in summary["warnings"]:
+        print(f"hil: warning: {warning}", file=sys.stderr)
     for failure in failures:
         print(f"hil: {failure}", file=sys.stderr)
     return FAILED if failures else DONE

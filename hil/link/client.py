@@ -7,6 +7,7 @@ from fsw.link.codec import Encoder
 from fsw.link.framing import encode_frame
 from fsw.link.messages import (
     PROTOCOL_VERSION,
+    SET,
     STALL,
     Answer,
     Goodbye,
@@ -44,6 +45,7 @@ class Client:
         self.compiled = False
         self.commands = 0
         self.stalls: Final[list[int]] = []
+        self.settings: Final[dict[int, tuple[str, float]]] = {}  # of `set` commands, by number
         self._patient_s: Final = _PATIENT_S + _BITS_IN_EXCHANGE / baud
         self._encoder: Final = Encoder()
         self._unconfirmed: Final[list[tuple[int, bytes]]] = []
@@ -86,6 +88,8 @@ class Client:
         self._unconfirmed.append((self.commands, frame))
         if action == STALL:
             self.stalls.append(self.commands)
+        elif action == SET:
+            self.settings[self.commands] = (name, value)
         self.commands += 1
         return self.commands - 1
 

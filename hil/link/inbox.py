@@ -14,6 +14,7 @@ from fsw.link.messages import (
     Goal,
     Navigation,
     Record,
+    Rest,
     Unconfigured,
 )
 
@@ -29,7 +30,7 @@ class Inbox:
     def __init__(self) -> None:
         self.packets: Final[list[bytes]] = []
         self.answers: Final[list[Answer]] = []
-        self.goals: Final[list[Goal]] = []
+        self.for_scoring: Final[list[Goal | Rest | Acknowledgement]] = []
         self.replies: Final[dict[int, str]] = {}
         self.estimates: Final[list[Navigation]] = []
         self._records: Final[list[Record]] = []
@@ -102,11 +103,12 @@ class Inbox:
             self.packets.append(packet)
             if isinstance(report, Event):
                 self._events.append(report)
-            elif isinstance(report, Goal):
-                self.goals.append(report)
+            elif isinstance(report, (Goal, Rest)):
+                self.for_scoring.append(report)
             elif isinstance(report, Record):
                 self._records.append(report)
             elif isinstance(report, Acknowledgement):
+                self.for_scoring.append(report)
                 self._acknowledge(report)
 
     def _acknowledge(self, reply: Acknowledgement) -> None:

@@ -10,9 +10,10 @@ from plotly import graph_objects as go
 from hil.report.page import BLUE, RED, Array, Page
 from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
 from hil.results.tables import read_columns, read_rows
-from hil.results.verdict import is_campaign_ok
-from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, run_seeds
+from hil.results.verdict import campaign_verdict
+from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, Row, run_seeds
 from hil.studies.campaign.tally import Tally
+from hil.studies.campaign.verdicts import judged_rows
 
 _HISTOGRAMS = {
     "miss_m": "miss (m)",
@@ -26,14 +27,16 @@ _WORST_RUNS = 10
 
 
 def campaign_page(folder: Path, summary: dict[str, Any]) -> Page:
-    table, summary = folder / "runs.csv", summary | Tally(folder, summary["seed"]).figures()
-    unfinished = summary["runs"] < summary["planned_runs"]
-    verdict = "{runs} runs, {failed} failed, {keep_out_violations} inside the keep-out".format(
-        **summary
+    table = folder / "runs.csv"
+    summary = summary | Tally(judged_rows(folder, summary)).figures(summary["planned_runs"])
+    verdict = "{}, {keep_out_violations} inside the keep-out".format(
+        campaign_verdict(summary), **summary
     )
-    good = is_campaign_ok(summary) and not unfinished
+    unfinished = summary["runs"] < summary["planned_runs"]
     reason = f"Unfinished: {summary['planned_runs']} runs were planned." if unfinished else ""
-    page = Page(summary["scenario"], verdict, good, reason)
+    page = Page(summary["scenario"], verdict, summary["passed"], reason)
+    page.notes("Did not pass", summary["failed_checks"], "failed")
+    page.notes("Warnings", summary["warnings"], "warned")
     page.facts([*campaign_facts(summary), ("seed", str(summary["seed"]))])
     page.table("Statistics", STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])
     complete = np.fromiter((row["status"] == "complete" for row in read_rows(table, COLUMNS)), bool)
@@ -48,22 +51,22 @@ def campaign_page(folder: Path, summary: dict[str, Any]) -> Page:
             page.plot(f"Runs by {title}", _histogram(values, title))
     worst = [
         (
-            row["seed"],
-            row["status"]
-            + (", inside the keep-out" if row["keep_out_violation"] == "True" else ""),
-            figure(float(row["miss_m"]) if row["miss_m"] else None),
-            row["reason"],
+            str(row["seed"]),
+            row["status"] + (", inside the keep-out" if row["keep_out_violation"] else ""),
+            figure(row["miss_m"]),
+            row["failed_checks"],
             rerun_command(folder, row["seed"], summary),
         )
-        for row in heapq.nlargest(_WORST_RUNS, read_rows(table, COLUMNS), key=_badness)
+        for row in heapq.nlargest(_WORST_RUNS, judged_rows(folder, summary), key=_badness)
     ]
-    page.table("The worst runs", ("seed", "status", "miss (m)", "reason", "to fly it again"), worst)
+    headings = ("seed", "status", "miss (m)", "failed checks", "to fly it again")
+    page.table("The worst runs", headings, worst)
     return page
 
 
-def _badness(row: dict[str, str]) -> tuple[bool, bool, float, float]:
-    miss, fuel = float(row["miss_m"] or 0.0), float(row["fuel_kg"] or 0.0)
-    return row["keep_out_violation"] == "True", row["status"] != "complete", miss, fuel
+def _badness(row: Row) -> tuple[bool, bool, bool, float, float]:
+    faults = row["keep_out_violation"], row["status"] != "complete", row["passed"] is False
+    return *faults, row["miss_m"] or 0.0, row["fuel_kg"] or 0.0
 
 
 def _scatter(misses: Array, scored: Any, summary: dict[str, Any]) -> Any:

@@ -9,7 +9,7 @@ from hil.results.folder import read_summary
 from hil.results.log import COLUMNS
 from hil.results.plugins import stand_ins
 from hil.results.tables import read_columns, read_rows
-from hil.scenario.loader import load_scenario
+from hil.scenario.loader import load_stored_scenario
 from hil.scenario.uplink import as_uplinked
 
 
@@ -21,8 +21,9 @@ class Flight:
     """A run folder's tables. `r` is the chaser in VVLH, a row for each of the times `t`."""
 
     def __init__(self, folder: Path) -> None:
-        self.scenario = load_scenario(folder / "scenario.toml", (), stand_ins(read_summary(folder)))
-        self.steps = as_uplinked(self.scenario).steps
+        self.scenario = load_stored_scenario(folder, stand_ins(read_summary(folder)))
+        self.mission = as_uplinked(self.scenario)
+        self.steps = self.mission.steps
         self.navigation = read_columns(folder / "navigation.csv", COLUMNS["navigation"])
         self.events = list(read_rows(folder / "events.csv", COLUMNS["events"]))
         self.timeline = list(read_rows(folder / "timeline.csv", COLUMNS["timeline"]))

@@ -41,12 +41,20 @@ def outline(*series: Array) -> NDArray[np.intp]:
 class Page:
     """A report that stands alone: a verdict at the top, then sections in the order of adding."""
 
-    def __init__(self, title: str, verdict: str, good: bool, reason: str = "") -> None:
+    def __init__(self, title: str, verdict: str, good: bool | None, reason: str = "") -> None:
+        """`good` is None where that is not known."""
+        colour = "unknown" if good is None else "good" if good else "bad"
         self._title = escape(title)
         self._parts = [
-            f'<header class="{"good" if good else "bad"}"><h1>{self._title}: {escape(verdict)}</h1>'
+            f'<header class="{colour}"><h1>{self._title}: {escape(verdict)}</h1>'
             f"<p>{escape(reason)}</p></header>"
         ]
+
+    def notes(self, title: str, lines: Sequence[str], style: str) -> None:
+        """Add a list that must catch the eye, if it has any lines."""
+        if lines:
+            items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+            self._section(title, f'<ul class="scroll">{items}</ul>', f"wide {style}")
 
     def facts(self, facts: Iterable[tuple[str, str]]) -> None:
         """Add a block of names and their values."""

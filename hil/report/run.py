@@ -14,7 +14,8 @@ from hil.report.paths import Paths
 from hil.report.records import add_records
 from hil.results.figures import run_facts
 from hil.results.timing import PERCENTILES
-from hil.results.verdict import run_verdict
+from hil.results.unjudged import with_verdict
+from hil.results.verdict import checks_beside_ending, run_verdict
 
 _MODE_COLOURS = {"standby": GREY, "active": GREEN, "hold": ORANGE}
 _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "error": RED}
@@ -23,12 +24,15 @@ _CLOSE_UP = 8.0  # times the least range, or the keep-out
 
 
 def run_page(folder: Path, summary: dict[str, Any]) -> Page:
-    flight, violation = Flight(folder), summary["keep_out_violation"]
-    verdict = run_verdict(summary).replace("_", " ") + (
-        ", but inside the keep-out" if violation else ""
+    flight = Flight(folder)
+    summary = with_verdict(summary, flight.mission)
+    verdict = run_verdict(summary).replace("_", " ")
+    reason = "" if summary["status"] == "complete" else summary["reason"]
+    page = Page(
+        summary["scenario"], verdict, summary["passed"], reason or flight.scenario.description
     )
-    reason = summary["reason"] or flight.scenario.description
-    page = Page(summary["scenario"], verdict, verdict == "complete", reason)
+    page.notes("Failed checks", checks_beside_ending(summary), "failed")
+    page.notes("Warnings", summary["warnings"], "warned")
     page.facts(
         [*run_facts(summary), ("seed", str(summary["seed"])), ("digest", summary["digest"][:16])]
     )

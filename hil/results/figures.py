@@ -26,9 +26,18 @@ def run_facts(summary: dict[str, Any]) -> list[Fact]:
         ("fuel", figure(summary["fuel_kg"], "kg")),
         ("ignitions", str(summary["ignitions"])),
         ("least range", figure(summary["min_range_m"], "m") + violation),
+        *_drift_facts(summary),
         ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
         *_plugin_facts(summary),
     ]
+
+
+def _drift_facts(summary: dict[str, Any]) -> list[Fact]:
+    """None for a run that never ended, or one of release 0.1.0."""
+    if summary.get("drift_range_m") is None:
+        return []
+    least, lowest = figure(summary["drift_range_m"], "m"), summary["drift_altitude_m"] / 1e3
+    return [("a day's drift", f"least range {least}, least altitude {figure(lowest, 'km')}")]
 
 
 def _plugin_facts(summary: dict[str, Any]) -> list[Fact]:
@@ -48,6 +57,7 @@ def campaign_facts(summary: dict[str, Any]) -> list[Fact]:
         return f"{count} (95% interval: {interval[0]:.2%} to {interval[1]:.2%} of runs)"
 
     return [
+        ("did not pass", str(summary["not_passed"])),
         ("failed", share(summary["failed"], summary["failed_share_ci95"])),
         (
             "keep-out violations",

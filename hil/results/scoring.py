@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.vector import ZERO, Vec, angle_between, cross, distance, dot, norm, scale
+from fsw.astro.vector import ZERO, Vec, angle_between, dot, norm
 from hil.truth.sample import Sample, between, riding_point
 from hil.truth.thrusters import Firing
 
@@ -10,6 +10,11 @@ from hil.truth.thrusters import Firing
 _KEEP_OUT_SECONDS: Final = 0.5
 _CORRIDOR_SPEED: Final = 1.0  # m/s: the limit inside the keep-out
 _BISECTIONS: Final = 50
+
+
+def keep_out_radius(keep_out: float, sample: Sample) -> float:
+    """Return the keep-out's radius at the sample's relative speed."""
+    return max(keep_out, _KEEP_OUT_SECONDS * norm(sample.relative_v))
 
 
 def _opening(sample: Sample, point: Vec) -> float:
@@ -40,13 +45,59 @@ class Cone:
     def admits(self, sample: Sample) -> bool:
         """Say whether the chaser is inside the cone, and slow enough in the rotating axes."""
         axis = riding_point(sample.target_r, sample.target_v, self._axis)[0]
-        spin = scale(
-            cross(sample.target_r, sample.target_v), 1.0 / dot(sample.target_r, sample.target_r)
-        )
-        speed = distance(sample.relative_v, cross(spin, sample.relative_r))
+        speed = norm(sample.vvlh_velocity())
         return (
             angle_between(axis, sample.relative_r) <= self._half_angle and speed < _CORRIDOR_SPEED
         )
+
+
+class Pass:
+    """The closest approach to a VVLH point. `miss` is the offset at the closest so far, if any."""
+
+    def __init__(self, point: Vec, now: Sample) -> None:
+        self.point: Final = point
+        self.miss: Vec | None = None
+        self._was_opening = _opening(now, point)
+
+    def observe(self, before: Sample, after: Sample) -> bool:
+        """Follow one integration step. Says whether there was a closest approach in it."""
+        was_opening, self._was_opening = self._was_opening, _opening(after, self.point)
+        if not was_opening < 0.0 <= self._was_opening:
+            return False
+        self.note(_closest(before, after, self.point))
+        return True
+
+    def note(self, sample: Sample) -> Vec:
+        """Keep the sample's miss if it is the least so far. Returns the least."""
+        miss, least = sample.miss_of(self.point), self.miss
+        if least is not None and norm(least) <= norm(miss):
+            return least
+        self.miss = miss
+        return miss
+
+
+class Breach:
+    """A limit on a distance that was broken: when it first was, and the worst of it.
+
+    `is_from_outset` says that the chaser did not cross the limit: it was beyond it already at the
+    start of the run, or when a command moved the limit.
+    """
+
+    def __init__(self, time: float, distance: float, limit: float, is_from_outset: bool) -> None:
+        self.time: Final = time
+        self.is_from_outset: Final = is_from_outset
+        self.distance = distance
+        self.limit = limit
+
+
+def _breached(
+    earlier: Breach | None, time: float, distance: float, limit: float, is_from_outset: bool
+) -> Breach:
+    if earlier is None:
+        return Breach(time, distance, limit, is_from_outset)
+    if limit - distance > earlier.limit - earlier.distance:
+        earlier.distance, earlier.limit = distance, limit
+    return earlier
 
 
 class Score:
@@ -54,54 +105,58 @@ class Score:
 
     miss: the chaser's VVLH offset from the latest aim point, in m, once there is one.
     min_range, min_radius: the chaser's least distances from the target and the body's centre.
-    entered_keep_out: whether it was ever inside, other than as `corridor` admits.
+    keep_out, floor: the least of each that is allowed now.
+    keep_out_breach: its time inside the keep-out, other than as `corridor` admits, if it had any.
+    floor_breach: its time under the floor, if it had any.
     delta_v: all that the firings delivered, in m/s.
     ignitions: the number of burns, where firings that join up count as one.
     """
 
-    def __init__(self, start: Sample, keep_out: float) -> None:
+    def __init__(self, start: Sample, keep_out: float, floor: float, corridor: Cone | None) -> None:
         self.miss: Vec | None = None
         self.min_range = norm(start.relative_r)
         self.min_radius = norm(start.r)
-        self.entered_keep_out = False
+        self.keep_out = keep_out
+        self.floor = floor
+        self.keep_out_breach: Breach | None = None
+        self.floor_breach: Breach | None = None
         self.delta_v = 0.0
         self.ignitions = 0
-        self.corridor: Cone | None = None
-        self._keep_out: Final = keep_out
+        self.corridor = corridor
         self._thrust_ended_ns = -1
-        self._pass_point: Vec | None = None
-        self._was_opening = 0.0
+        self._passes: Final[list[Pass]] = []
+        self.set_limits(keep_out, floor, start)
 
-    def aim_for_pass(self, point: Vec, now: Sample) -> None:
+    def set_limits(self, keep_out: float, floor: float, now: Sample) -> None:
+        """Hold the chaser to these limits from now on."""
+        self.keep_out, self.floor = keep_out, floor
+        self._note_range(now, True)
+        self._note_radius(now, True)
+
+    def watch_pass(self, point: Vec, now: Sample) -> Pass:
         """Start to score the miss as the closest approach to a VVLH point."""
-        self._pass_point = point
-        self._was_opening = _opening(now, point)
+        self._passes.append(Pass(point, now))
         self.miss = None
+        return self._passes[-1]
 
-    def arrive(self, point: Vec, arrival: Sample) -> None:
-        """Score the miss as the offset from a VVLH point at the time of arrival."""
-        self.miss = arrival.miss_of(point)
-
-    def end_step(self, now: Sample, completed: bool) -> None:
-        """Stop watching for a pass. If the step was completed, its end may be the closest point."""
-        point = self._pass_point
-        if point is not None and completed:
-            self._note_miss(now, point)
-        self._pass_point = None
+    def end_pass(self, watched: Pass, now: Sample) -> Vec:
+        """Stop watching a pass, whose closest point may be now, and return its miss."""
+        miss = watched.note(now)
+        if watched is self._passes[-1]:
+            self.miss = miss
+        self._passes.remove(watched)
+        return miss
 
     def observe(self, before: Sample, after: Sample) -> None:
         """Score one integration step, with any closest approach inside it."""
-        self._note_range(after)
-        self.min_radius = min(self.min_radius, norm(after.r))
         was_closing = dot(before.relative_r, before.relative_v) < 0.0
         if was_closing and dot(after.relative_r, after.relative_v) >= 0.0:
-            self._note_range(_closest(before, after, ZERO))
-        point = self._pass_point
-        if point is not None:
-            opening = _opening(after, point)
-            if self._was_opening < 0.0 <= opening:
-                self._note_miss(_closest(before, after, point), point)
-            self._was_opening = opening
+            self._note_range(_closest(before, after, ZERO), False)
+        self._note_range(after, False)
+        self._note_radius(after, False)
+        for watched in self._passes:
+            if watched.observe(before, after) and watched is self._passes[-1]:
+                self.miss = watched.miss
 
     def count(self, firing: Firing) -> None:
         """Add a finished firing to the delta-v and the ignitions."""
@@ -110,14 +165,17 @@ class Score:
             self.ignitions += 1
         self._thrust_ended_ns = firing.end_ns
 
-    def _note_miss(self, sample: Sample, point: Vec) -> None:
-        miss, least = sample.miss_of(point), self.miss
-        if least is None or norm(miss) < norm(least):
-            self.miss = miss
-
-    def _note_range(self, sample: Sample) -> None:
+    def _note_range(self, sample: Sample, is_outset: bool) -> None:
         apart, corridor = norm(sample.relative_r), self.corridor
         self.min_range = min(self.min_range, apart)
-        inside = apart < max(self._keep_out, _KEEP_OUT_SECONDS * norm(sample.relative_v))
-        if inside and (corridor is None or not corridor.admits(sample)):
-            self.entered_keep_out = True
+        radius = keep_out_radius(self.keep_out, sample)
+        if apart < radius and (corridor is None or not corridor.admits(sample)):
+            earlier = self.keep_out_breach
+            self.keep_out_breach = _breached(earlier, sample.time, apart, radius, is_outset)
+
+    def _note_radius(self, sample: Sample, is_outset: bool) -> None:
+        radius = norm(sample.r)
+        self.min_radius = min(self.min_radius, radius)
+        if radius < self.floor:
+            earlier = self.floor_breach
+            self.floor_breach = _breached(earlier, sample.time, radius, self.floor, is_outset)

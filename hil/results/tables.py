@@ -56,6 +56,13 @@ def read_rows(path: Path, columns: Sequence[str]) -> Iterator[dict[str, str]]:
             raise InputError(f"{path}, line {rows.line_num}: {error}") from None
 
 
+def flag(cell: str) -> bool:
+    """A spreadsheet saves True as TRUE. Raises ValueError for a cell that is neither flag."""
+    if cell.strip().lower() not in ("true", "false"):
+        raise ValueError(f"{cell!r:.60} is neither True nor False")
+    return cell.strip().lower() == "true"
+
+
 def read_numbers(path: Path, columns: Sequence[str]) -> Iterator[list[float]]:
     """An empty cell is NaN."""
     for index, row in enumerate(read_rows(path, columns), 1):

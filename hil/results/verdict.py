@@ -1,17 +1,39 @@
-"""Whether a run or a campaign went well. Exit statuses and reports both follow this."""
+"""Whether a run or a campaign passed, in words. Exit statuses and reports both follow this."""
 
 from typing import Any
 
+_INCOMPLETE = "did not complete"
 
-def is_ok(run: dict[str, Any]) -> bool:
-    """Whether a run completed, with no error on the way."""
-    return run["status"] == "complete" and not run.get("errors")
+
+def ending_checks(status: str, reason: str, errors: list[str]) -> list[str]:
+    """The failed checks that follow from how the flight computer ended, and what it reported."""
+    if status == "complete":
+        return [f"reported an error: {text}" for text in errors]
+    ending = f"{_INCOMPLETE} ({status.replace('_', ' ')})" + (f": {reason}" if reason else "")
+    return [ending, *(f"reported an error: {text}" for text in errors if text != reason)]
+
+
+def checks_beside_ending(run: dict[str, Any]) -> list[str]:
+    """A run's failed checks, but for the one that says that it did not complete."""
+    return [line for line in run["failed_checks"] if not line.startswith(_INCOMPLETE)]
 
 
 def run_verdict(run: dict[str, Any]) -> str:
-    switched_off = run["status"] == "complete" and not is_ok(run)
-    return str(run["status"]) + (", but a task was switched off" if switched_off else "")
+    """The headline of a run. Its `passed` is None if a release that did not judge it flew it."""
+    if run["status"] != "complete":
+        return str(run["status"])
+    if run["passed"] is None:
+        return "complete, but not judged in full"
+    return "complete, and passed" if run["passed"] else "complete, but did not pass"
 
 
-def is_campaign_ok(campaign: dict[str, Any]) -> bool:
-    return not any(campaign[key] for key in ("failed", "keep_out_violations", "task_failures"))
+def campaign_verdict(campaign: dict[str, Any]) -> str:
+    """The headline of a campaign."""
+    counts = "{runs} runs, {failed} failed".format(**campaign)
+    if campaign["not_passed"]:
+        return f"{counts}, {campaign['not_passed']} did not pass"
+    if campaign["runs"] < campaign["planned_runs"]:
+        return f"{counts}, unfinished"
+    if campaign["unjudged"]:
+        return f"{counts}, {campaign['unjudged']} not judged in full"
+    return f"{counts}, all passed"

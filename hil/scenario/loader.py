@@ -45,8 +45,20 @@ def load_scenario(
     return check_scenario(document, str(source), folder, plugins)
 
 
+def load_stored_scenario(folder: Path, plugins: Plugins) -> Scenario:
+    """Read a result folder's scenario, to look at and not to fly. It may then be of any length."""
+    path = folder / "scenario.toml"
+    document = parse_document(read_text(path, MAX_SCENARIO_BYTES), str(path))
+    return check_scenario(document, str(path), folder, plugins, to_fly=False)
+
+
 def check_scenario(
-    document: dict[str, Any], source: str, folder: Path = Path(), plugins: Plugins | None = None
+    document: dict[str, Any],
+    source: str,
+    folder: Path = Path(),
+    plugins: Plugins | None = None,
+    *,
+    to_fly: bool = True,
 ) -> Scenario:
     """Check a scenario's keys and values. Its orbit files are looked for in `folder`."""
     loaded = plugins or Plugins()
@@ -59,7 +71,8 @@ def check_scenario(
         initial_states(scenario)
         scenario = scenario.with_plugins(loaded.used_by(flatten(scenario.step, loaded.kinds)))
         config = as_uplinked(scenario)
-        _check_length(config)
+        if to_fly:
+            _check_length(config)
         FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]

@@ -13,7 +13,7 @@ _STEP_RADIANS: Final = 0.4
 # The error allowed in a step. Smooth forces need far less care than the edge of the shadow does.
 _STEP_ERROR: Final = 1e-5  # m
 _ROUNDING: Final = 1e-13  # of the distance from the body
-# A day in low orbit takes under 2000 steps. Only a very light craft, deep in the air, needs this many.
+# Only a very light craft, deep in the air, needs this many steps for a day.
 _MOST_STEPS: Final = 10_000
 _MOST_REFINEMENTS: Final = 8
 _NEGLIGIBLE_GAIN: Final = 1e-3  # m

@@ -1,4 +1,4 @@
-"""A campaign's folder. Its table, in the order of the seeds, is all the state that there is."""
+"""A campaign's folder. Its tables, in the order of the seeds, are all the state that there is."""
 
 import sys
 import warnings
@@ -16,8 +16,9 @@ from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows
 from hil.scenario.loader import load_scenario
 from hil.scenario.schema import Scenario
-from hil.studies.campaign.runs import COLUMNS, Row, run_seeds
+from hil.studies.campaign.runs import COLUMNS, VERDICT_COLUMNS, Row, run_seeds
 from hil.studies.campaign.tally import Tally
+from hil.studies.campaign.verdicts import judged_rows, open_verdicts
 
 
 def _other_releases(summary: dict[str, Any]) -> list[str]:
@@ -39,18 +40,7 @@ class Campaign:
     ) -> None:
         self.folder, self.scenario = folder, scenario
         self._table = folder / "runs.csv"
-        self._lock = self._table.open("r+b")
-        try:
-            self._claim()
-            self._tally = Tally(folder, seed)
-            if runs < self._tally.runs:
-                raise InputError(f"--runs {runs}: {folder} has {self._tally.runs} runs already")
-            self._drop_torn_row()
-        except BaseException:
-            self._lock.close()
-            raise
-        self.remaining = run_seeds(seed, runs)[self._tally.runs :]
-        self._heading = {
+        self._heading: dict[str, Any] = {
             **STAMP,
             "earlier_releases": list(earlier_releases),
             "scenario": scenario.name,
@@ -59,6 +49,18 @@ class Campaign:
             "planned_runs": runs,
             "out": str(folder),
         }
+        self._lock = self._table.open("r+b")
+        try:
+            self._claim()
+            self._tally = Tally(judged_rows(folder, self._heading))
+            if runs < self._tally.runs:
+                raise InputError(f"--runs {runs}: {folder} has {self._tally.runs} runs already")
+            self._drop_torn_row()
+            self._verdicts = open_verdicts(folder, run_seeds(seed, self._tally.runs).stop)
+        except BaseException:
+            self._lock.close()
+            raise
+        self.remaining = run_seeds(seed, runs)[self._tally.runs :]
         write_summary(folder, self._heading)
 
     @classmethod
@@ -93,11 +95,12 @@ class Campaign:
         return campaign
 
     def add(self, row: Row) -> None:
+        append_rows(self._verdicts, [[row[column] for column in VERDICT_COLUMNS]])
         append_rows(self._table, [[row[column] for column in COLUMNS]])
         self._tally.add(row)
 
     def finish(self) -> dict[str, Any]:
-        summary = self._heading | self._tally.figures()
+        summary = self._heading | self._tally.figures(self._heading["planned_runs"])
         write_summary(self.folder, summary)
         self._lock.close()
         return summary
