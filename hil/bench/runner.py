@@ -26,7 +26,7 @@ from hil.results.limits import broken_limits, drift_figures
 from hil.results.plugins import plugin_record
 from hil.results.timing import count_of, timing_report
 from hil.results.verdict import ending_checks
-from hil.scenario.loader import MAX_FRAMES
+from hil.scenario.length import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked, flight_configuration
 from hil.truth.faults import DeviceFaults

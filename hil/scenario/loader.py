@@ -11,12 +11,11 @@ from pydantic_core import ErrorDetails
 
 from fsw.computer.computer import FlightComputer
 from fsw.guidance.steps.sequence import flatten
-from fsw.model.settings import LONGEST_TIME
 from fsw.plugins.registry import Plugins
-from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
 from hil.scenario.bundle import locate
 from hil.scenario.document import parse_document
+from hil.scenario.length import check_length
 from hil.scenario.overrides import apply_override
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
@@ -26,7 +25,6 @@ from hil.suggestion import suggestion
 from hil.text import read_text
 
 MAX_SCENARIO_BYTES = 1_000_000
-MAX_FRAMES = 100_000_000
 _MOST_PROBLEMS = 10
 
 
@@ -72,7 +70,7 @@ def check_scenario(
         scenario = scenario.with_plugins(loaded.used_by(flatten(scenario.step, loaded.kinds)))
         config = as_uplinked(scenario)
         if to_fly:
-            _check_length(config)
+            check_length(scenario, config)
         FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]
@@ -82,20 +80,6 @@ def check_scenario(
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
     return scenario
-
-
-def _check_length(config: FlightConfig) -> None:
-    """Refuse a mission whose stated durations are too long. A run also counts as it goes."""
-    timed = [step for step in config.steps if isinstance(step.value("duration_s"), (int, float))]
-    seconds = sum(step.number("duration_s") for step in timed)
-    frames = sum(1e9 * step.number("duration_s") / config.cruise_ns(step) for step in timed)
-    if seconds > LONGEST_TIME:
-        raise ValueError(f"step: the durations add up to more than the limit of {LONGEST_TIME:g} s")
-    if frames > MAX_FRAMES:
-        raise ValueError(
-            f"schedule: the mission needs {frames:.3g} frames, and the limit is {MAX_FRAMES:,}; "
-            "lower rate_hz, or set cruise_hz"
-        )
 
 
 def _describe(problem: ErrorDetails) -> str:

@@ -95,7 +95,15 @@ def rest_if_asked(step: Step) -> Vec | None:
     return ZERO if step.value("stop") is True else None
 
 
+def stated_time(step: Step, orbit: float) -> dict[str, float]:
+    """A plug-in may have a `duration_s` that is no number, or is negative."""
+    if not isinstance(step.value("duration_s"), (int, float)):
+        return {}
+    return {"duration_s": max(step.number("duration_s"), 0.0)}
+
+
 Planner = Callable[[Draft, Step], Work[None]]
+Times = Callable[[Step, float], dict[str, float]]
 
 
 class StepKind:
@@ -106,6 +114,7 @@ class StepKind:
     check           raises ValueError, naming the key, for settings that contradict one another
     aim             gives the point that the bench scores, if the scenario names one
     end_velocity    gives the VVLH velocity that it must have there, if it stops
+    times           gives the seconds that its keys ask for, by key, from the orbit's period
     period          gives the seconds between its task's runs; without it, that is every frame
     opens_corridor  gives the corridor in which it may enter the keep-out
     motor           gives the size of the one-shot motor that it fires
@@ -129,6 +138,7 @@ class StepKind:
         check: Callable[[Step], None] | None = None,
         aim: Callable[[Step], Aim | None] = end_point,
         end_velocity: Callable[[Step], Vec | None] = rest_if_asked,
+        times: Times = stated_time,
         period: Callable[[Step], float] | None = None,
         opens_corridor: Callable[[Step], Corridor] | None = None,
         motor: Callable[[Step], MotorSize] | None = None,
@@ -148,6 +158,7 @@ class StepKind:
         self.check: Final = check
         self.aim: Final = aim
         self.end_velocity: Final = end_velocity
+        self.times: Final = times
         self.period: Final = period
         self.opens_corridor: Final = opens_corridor
         self.motor: Final = motor
