@@ -9,6 +9,7 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, one_of
+from fsw.guidance.steps.durations import holds_times, skim_times
 from fsw.guidance.steps.rpo.legs import MAX_LEG, end_at, leg, line, whole
 from fsw.guidance.steps.rpo.passes import fly_pass, sun_angle_deg
 from fsw.guidance.steps.rpo.phasing import phase_of, start_drift
@@ -163,6 +164,7 @@ KINDS: Final = [
             Number("sun_limit_deg", "wait up to an orbit for this Sun angle", 180.0, 0.0, 180.0),
         ],
         _skim,
+        times=skim_times,
         check=_check_skim,
         near_circular=True,
     ),
@@ -212,6 +214,7 @@ KINDS: Final = [
             Number("hold_s", "the wait at each hold", 0.0, 0.0, 1e6),
         ],
         _corridor,
+        times=holds_times,
         check=_check_corridor,
         aim=_last_hold,
         end_velocity=lambda step: ZERO,

@@ -11,6 +11,7 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import MATCHED, NATURAL, Refusal
 from fsw.guidance.planning.step import DURATION, STOP, Step, StepKind, one_of
+from fsw.guidance.steps.durations import hops_times
 from fsw.guidance.steps.rpo.legs import end_at, leg, leg_times
 from fsw.guidance.steps.rpo.passes import sun_angle_deg, sun_direction
 from fsw.guidance.steps.rpo.phasing import leave_for, phase_of, start_drift
@@ -228,6 +229,7 @@ KINDS: Final = [
             STOP,
         ],
         _line_of_sight,
+        times=hops_times,
         near_circular=True,
     ),
     StepKind(

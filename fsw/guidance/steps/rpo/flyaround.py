@@ -8,6 +8,7 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Step, StepKind
+from fsw.guidance.steps.durations import forced_laps_times, laps_times
 from fsw.guidance.steps.rpo.legs import (
     MAX_LEG,
     TRANSFER_TIME,
@@ -120,6 +121,7 @@ KINDS: Final = [
             STOP,
         ],
         _forced,
+        times=forced_laps_times,
     ),
     StepKind(
         "natural_flyaround",
@@ -133,6 +135,7 @@ KINDS: Final = [
             TRANSFER_TIME,
         ],
         _natural,
+        times=laps_times,
         near_circular=True,
     ),
     StepKind(
@@ -140,6 +143,7 @@ KINDS: Final = [
         "Stay between the Sun and the target: a straight transfer, then legs to the Sun line.",
         [_RADIUS, _LAPS, _POINTS, TRANSFER_TIME, MAX_LEG, STOP],
         _sun_following,
+        times=laps_times,
     ),
     StepKind(
         "safety_ellipse",
@@ -152,6 +156,7 @@ KINDS: Final = [
             TRANSFER_TIME,
         ],
         _safety_ellipse,
+        times=laps_times,
         near_circular=True,
     ),
 ]

@@ -8,6 +8,7 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Aim, Step, StepKind
+from fsw.guidance.steps.durations import follow_times, hover_times
 from fsw.guidance.steps.rpo.flyaround import SEMI_MINOR
 from fsw.guidance.steps.rpo.legs import (
     MAX_LEG,
@@ -98,12 +99,14 @@ KINDS: Final = [
         "Stop on the target's own orbit, ahead or behind, where there is no drift.",
         [_X, _STAY, TRANSFER_TIME],
         _fixed_follow,
+        times=follow_times,
     ),
     StepKind(
         "circling_follow",
         "A free ellipse about a point ahead of or behind the target.",
         [_X, SEMI_MINOR, _STAY, TRANSFER_TIME],
         _circling_follow,
+        times=follow_times,
         near_circular=True,
     ),
     StepKind(
@@ -111,6 +114,7 @@ KINDS: Final = [
         "Follow, swinging freely across the plane once an orbit.",
         [_X, Number("amplitude_m", "of the swing"), _STAY, TRANSFER_TIME],
         _oscillating_follow,
+        times=follow_times,
         near_circular=True,
     ),
     StepKind(
@@ -126,6 +130,7 @@ KINDS: Final = [
             STOP,
         ],
         _hover,
+        times=hover_times,
         aim=_hover_point,
     ),
 ]

@@ -18,6 +18,7 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal
 from fsw.guidance.planning.step import AIM, DURATION, STOP, TO, Step, StepKind, one_of, pass_point
+from fsw.guidance.steps.durations import pass_times
 from fsw.guidance.steps.rpo.legs import end_at, leg
 from fsw.guidance.steps.rpo.natural import abreast
 from fsw.guidance.steps.rpo.passes import fly_pass
@@ -228,6 +229,7 @@ KINDS: Final = [
             Number("speed_m_s", "at the pass; default as the approach gives it", None, 1e-4),
         ],
         _inspection_pass,
+        times=pass_times,
         aim=pass_point,
     ),
 ]

@@ -9,6 +9,7 @@ from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import STOP, Aim, Step, StepKind, one_of
+from fsw.guidance.steps.durations import loops_times
 from fsw.guidance.steps.rpo.legs import TRANSFER_TIME, end_at, leg, transfer_time
 from fsw.model.settings import Number, Whole, seconds
 
@@ -73,7 +74,16 @@ def _kind(name: str, summary: str, *, encloses: bool) -> StepKind:
         TRANSFER_TIME,
         STOP,
     ]
-    return StepKind(name, summary, keys, plan, check=_check, aim=_cusp, near_circular=True)
+    return StepKind(
+        name,
+        summary,
+        keys,
+        plan,
+        check=_check,
+        aim=_cusp,
+        times=loops_times(_revisit_time),
+        near_circular=True,
+    )
 
 
 KINDS: Final = [
