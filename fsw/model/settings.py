@@ -4,11 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Final, cast
 
+from fsw.arguments import briefly
 from fsw.astro.vector import Vec
 
 REQUIRED: Final = "<required>"
 LONGEST_TIME: Final = 3.2e7
 FARTHEST: Final = 1e10
+_BEYOND_ANY_LIMIT: Final = 1e300
 
 
 class Key:
@@ -40,9 +42,11 @@ class Unchecked(Key):
 
 def _finite(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, (int, float)):
-        raise ValueError(f"must be a number, not {value!r}")
-    if not abs(value) < 1e300:
-        raise ValueError(f"must be a finite number, not {value!r}")
+        raise ValueError(f"must be a number, not {briefly(value)}")
+    if isinstance(value, int) and abs(value) > int(_BEYOND_ANY_LIMIT):
+        return _BEYOND_ANY_LIMIT if value > 0 else -_BEYOND_ANY_LIMIT  # it may not fit a float
+    if not math.isfinite(value):
+        raise ValueError(f"must be a finite number, not {briefly(value)}")
     return float(value)
 
 
@@ -64,7 +68,7 @@ class Number(Key):
     def check(self, value: object) -> object:
         number = _finite(value)
         if not self.low <= number <= self.high:
-            raise ValueError(f"must be from {self.low:g} to {self.high:g}, not {value!r}")
+            raise ValueError(f"must be from {self.low:g} to {self.high:g}, not {briefly(value)}")
         return number
 
 
@@ -74,7 +78,7 @@ class Whole(Number):
 
     def check(self, value: object) -> object:
         if _finite(super().check(value)) % 1.0 != 0.0:
-            raise ValueError(f"must be a whole number, not {value!r}")
+            raise ValueError(f"must be a whole number, not {briefly(value)}")
         return int(_finite(value))
 
 
@@ -88,9 +92,8 @@ class Text(Key):
 
     def check(self, value: object) -> object:
         if not isinstance(value, str) or not self.shortest <= len(value) <= self.longest:
-            raise ValueError(
-                f"must be text of {self.shortest} to {self.longest} characters, not {value!r}"
-            )
+            length = f"{self.shortest} to {self.longest} characters"
+            raise ValueError(f"must be text of {length}, not {briefly(value)}")
         return value
 
 
@@ -108,7 +111,7 @@ class Numbers(Key):
             len(value) == self.length if self.length else len(value) <= 32
         ):
             count = str(self.length) if self.length else "at most 32"
-            raise ValueError(f"must be a list of {count} numbers, not {value!r}")
+            raise ValueError(f"must be a list of {count} numbers, not {briefly(value)}")
         numbers = [_finite(item) for item in value]
         if any(abs(number) > FARTHEST for number in numbers):
             raise ValueError(f"must have no number larger than {FARTHEST:g}")
@@ -118,7 +121,7 @@ class Numbers(Key):
 class Flag(Key):
     def check(self, value: object) -> object:
         if not isinstance(value, bool):
-            raise ValueError(f"must be true or false, not {value!r}")
+            raise ValueError(f"must be true or false, not {briefly(value)}")
         return value
 
 
@@ -131,7 +134,7 @@ class Choice(Key):
 
     def check(self, value: object) -> object:
         if not isinstance(value, str) or value.lower() not in self.words:
-            raise ValueError(f"must be one of {', '.join(self.words)}, not {value!r}")
+            raise ValueError(f"must be one of {', '.join(self.words)}, not {briefly(value)}")
         return value.lower()
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 import os
 from array import array
 from collections.abc import Sequence
@@ -13,7 +12,14 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fsw import arguments
 from fsw.plugins.loading import PluginSource
-from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
+from hil.api import ranges
+from hil.api.arguments import (
+    ScenarioName,
+    checked_command,
+    checked_link,
+    checked_scenario,
+    checked_whole,
+)
 
 if TYPE_CHECKING:
     import numpy as np
@@ -75,8 +81,9 @@ class Bench:
         from hil.bench.runner import Run
         from hil.results.run_folder import RunFolder
 
-        if not isinstance(seed, numbers.Integral) or seed < 0:
-            raise ValueError(f"seed must be a whole number from 0 up, not {seed!r}")
+        seed = checked_whole("seed", seed, *ranges.SEED)
+        if not isinstance(out, (str, os.PathLike, type(None))):
+            raise ValueError(f"out must be a folder's path, not {arguments.briefly(out)}")
         loaded = checked_scenario(scenario, overrides, plugins)
         options = checked_link(link, baud, speed)
         self._tables: dict[str, array[float]] = {
@@ -85,7 +92,7 @@ class Bench:
         self._records: list[list[Any]] = []
         self._result: RunResult | None = None
         self._folders: list[RunFolder] = [] if out is None else [RunFolder(Path(out), loaded)]
-        self._run: Run = Run(loaded, int(seed), options, [self._gather, *self._folders])
+        self._run: Run = Run(loaded, seed, options, [self._gather, *self._folders])
         self._transport: Transport = options.open(loaded.plugins)
         try:
             self._run.start(self._transport)

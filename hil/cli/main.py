@@ -16,7 +16,7 @@ from fsw.plugins.source import PluginError
 from hil.cli.json_output import reserved_for_json
 from hil.cli.parser import build_parser
 from hil.cli.status import BAD_INPUT, FAILED, LINK_FAILED
-from hil.errors import InputError, InputWarning
+from hil.errors import InputError, InputWarning, without_long_numbers
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -62,6 +62,6 @@ def _warn_once(message: str) -> None:
 
 
 def _complain(message: str, status: int) -> int:
-    for line in message.splitlines():
+    for line in without_long_numbers(message).splitlines():
         print(f"hil: {line}", file=sys.stderr)
     return status

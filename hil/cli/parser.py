@@ -1,21 +1,52 @@
 """The options of every `hil` command."""
 
 import argparse
-import math
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 from fsw.build import describe_build
-from fsw.link.options import add_plugin_option, baud_rate, whole_number
+from fsw.link.options import add_plugin_option, whole_number
 from fsw.link.port import DEFAULT_BAUD
+from hil.api import ranges
+from hil.errors import without_long_numbers
 
 
-def _positive(text: str) -> float:
-    try:
-        if 0.0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError("must be a positive number")
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(without_long_numbers(message))
+
+
+def _number(least: float, most: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if least <= float(text) <= most:
+                return float(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"must be a number from {least:g} to {most:g}")
+
+    return parse
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    """Python will not even read a number of thousands of digits, so that is refused as none."""
+    return lambda text: whole_number(least, most)(text if len(text) < 100 else "")
+
+
+def _sweep(text: str) -> str:
+    """Check only the size of a sweep's numbers. Its form and its key are checked later."""
+    key, _, span = text.partition("=")
+    for part in span.split(":"):
+        with suppress(ValueError):
+            if not abs(float(part)) <= 1e50:
+                raise argparse.ArgumentTypeError(f"{key}: numbers must be finite and within 1e50")
+    return text
+
+
+_POSITIVE = _number(1e-9, 1e15)
+_SECONDS = _number(1e-3, 1e9)
 
 
 def _add_json(command: argparse.ArgumentParser) -> None:
@@ -37,11 +68,11 @@ def _add_scenario(command: argparse.ArgumentParser, nargs: str | None = None) ->
     _add_json(command)
 
 
-def _add_flight(command: argparse.ArgumentParser, nargs: str | None = None) -> None:
+def _add_flight(
+    command: argparse.ArgumentParser, nargs: str | None = None, seeds: tuple[int, int] = ranges.SEED
+) -> None:
     _add_scenario(command, nargs)
-    command.add_argument(
-        "--seed", type=whole_number(0, 10**18), default=0, metavar="N", help="default: 0"
-    )
+    command.add_argument("--seed", type=_whole(*seeds), default=0, metavar="N", help="default: 0")
     _add_out(command)
 
 
@@ -61,19 +92,22 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
     )
     command.add_argument(
         "--baud",
-        type=baud_rate,
+        type=_whole(*ranges.BAUD),
         metavar="N",
         help=f"of a serial device (default: {DEFAULT_BAUD}); on other links its delay is modelled",
     )
     command.add_argument(
-        "--speed", type=_positive, metavar="X", help="real time at this multiple of the wall clock"
+        "--speed",
+        type=_number(*ranges.SPEED),
+        metavar="X",
+        help="real time at this multiple of the wall clock",
     )
     command.add_argument(
         "--telemetry", metavar="udp://HOST:PORT", help="send every packet there too, bare"
     )
     command.add_argument(
         "--timeout",
-        type=_positive,
+        type=_SECONDS,
         default=5.0,
         metavar="S",
         help="seconds to wait for the flight computer (default: 5)",
@@ -81,19 +115,19 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
 
 
 def _add_campaign(command: argparse.ArgumentParser) -> None:
-    _add_flight(command, nargs="?")
-    command.add_argument("--runs", type=whole_number(1, 1_000_000), metavar="N", help="how many")
+    _add_flight(command, nargs="?", seeds=ranges.CAMPAIGN_SEED)
+    command.add_argument("--runs", type=_whole(1, 1_000_000), metavar="N", help="how many")
     command.add_argument(
         "--resume", type=Path, metavar="DIR", help="go on with this campaign, in place of SCENARIO"
     )
     where = command.add_mutually_exclusive_group()
     where.add_argument(
-        "--jobs", type=whole_number(1, 1024), metavar="N", help="processes (default: one a core)"
+        "--jobs", type=_whole(1, 1024), metavar="N", help="processes (default: one a core)"
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="fly on this Dask cluster")
     command.add_argument(
         "--timeout",
-        type=_positive,
+        type=_SECONDS,
         default=15.0,
         metavar="S",
         help="seconds to wait for the scheduler, or for a worker (default: 15)",
@@ -101,7 +135,7 @@ def _add_campaign(command: argparse.ArgumentParser) -> None:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="hil",
         description="Fly the rendezvous flight computer through a simulated world.",
         epilog="Exit status: 0 done; 1 refused, aborted or a check failed; 2 bad input; "
@@ -122,6 +156,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_scenario(plan)
     plan.add_argument(
         "--sweep",
+        type=_sweep,
         action="append",
         default=[],
         metavar="KEY=START:STOP:STEP",
@@ -137,10 +172,15 @@ def build_parser() -> argparse.ArgumentParser:
     timing = command("timing", "fly in real time, and report the flight computer's timing")
     _add_flight(timing)
     _add_link(timing, "pty")
-    timing.add_argument("--rate", type=_positive, metavar="HZ", help="default: the scenario's")
-    timing.add_argument("--seconds", type=_positive, default=10.0, metavar="S", help="default: 10")
+    timing.add_argument(
+        "--rate",
+        type=_POSITIVE,
+        metavar="HZ",
+        help="default: the scenario's",
+    )
+    timing.add_argument("--seconds", type=_SECONDS, default=10.0, metavar="S", help="default: 10")
     for limit in ("lateness-us", "p99-lateness-us", "frame-us", "overruns", "skipped"):
-        kind = _positive if limit.endswith("us") else whole_number(0, 10**9)
+        kind = _POSITIVE if limit.endswith("us") else _whole(0, 10**9)
         timing.add_argument(f"--max-{limit}", type=kind, metavar="N", help="fail above this")
 
     replay = command("replay", "feed a recording to the flight code, and compare what comes out")

@@ -72,7 +72,7 @@ class _Direction:
         while True:
             # The gaps between errors are geometric, so one draw serves for many good bits.
             gap = math.log(1.0 - self._random.random()) / math.log1p(-rate)
-            bit = bit + 1.0 + gap // 1.0
+            bit = bit + 1.0 + min(gap, 8.0 * len(frame)) // 1.0  # at a tiny rate it is infinite
             if bit >= 8 * len(frame):
                 break
             byte, place = divmod(int(bit), 8)

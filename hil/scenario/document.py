@@ -13,6 +13,13 @@ _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]
 _BARE_EPOCH = re.compile(r"^([ \t]*epoch[ \t]*=[ \t]*)(\d[^#\n]*)", re.IGNORECASE | re.MULTILINE)
 _STRING_OR_FLAG = re.compile(r"""("[^"\n]*"|'[^'\n]*')|(=[ \t]*(?:true|false)\b)""", re.IGNORECASE)
 _MOST_TITLES = 5
+# Python refuses to read a whole number of over 4300 digits, and does not say where it is.
+_ENDLESS_INTEGER = re.compile(r"(?<![\w.])([1-9](?:_?\d){399})(?:_?\d){3900,}+(?![\w.])")
+
+
+def with_integers_cut(text: str) -> str:
+    """Cut each unreadably long whole number to one that its key will still refuse, by name."""
+    return _ENDLESS_INTEGER.sub(r"\1", text)
 
 
 def parse_document(text: str, source: str) -> dict[str, Any]:
@@ -26,7 +33,7 @@ def parse_document(text: str, source: str) -> dict[str, Any]:
         try:
             return tomllib.loads(text)
         except ValueError:
-            return tomllib.loads(_mended(text, source))
+            return tomllib.loads(_mended(with_integers_cut(text), source))
     except ValueError as error:
         raise InputError(f"{source} is not valid TOML: {error}{_hint(text, str(error))}") from None
     except RecursionError:

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from fsw.arguments import briefly
 from fsw.computer.computer import FlightComputer
 from fsw.guidance.steps.sequence import flatten
 from fsw.plugins.registry import Plugins
@@ -94,8 +95,10 @@ def _describe(problem: ErrorDetails) -> str:
     elif problem["type"] == "literal_error" and isinstance(problem["input"], str):
         choices = re.findall("'(.*?)'", problem["ctx"]["expected"])
         text = f"unknown choice {problem['input']!r:.60}; {suggestion(problem['input'], choices)}"
+    elif problem["type"] == "float_type" and type(problem["input"]) is int:
+        text = f"is out of range (got {briefly(problem['input'])})"
     elif problem["type"] == "model_type":
-        text = f"must be a table, not {problem['input']!r:.60}"
+        text = f"must be a table, not {briefly(problem['input'])}"
     else:
-        text = f"{problem['msg'].replace('Input should', 'must')} (got {problem['input']!r:.60})"
+        text = f"{problem['msg'].replace('Input should', 'must')} (got {briefly(problem['input'])})"
     return f"{'.'.join(keys)}: {text}"

@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from hil.errors import InputError
+from hil.scenario.document import with_integers_cut
+
+_LONGEST_INDEX = 20
 
 
 def apply_override(document: dict[str, Any], assignment: str, folder: Path = Path()) -> None:
@@ -25,7 +28,7 @@ def apply_override(document: dict[str, Any], assignment: str, folder: Path = Pat
         parent = ".".join(keys[:depth])
         slot: str | int
         if isinstance(node, list):
-            if not key.isdecimal() or int(key) >= len(node):
+            if not key.isdecimal() or len(key) > _LONGEST_INDEX or int(key) >= len(node):
                 raise InputError(
                     f"--set {path}: {parent} has items 0 to {len(node) - 1}, not {key}"
                 )
@@ -51,6 +54,6 @@ def _drop_orbit(document: dict[str, Any], role: str) -> None:
 def _value(text: str) -> Any:
     """A TOML value, or else a word without its quotes."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return tomllib.loads(f"value = {with_integers_cut(text)}")["value"]
     except (ValueError, RecursionError):
         return text.strip()

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
+from fsw.arguments import briefly
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
 from fsw.guidance.steps.sequence import MAX_STEPS
 from fsw.plugins.registry import Plugins
@@ -36,12 +37,12 @@ def _in_utc(value: datetime) -> datetime:
 
 
 def _number_as_text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
+    return str(value) if type(value) is int and abs(value) < 10**200 else value
 
 
 def _known_format(value: int) -> int:
     if value != FORMAT:
-        raise ValueError(f"this release reads format {FORMAT}, not {value}")
+        raise ValueError(f"this release reads format {FORMAT}, not {briefly(value)}")
     return value
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, create_model
 
+from fsw.arguments import briefly
 from fsw.guidance.planning.step import StepKind
 from fsw.guidance.steps.catalogue import KINDS
 from fsw.guidance.steps.sequence import GROUP_KEYS
@@ -37,8 +38,9 @@ def _checked(table: Any, info: ValidationInfo) -> dict[str, Any]:
     if name is None:
         raise KeyProblem("kind", f"is required; choose from {', '.join(names)}")
     if not isinstance(name, str) or name.lower() not in names:
-        hint = f"{suggestion(str(name), names)} (a kind of your own needs --plugin)"
-        raise KeyProblem("kind", f"unknown kind {name!r}; {hint}")
+        near = suggestion(name if isinstance(name, str) else "", names)
+        hint = f"{near} (a kind of your own needs --plugin)"
+        raise KeyProblem("kind", f"unknown kind {briefly(name)}; {hint}")
     step = _model(kinds.get(name.lower())).model_validate(table, context=kinds)
     return step.model_dump(exclude_none=True, by_alias=True)
 

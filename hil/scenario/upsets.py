@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fsw.model.settings import FARTHEST
 from fsw.tasks.config import SETTABLE
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.suggestion import suggestion
@@ -60,7 +61,8 @@ class CommandEntry(Table):
     at_s: Moment
     do: Annotated[Literal["hold", "resume", "retreat", "abort", "set"], lower_case]
     name: Annotated[str, lower_case] | None = None
-    value: float | None = None
+    # Only what no setting could take. The flight computer answers for each one's own limits.
+    value: Annotated[float, Field(ge=-FARTHEST, le=FARTHEST)] | None = None
 
     @model_validator(mode="after")
     def _suits_its_action(self) -> Self:

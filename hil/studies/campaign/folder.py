@@ -16,7 +16,7 @@ from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows
 from hil.scenario.loader import load_scenario
 from hil.scenario.schema import Scenario
-from hil.studies.campaign.runs import COLUMNS, VERDICT_COLUMNS, Row, run_seeds
+from hil.studies.campaign.runs import COLUMNS, MAX_RUNS, VERDICT_COLUMNS, Row, run_seeds
 from hil.studies.campaign.tally import Tally
 from hil.studies.campaign.verdicts import judged_rows, open_verdicts
 
@@ -79,6 +79,8 @@ class Campaign:
         summary = read_summary(folder)
         if not all(type(summary.get(key)) is int for key in ("seed", "planned_runs")):
             raise InputError(f"{folder} is not a campaign's folder")
+        if not 1 <= summary["planned_runs"] <= MAX_RUNS:
+            raise InputError(f"{folder}: planned_runs must be from 1 to {MAX_RUNS}")
         try:
             recorded = plugins.select(summary.get("plugins", []))
         except PluginError as error:
