@@ -5,8 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fsw.build import VERSION
 from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
+from hil.results.formats import release_of
 from hil.results.plugins import stand_ins
 from hil.results.tables import append_rows, flag, read_rows
 from hil.results.unjudged import derived_checks
@@ -35,6 +37,7 @@ def judged_rows(folder: Path, summary: dict[str, Any]) -> Iterator[Row]:
     def mission() -> FlightConfig:
         return as_uplinked(load_stored_scenario(folder, stand_ins(summary)))
 
+    has_earlier_runs = summary.get("earlier_releases") or release_of(summary) != VERSION
     verdicts = _stored_verdicts(folder / VERDICTS)
     verdict = next(verdicts, None)
     for index, cells in enumerate(read_rows(folder / "runs.csv", COLUMNS)):
@@ -48,10 +51,12 @@ def judged_rows(folder: Path, summary: dict[str, Any]) -> Iterator[Row]:
             yield row | verdict
             verdict = next(verdicts, None)
         else:
-            failed = in_one_cell(derived_checks(row, mission()))
+            failed = derived_checks(row, mission())
+            if not has_earlier_runs:
+                failed.append(f"its verdict is missing from {VERDICTS}")
             yield row | {
                 "passed": False if failed else None,
-                "failed_checks": failed,
+                "failed_checks": in_one_cell(failed),
                 "warnings": "",
             }
 

@@ -176,6 +176,8 @@ def test_a_campaign_names_the_seeds_that_did_not_pass():
     verdicts.write_text(verdicts.read_text().replace(",False,", ",TRUE,"))
     with pytest.raises(InputError, match=r"verdicts.csv, row \d: .* contradict"):
         list(judged_rows(Path("out"), summary))
+    verdicts.unlink()
+    assert resumed("out")["not_passed"] == 6
 
 
 @pytest.mark.parametrize(
