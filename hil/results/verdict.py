@@ -22,6 +22,8 @@ def run_verdict(run: dict[str, Any]) -> str:
     """The headline of a run. Its `passed` is None if a release that did not judge it flew it."""
     if run["status"] != "complete":
         return str(run["status"])
+    if run.get("errors"):
+        return "complete, but did not pass: a task was switched off"
     if run["passed"] is None:
         return "complete, but not judged in full"
     return "complete, and passed" if run["passed"] else "complete, but did not pass"
