@@ -9,14 +9,14 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from fsw.arguments import briefly
 from fsw.computer.computer import FlightComputer
 from fsw.guidance.steps.sequence import flatten
-from fsw.model.settings import LONGEST_TIME
 from fsw.plugins.registry import Plugins
-from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
 from hil.scenario.bundle import locate
 from hil.scenario.document import parse_document
+from hil.scenario.length import check_length
 from hil.scenario.overrides import apply_override
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
@@ -26,7 +26,6 @@ from hil.suggestion import suggestion
 from hil.text import read_text
 
 MAX_SCENARIO_BYTES = 1_000_000
-MAX_FRAMES = 100_000_000
 _MOST_PROBLEMS = 10
 
 
@@ -45,8 +44,20 @@ def load_scenario(
     return check_scenario(document, str(source), folder, plugins)
 
 
+def load_stored_scenario(folder: Path, plugins: Plugins) -> Scenario:
+    """Read a result folder's scenario, to look at and not to fly. It may then be of any length."""
+    path = folder / "scenario.toml"
+    document = parse_document(read_text(path, MAX_SCENARIO_BYTES), str(path))
+    return check_scenario(document, str(path), folder, plugins, to_fly=False)
+
+
 def check_scenario(
-    document: dict[str, Any], source: str, folder: Path = Path(), plugins: Plugins | None = None
+    document: dict[str, Any],
+    source: str,
+    folder: Path = Path(),
+    plugins: Plugins | None = None,
+    *,
+    to_fly: bool = True,
 ) -> Scenario:
     """Check a scenario's keys and values. Its orbit files are looked for in `folder`."""
     loaded = plugins or Plugins()
@@ -59,7 +70,8 @@ def check_scenario(
         initial_states(scenario)
         scenario = scenario.with_plugins(loaded.used_by(flatten(scenario.step, loaded.kinds)))
         config = as_uplinked(scenario)
-        _check_length(config)
+        if to_fly:
+            check_length(scenario, config)
         FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     except ValidationError as error:
         problems = [f"{source}: {_describe(each)}" for each in error.errors()[:_MOST_PROBLEMS]]
@@ -69,20 +81,6 @@ def check_scenario(
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
     return scenario
-
-
-def _check_length(config: FlightConfig) -> None:
-    """Refuse a mission whose stated durations are too long. A run also counts as it goes."""
-    timed = [step for step in config.steps if isinstance(step.value("duration_s"), (int, float))]
-    seconds = sum(step.number("duration_s") for step in timed)
-    frames = sum(1e9 * step.number("duration_s") / config.cruise_ns(step) for step in timed)
-    if seconds > LONGEST_TIME:
-        raise ValueError(f"step: the durations add up to more than the limit of {LONGEST_TIME:g} s")
-    if frames > MAX_FRAMES:
-        raise ValueError(
-            f"schedule: the mission needs {frames:.3g} frames, and the limit is {MAX_FRAMES:,}; "
-            "lower rate_hz, or set cruise_hz"
-        )
 
 
 def _describe(problem: ErrorDetails) -> str:
@@ -97,8 +95,10 @@ def _describe(problem: ErrorDetails) -> str:
     elif problem["type"] == "literal_error" and isinstance(problem["input"], str):
         choices = re.findall("'(.*?)'", problem["ctx"]["expected"])
         text = f"unknown choice {problem['input']!r:.60}; {suggestion(problem['input'], choices)}"
+    elif problem["type"] == "float_type" and type(problem["input"]) is int:
+        text = f"is out of range (got {briefly(problem['input'])})"
     elif problem["type"] == "model_type":
-        text = f"must be a table, not {problem['input']!r:.60}"
+        text = f"must be a table, not {briefly(problem['input'])}"
     else:
-        text = f"{problem['msg'].replace('Input should', 'must')} (got {problem['input']!r:.60})"
+        text = f"{problem['msg'].replace('Input should', 'must')} (got {briefly(problem['input'])})"
     return f"{'.'.join(keys)}: {text}"
