@@ -31,7 +31,7 @@ def _array(name: str, value: ArrayLike, is_vector: bool) -> NDArray[np.float64]:
     """Convert an argument to an array of floats, or raise a ValueError that names it."""
     try:
         array = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be an array of numbers") from None
     if is_vector and array.shape[-1:] != (3,):
         raise ValueError(f"{name} must have shape (..., 3), not {array.shape}")

@@ -30,11 +30,6 @@ def _number(least: float, most: float) -> Callable[[str], float]:
     return parse
 
 
-def _whole(least: int, most: int) -> Callable[[str], int]:
-    """Python will not even read a number of thousands of digits, so that is refused as none."""
-    return lambda text: whole_number(least, most)(text if len(text) < 100 else "")
-
-
 def _sweep(text: str) -> str:
     """Check only the size of a sweep's numbers. Its form and its key are checked later."""
     key, _, span = text.partition("=")
@@ -72,7 +67,9 @@ def _add_flight(
     command: argparse.ArgumentParser, nargs: str | None = None, seeds: tuple[int, int] = ranges.SEED
 ) -> None:
     _add_scenario(command, nargs)
-    command.add_argument("--seed", type=_whole(*seeds), default=0, metavar="N", help="default: 0")
+    command.add_argument(
+        "--seed", type=whole_number(*seeds), default=0, metavar="N", help="default: 0"
+    )
     _add_out(command)
 
 
@@ -92,7 +89,7 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
     )
     command.add_argument(
         "--baud",
-        type=_whole(*ranges.BAUD),
+        type=whole_number(*ranges.BAUD),
         metavar="N",
         help=f"of a serial device (default: {DEFAULT_BAUD}); on other links its delay is modelled",
     )
@@ -116,13 +113,13 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
 
 def _add_campaign(command: argparse.ArgumentParser) -> None:
     _add_flight(command, nargs="?", seeds=ranges.CAMPAIGN_SEED)
-    command.add_argument("--runs", type=_whole(1, 1_000_000), metavar="N", help="how many")
+    command.add_argument("--runs", type=whole_number(1, 1_000_000), metavar="N", help="how many")
     command.add_argument(
         "--resume", type=Path, metavar="DIR", help="go on with this campaign, in place of SCENARIO"
     )
     where = command.add_mutually_exclusive_group()
     where.add_argument(
-        "--jobs", type=_whole(1, 1024), metavar="N", help="processes (default: one a core)"
+        "--jobs", type=whole_number(1, 1024), metavar="N", help="processes (default: one a core)"
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="fly on this Dask cluster")
     command.add_argument(
@@ -180,7 +177,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     timing.add_argument("--seconds", type=_SECONDS, default=10.0, metavar="S", help="default: 10")
     for limit in ("lateness-us", "p99-lateness-us", "frame-us", "overruns", "skipped"):
-        kind = _POSITIVE if limit.endswith("us") else _whole(0, 10**9)
+        kind = _POSITIVE if limit.endswith("us") else whole_number(0, 10**9)
         timing.add_argument(f"--max-{limit}", type=kind, metavar="N", help="fail above this")
 
     replay = command("replay", "feed a recording to the flight code, and compare what comes out")
