@@ -8,6 +8,7 @@ from collections.abc import Generator
 from typing import Final, Generic, TypeVar, cast
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 Work = Generator[int, None, T]
 
@@ -35,6 +36,13 @@ class Job(Generic[T]):
     def __init__(self, work: Work[T]) -> None:
         self._work: Final = work
         self.spent = 0
+
+    def at_once(self, work: Work[U]) -> U:
+        """From within the computation: do a short one unsliced, and count it in this slice."""
+        meter = Meter()
+        result = finish(meter.count(work))
+        self.spent += meter.spent
+        return result
 
     def advance(self, allowance: int) -> T | None:
         """Work while the allowance is sure to last. Gives the result, once there is one."""

@@ -13,7 +13,7 @@ from fsw.model.state import State, orbit_period
 from fsw.model.uncertainty import SIGMAS
 from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.passive import missed_burn, missed_burn_breach
-from fsw.safety.path import TRIM_RATIO, Arc, Path
+from fsw.safety.path import TRIM_RATIO, UNDER_WAY, Arc, Path
 from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 
 _CORRIDOR_SAMPLES: Final = 12.0
@@ -110,8 +110,9 @@ class _Inspection(Scan):
             self._object(state, shortfall)
         duration = needed / vehicle.mass_flow
         allowed = min(0.5 * room, radian_time(self.body, state.r, state.v))
-        is_impulse = burn.duration == 0.0 and not self.arc.stands_in
-        if is_impulse and duration > allowed and self._is_worst("burn length", 1.0):
+        # The rule says whether an impulse is a fair model. Under way, each real burn is judged.
+        is_model = burn.duration == 0.0 and not self.arc.stands_in and self.path.basis != UNDER_WAY
+        if is_model and duration > allowed and self._is_worst("burn length", 1.0):
             self._object(
                 state,
                 f"a burn of {norm(burn.dv):.3f} m/s takes {duration:.1f} s, "

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.work import Job, Work, finish
+from fsw.astro.work import Job, Work
 from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
@@ -98,7 +98,7 @@ class GateTask(Task):
         if order.step.kind.is_law:
             return self._judge_law(proposal, estimate)
         if proposal.whole_plan:
-            start = self._state_at_start(order, estimate)
+            return self._judge_plan(proposal, estimate)
         return judge(parameters, Path(start, estimate.uncertainty, proposal.arcs, proposal.run_out))
 
     def _judge_law(self, proposal: Proposal, estimate: Estimate) -> Work[str]:
@@ -121,17 +121,18 @@ class GateTask(Task):
             return (yield from judge(parameters, Path(state, known, [arc], True)))
         return ""
 
-    def _state_at_start(self, order: Order, estimate: Estimate) -> State:
-        """Where a plan for the order must begin: its first estimate, coasted to its start.
-
-        It is not sliced: the two are only as far apart as the last order ran late.
-        """
-        return finish(
-            coast_to(self._parameters.body, self._first_state or estimate.state, order.start)
-        )
+    def _judge_plan(self, proposal: Proposal, estimate: Estimate) -> Work[str]:
+        """A plan must begin from the order's first estimate, coasted to the order's start."""
+        parameters, first = self._parameters, self._first_state or estimate.state
+        start = yield from coast_to(parameters.body, first, proposal.order.start)
+        path = Path(start, estimate.uncertainty, proposal.arcs, proposal.run_out)
+        return (yield from judge(parameters, path))
 
     def _announce(self, proposal: Proposal, objection: str, now_ns: int) -> None:
         order, burn = proposal.order, proposal.arcs[0].burn
+        if objection and proposal.tentative:
+            self._verdicts.publish(Verdict(proposal, False, objection), now_ns)
+            return
         if objection:
             self._failures.publish(Failure(order, f"{order.step.label()}: {objection}"), now_ns)
             return

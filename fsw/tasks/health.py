@@ -89,7 +89,7 @@ class HealthTask(Task):
     def _check_guidance(self, now_ns: int) -> str:
         order, progress = self._orders.read(now_ns), self._progress.read(now_ns)
         verdict = self._verdicts.read(now_ns)
-        checking = verdict is not None and verdict.proposal.order is order and not verdict.cleared
+        checking = verdict is not None and order is not None and verdict.is_pending_for(order)
         asleep = (
             progress is not None and progress.order is order and progress.wake > to_seconds(now_ns)
         )

@@ -146,11 +146,15 @@ class SequencerTask(Task):
         progress, verdict = self._progress.read(now_ns), self._verdicts.read(now_ns)
         if progress is None or progress.order is not order or self._thrust_until_ns > next_ns:
             return 0
-        if verdict is not None and verdict.proposal.order is order and not verdict.cleared:
+        if verdict is not None and verdict.is_pending_for(order):
             return 0
         if progress.end > to_seconds(next_ns):
             busy = self._released_until_ns > now_ns or estimate.age > 0.0
             return 0 if busy else to_ns(min(progress.wake, progress.end)) - next_ns
+        if progress.again:
+            self._order = order.again()
+            self._orders.publish(self._order, now_ns)
+            return 0
         if order.purpose == FLY and estimate.is_blind():
             if estimate.age > self._config.lost_time and not estimate.stale:
                 self._fail(f"{order.step.label()}: no measurement shows that it is done")

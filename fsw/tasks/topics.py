@@ -48,6 +48,7 @@ class Order:
     frame_ns    the length of a frame at the full rate
     tempo       how much work its task and the gate may do in such a frame
     interrupts  it breaks into the mission's sequence, and so stops any burn of the last order
+    looks       how often it has been issued before, and was handed back for a better estimate
     """
 
     def __init__(
@@ -58,6 +59,7 @@ class Order:
         tempo: Tempo,
         purpose: int,
         interrupts: bool,
+        looks: int = 0,
     ) -> None:
         self.step: Final = step
         self.start: Final = start
@@ -66,6 +68,18 @@ class Order:
         self.purpose: Final = purpose
         self.task: Final = _TASK_FOR_PURPOSE.get(purpose, step.kind.task)
         self.interrupts: Final = interrupts
+        self.looks: Final = looks
+
+    def again(self) -> "Order":
+        return Order(
+            self.step,
+            self.start,
+            self.frame_ns,
+            self.tempo,
+            self.purpose,
+            self.interrupts,
+            self.looks + 1,
+        )
 
     def period_in_frames(self) -> int:
         """How often its task runs."""
@@ -82,16 +96,24 @@ class Progress:
     end         when the order is done; infinite while that is not known
     next_start  the time from which the next step's own times count
     watch       the arc that the monitor follows until the task next acts
+    again       at its end the order is to be issued again, and planned from a better estimate
     """
 
     def __init__(
-        self, order: Order, wake: float, end: float, next_start: float, watch: Arc | None
+        self,
+        order: Order,
+        wake: float,
+        end: float,
+        next_start: float,
+        watch: Arc | None,
+        again: bool = False,
     ) -> None:
         self.order: Final = order
         self.wake: Final = wake
         self.end: Final = end
         self.next_start: Final = next_start
         self.watch: Final = watch
+        self.again: Final = again
 
 
 class Failure:
@@ -108,6 +130,7 @@ class Proposal:
     fire_for    the seconds of the first arc's burn that are fired if the arcs are safe
     run_out     the path is also followed past its end, for as long as the range closes
     whole_plan  the arcs begin at the order's start, and not now; nothing is fired
+    tentative   guidance has a fallback, so a refusal is a verdict and does not fail the order
     spent       the work that guidance has done in this frame; the gate has what is left
     """
 
@@ -118,6 +141,7 @@ class Proposal:
         fire_for: float,
         run_out: bool,
         whole_plan: bool,
+        tentative: bool = False,
         spent: int = 0,
     ) -> None:
         self.order: Final = order
@@ -125,18 +149,23 @@ class Proposal:
         self.fire_for: Final = 0.0 if whole_plan else fire_for
         self.run_out: Final = run_out
         self.whole_plan: Final = whole_plan
+        self.tentative: Final = tentative
         self.spent: Final = spent
 
 
 class Verdict:
     """The gate's report that it has a proposal in hand, or has `cleared` it.
 
-    A refusal is a Failure.
+    A refusal is a Failure, or for a tentative proposal an `objection` here.
     """
 
-    def __init__(self, proposal: Proposal, cleared: bool) -> None:
+    def __init__(self, proposal: Proposal, cleared: bool, objection: str = "") -> None:
         self.proposal: Final = proposal
         self.cleared: Final = cleared
+        self.objection: Final = objection
+
+    def is_pending_for(self, order: Order) -> bool:
+        return self.proposal.order is order and not self.cleared and not self.objection
 
 
 class Release:

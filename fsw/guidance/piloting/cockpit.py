@@ -37,8 +37,8 @@ class Cockpit:
         """Wait until the estimate rests on a measurement of this time or later."""
         raise NotImplementedError
 
-    def fire(self, arc: Arc) -> Work[None]:
-        """Put an arc to the gate, and start its burn. If the gate refuses, the flight ends here."""
+    def fire(self, arc: Arc) -> Work[str]:
+        """Put an arc to the gate. Gives its objection, or "" if the burn is released."""
         raise NotImplementedError
 
     def announce(self, arrival: Arrival) -> None:

@@ -7,11 +7,11 @@ from fsw.astro.work import Work
 from fsw.guidance.piloting.arrival import Shortfall, miss_of, nearest_pass, speed_of
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.piloting.steering import SETTLING_FRAMES, Steering
-from fsw.guidance.piloting.trims import back_to_path, back_to_rest, trim_time
+from fsw.guidance.piloting.trims import back_to_path, back_to_rest, is_straying, trim_time
 from fsw.guidance.planning.corrections import is_worth_firing, leg_gaps
 from fsw.guidance.planning.plan import UNGUIDED, Arrival, Leg, Plan
 from fsw.guidance.planning.step import Step
-from fsw.model.state import State, coast_to
+from fsw.model.state import State, coast_to, orbit_period
 from fsw.safety.path import Arc
 
 # The most times that it goes back to the aim point, and the most burns that it adds to a stop.
@@ -21,6 +21,10 @@ _SETTLING_SECONDS: Final = 5.0
 # Planning a trim, checking it and solving its first burn take about this much.
 _TRIM_WORK: Final = 3000.0
 _TRIM_FRAMES: Final = 3.0
+# On a free path, in orbits: how often it looks ahead, how far, and how long a way back takes.
+_LOOK_EVERY: Final = 0.1
+_LOOK_AHEAD: Final = 0.5
+_REJOINING: Final = 0.15
 
 
 class Pilot:
@@ -43,7 +47,6 @@ class Pilot:
     def fly(self, plan: Plan) -> Work[None]:
         while (trim := (yield from self._fly_legs(plan))) is not None:
             plan = trim
-            self._trims += 1
         self.next_start = plan.end().time
         self.end = max(self.next_start, self._steering.free_at())
 
@@ -63,12 +66,33 @@ class Pilot:
                     return trim
                 arrival = None
             yield from steering.follow(leg, following)
+            if following is None and (trim := (yield from self._keep_clear(leg))) is not None:
+                return trim
             index += 1
         if arrival is not None:
             yield from self._go_on_from(arrival, None)
         elif plan.legs[-1].duration() == 0.0 and self._is_last_to_correct():
             yield from self._settle(plan.legs[-1])
         return None
+
+    def _keep_clear(self, leg: Leg) -> Work[Plan | None]:
+        """Watch a free path. Gives a way back to it, if the chaser strays toward the keep-out."""
+        cockpit = self._cockpit
+        if leg.is_steered() or leg.mode == UNGUIDED or cockpit.is_exact():
+            return None
+        period = orbit_period(cockpit.parameters().body, leg.start)
+        while (time := self._now() + _LOOK_EVERY * period) + _REJOINING * period < leg.end.time:
+            yield from cockpit.sleep_until(time, self._steering.watch)
+            until = min(leg.end.time, time + _LOOK_AHEAD * period)
+            if (yield from is_straying(cockpit.parameters(), leg, cockpit.estimate().state, until)):
+                cockpit.warn(f"{self._step.label()} drifts toward the keep-out, and goes back")
+                start = yield from self._start_of_trim()
+                duration = min(_REJOINING * period, 0.9 * (leg.end.time - start.time))
+                return (yield from back_to_path(cockpit.parameters(), leg, start, duration))
+        return None
+
+    def _now(self) -> float:
+        return self._cockpit.estimate().state.time
 
     def _is_last_to_correct(self) -> bool:
         following = self._step.next_kind
@@ -109,7 +133,7 @@ class Pilot:
             parameters, start = cockpit.parameters(), (yield from self._start_of_trim())
             duration = trim_time(parameters, last, start, miss.size, cockpit.tempo().frame)
             if start.time + duration < last.end.time:
-                self._announce_trim(miss)
+                self._note_trim(miss)
                 return (yield from back_to_path(parameters, last, start, duration))
         self._insist(miss)
         return None
@@ -127,12 +151,12 @@ class Pilot:
             wanted = speed.is_doubtful() or self._is_worth_polishing(stop, speed)
             if trims == _MOST_STOPPING_TRIMS or not wanted:
                 break
-            if not (yield from steering.correct(stop, gaps, cockpit.estimate().state.time)):
+            if not (yield from steering.correct(stop, gaps, self._now())):
                 break
             trims += 1
         miss = miss_of(step, arrival.point, state, cockpit.estimate())
         if self._may_trim(miss):
-            self._announce_trim(miss)
+            self._note_trim(miss)
             start, frame = (yield from self._start_of_trim()), cockpit.tempo().frame
             return (
                 yield from back_to_rest(cockpit.parameters(), stop, start, arrival.point, frame)
@@ -161,7 +185,8 @@ class Pilot:
         time = cockpit.time_for(_TRIM_WORK) + _TRIM_FRAMES * cockpit.tempo().frame
         return coast_to(cockpit.parameters().body, cockpit.estimate().state, time)
 
-    def _announce_trim(self, miss: Shortfall) -> None:
+    def _note_trim(self, miss: Shortfall) -> None:
+        self._trims += 1
         self._cockpit.warn(f"{self._step.label()} is {miss.size:.2f} m from its aim, and goes back")
 
     def _insist(self, shortfall: Shortfall) -> None:

@@ -57,13 +57,13 @@ class _Model(Cockpit):
     def measure_after(self, time: float, watch: Arc | None) -> Work[None]:
         return self.sleep_until(time, watch)
 
-    def fire(self, arc: Arc) -> Work[None]:
+    def fire(self, arc: Arc) -> Work[str]:
         parameters, state = self._parameters, self.state
         known = unfiltered(parameters.errors, state.range())
         objection = yield from judge(parameters, Path(state, known, [arc], False))
-        if objection:
-            raise Refusal(objection)
-        self._burn = arc.burn
+        if not objection:
+            self._burn = arc.burn
+        return objection
 
 
 def rehearse(

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.vector import unit
+from fsw.astro.vector import ZERO, unit
 from fsw.astro.work import Work
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.planning.corrections import (
@@ -13,10 +13,12 @@ from fsw.guidance.planning.corrections import (
     leg_gaps,
     solve_burn,
 )
+from fsw.guidance.planning.cures import rule_of
 from fsw.guidance.planning.plan import STEERED, UNGUIDED, Leg, Plan, Refusal, SolverUse
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition, Shot
-from fsw.model.state import State, steps_until
+from fsw.model.state import State, coast_to, steps_until
 from fsw.model.vehicle import Burn
+from fsw.safety.free_drift import drift
 from fsw.safety.path import Arc, Gaps
 
 # Navigation needs a few frames to see what a burn did.
@@ -36,6 +38,9 @@ _LEAST_SHARE: Final = 0.7
 _MOST_BURNING: Final = 0.5
 _MOST_GROWTH: Final = 1.2
 _MOST_PASSED_OVER: Final = 6
+_MOST_DETOURS: Final = 4
+# Either part of a detour takes at least this share of what is left of the leg.
+_LEAST_DETOUR_SHARE: Final = 0.05
 _NEGLIGIBLE_MISS: Final = 1e-3  # m
 
 
@@ -50,6 +55,8 @@ class Steering:
         self._cockpit: Final = cockpit
         self._burn: Burn | None = None
         self._is_on_course = False
+        self._detours = 0
+        self._passed = 0.0
         self.watch: Arc | None = None
         self.is_pulsing = False
 
@@ -92,6 +99,8 @@ class Steering:
         for time in correction_times(cockpit.parameters(), leg, following):
             if self._is_on_course and cockpit.is_exact():
                 return
+            if time < self._passed:
+                continue
             time = max(time, self.free_at() + SETTLING_FRAMES * frame, self._now())
             if time < latest:
                 yield from self.correct(leg, gaps, time)
@@ -184,8 +193,35 @@ class Steering:
             vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
             burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
         arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
-        yield from cockpit.fire(arc)
-        self._burn, self.watch = burn, arc
+        objection = yield from cockpit.fire(arc)
+        if not objection:
+            self._burn, self.watch = burn, arc
+        elif rule_of(objection) != "keep-out" or not (yield from self._go_by_way_of_the_plan(leg)):
+            raise Refusal(objection)
+        return True
+
+    def _go_by_way_of_the_plan(self, leg: Leg) -> Work[bool]:
+        """Fly to where the planned leg comes nearest, and on from there. Gives whether it could.
+
+        From a late start, or after errors, the direct way to a leg's end may cut the corner.
+        """
+        if not leg.is_steered() or self._detours == _MOST_DETOURS:
+            return False
+        parameters, soonest = self._cockpit.parameters(), self._soonest()
+        planned = yield from coast_to(parameters.body, leg.start, soonest)
+        nearest = (
+            yield from drift(parameters, planned, None, leg.end.time - soonest, False)
+        ).nearest
+        least = _LEAST_DETOUR_SHARE * (leg.end.time - soonest)
+        if not soonest + least < nearest.time < leg.end.time - least:
+            return False
+        self._detours += 1
+        there = Leg(leg.before, leg.burn, nearest, STEERED, leg.corridor)
+        onward = Leg(nearest, Burn(nearest.time, 0.0, ZERO, 0.0), leg.end, leg.mode, leg.corridor)
+        yield from self._open(there, leg_gaps(parameters, there, onward), False)
+        yield from self.follow(there, onward)
+        yield from self._open(onward, leg_gaps(parameters, onward, None), False)
+        self._passed = nearest.time
         return True
 
 

@@ -13,6 +13,7 @@ from fsw.guidance.steps.rpo.legs import line
 from fsw.guidance.steps.rpo.natural import join
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
+from fsw.safety.free_drift import drift
 
 _FEWEST_FRAMES: Final = 15.0
 _SHORTEST: Final = 60.0  # s
@@ -23,6 +24,7 @@ _MOST_RADIANS: Final = 1.5
 # Each burn takes about this share of the trim.
 _BURNING_SHARE: Final = 0.15
 _LEG_RADIANS: Final = 0.1
+_CLEARANCE_KEPT: Final = 0.5
 
 
 def trim_time(parameters: Parameters, leg: Leg, start: State, miss: float, frame: float) -> float:
@@ -54,3 +56,12 @@ def back_to_path(parameters: Parameters, leg: Leg, start: State, duration: float
     yield from join(draft, goal, leg.mode)
     yield from draft.coast(leg.end.time - goal.time, leg.mode)
     return draft.plan()
+
+
+def is_straying(parameters: Parameters, leg: Leg, state: State, until: float) -> Work[bool]:
+    """Whether, by a time, the coasting chaser would lose much of the leg's planned clearance."""
+    planned = yield from coast_to(parameters.body, leg.start, state.time)
+    meant = yield from drift(parameters, planned, None, until - state.time, False)
+    real = yield from drift(parameters, state, None, until - state.time, False)
+    wanted = min(_CLEARANCE_KEPT * meant.clearance, parameters.limits.keep_out)
+    return meant.clearance > 0.0 and real.clearance < wanted

@@ -53,11 +53,13 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
     trim = leg.start.time + 1.2 * burn_seconds(parameters, leg) + min(_SETTLE_SECONDS, 0.2 * length)
     last_call = _LAST_CALL_SECONDS + (burn_seconds(parameters, following) if following else 0.0)
     times = [trim] if trim < end - last_call else []
-    if not leg.is_steered():
-        if trim + 2.0 * _SECOND_TRIM_DELAY < end:
-            times.append(trim + _SECOND_TRIM_DELAY)
-        return times
     delay = _SECOND_TRIM_DELAY
+    if not leg.is_steered():
+        radian = radian_time(parameters.body, leg.end.r, leg.end.v)
+        while trim + 2.0 * delay < end and (delay == _SECOND_TRIM_DELAY or delay < 0.5 * radian):
+            times.append(trim + delay)
+            delay *= TRIM_RATIO
+        return times
     while trim + delay < leg.start.time + _TRIMMING_SHARE * length:
         times.append(trim + delay)
         delay *= TRIM_RATIO

@@ -28,7 +28,10 @@ MAX_ORBITS_IN_A_LEG: Final = 6000.0
 
 
 class Draft:
-    """A plan in the making. `state` is its end so far. Burns at one instant merge."""
+    """A plan in the making. `state` is its end so far. Burns at one instant merge.
+
+    A fork holds only the legs that it adds, so that trying something costs the same in a long plan.
+    """
 
     def __init__(
         self, parameters: Parameters, start: State, corridor: Corridor | None, choices: Choices
@@ -40,7 +43,10 @@ class Draft:
         self.corridor = corridor
         self.notes: Final[dict[str, float]] = {}
         self.solver_use: SolverUse | None = None
-        self.legs: Final[list[Leg]] = []
+        self._parent: Draft | None = None
+        self._legs: Final[list[Leg]] = []
+        self._leg_count = 0
+        self._legs_delta_v = 0.0
         self._before = start
         self._burn: Burn | None = None
         self._mode = MATCHED
@@ -88,42 +94,58 @@ class Draft:
     def arrive(self, point: Vec) -> None:
         """Mark the step's aim point as reached now, so that the last leg is flown closely."""
         self._arrival = Arrival(self.state.time, point)
-        if self.legs and self.legs[-1].mode == STEERED:
-            last = self.legs[-1]
-            self.legs[-1] = Leg(last.before, last.burn, last.end, ARRIVING, last.corridor)
+        if self._legs and self._legs[-1].mode == STEERED:
+            last = self._legs[-1]
+            self._legs[-1] = Leg(last.before, last.burn, last.end, ARRIVING, last.corridor)
 
     def stop(self) -> None:
         self.match(ZERO)
 
     def delta_v(self) -> float:
-        total = 0.0 if self._burn is None else norm(self._burn.dv)
-        for leg in self.legs:
-            total += norm(leg.burn.dv)
-        return total
+        return self._legs_delta_v + (0.0 if self._burn is None else norm(self._burn.dv))
+
+    def last_leg(self) -> Leg:
+        """The latest of the legs that this draft has added."""
+        return self._legs[-1]
 
     def fork(self) -> "Draft":
         """A copy, to try something out on."""
         other = Draft(self.parameters, self.state, self.corridor, self.choices)
-        other.adopt(self)
+        other._parent = self
+        other._take_end_of(self)
         return other
 
     def adopt(self, other: "Draft") -> None:
-        self.legs[:] = other.legs
+        """Take over a fork, or a fork of one. No leg may have been added here since it was made."""
+        self._legs.extend(other._legs_since(self))
+        self._take_end_of(other)
+
+    def _legs_since(self, ancestor: "Draft | None") -> list[Leg]:
+        parent = self._parent
+        if self is ancestor:
+            return []
+        return self._legs if parent is None else parent._legs_since(ancestor) + self._legs
+
+    def _take_end_of(self, other: "Draft") -> None:
+        self._leg_count, self._legs_delta_v = other._leg_count, other._legs_delta_v
         self.state, self._before, self._burn = other.state, other._before, other._burn
         self._mode, self._arrival = other._mode, other._arrival
 
     def plan(self) -> Plan:
-        if self._burn is not None or not self.legs:
+        if self._burn is not None or self._leg_count == 0:
             self._close(self.state, UNGUIDED if self._burn is None else self._mode)
-        arrival, last = self._arrival, self.legs[-1]
+        legs = self._legs_since(None)
+        arrival, last = self._arrival, legs[-1]
         if arrival is not None and last.is_stop() and last.start.time == arrival.time:
             arrival = Arrival(arrival.time, arrival.point, last.start.vvlh()[1])
-        return Plan(self.legs, arrival, self.notes, self.solver_use)
+        return Plan(legs, arrival, self.notes, self.solver_use)
 
     def _close(self, end: State, mode: int) -> None:
-        if len(self.legs) >= MAX_LEGS:
+        if self._leg_count >= MAX_LEGS:
             raise Refusal(f"legs: it needs more than the limit of {MAX_LEGS} legs")
         burn = self._burn or Burn(self.state.time, 0.0, ZERO, 0.0)
-        self.legs.append(Leg(self._before, burn, end, mode, self.corridor))
+        self._legs.append(Leg(self._before, burn, end, mode, self.corridor))
+        self._leg_count += 1
+        self._legs_delta_v += norm(burn.dv)
         self.state = self._before = end
         self._burn = None

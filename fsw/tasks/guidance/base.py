@@ -3,8 +3,9 @@
 import math
 from typing import Final
 
-from fsw.astro.work import WAIT, Job, Work
+from fsw.astro.work import WAIT, Job, T, Work
 from fsw.guidance.piloting.arrival import miss_of, nearest_pass
+from fsw.guidance.piloting.looking import time_to_look
 from fsw.guidance.planning.cures import with_hint
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
@@ -28,6 +29,9 @@ from fsw.tasks.topics import (
     Progress,
     Proposal,
 )
+
+_FEWEST_LOOKING_FRAMES: Final = 2.0
+_MEASUREMENTS_IN_A_LOOK: Final = 60
 
 
 class GuidanceTask(Task):
@@ -82,6 +86,11 @@ class GuidanceTask(Task):
             self.give_up(self.order.step, str(refusal))
         return True
 
+    def at_once(self, work: Work[T]) -> T:
+        """Do a short computation within this frame, since its result is for this estimate alone."""
+        assert self._job is not None
+        return self._job.at_once(work)
+
     def now(self) -> float:
         return self.estimate.state.time
 
@@ -106,6 +115,24 @@ class GuidanceTask(Task):
         while self.estimate.measured_at < time:
             yield WAIT
 
+    def look_again(self, longest: float = math.inf) -> Work[bool]:
+        """Let navigation settle and hand the order back, if that may help. Gives whether it did.
+
+        The first estimates of velocity are so poor that a verdict on them could be mere noise.
+        """
+        parameters, estimate, order = self.parameters, self.estimate, self.order
+        seconds = yield from time_to_look(parameters, estimate, order.step, order.looks, longest)
+        if seconds < _FEWEST_LOOKING_FRAMES * self.frame():
+            return False
+        began = self.now()
+        for index in range(_MEASUREMENTS_IN_A_LOOK):  # long frames would give too few
+            yield from self.sleep_until(
+                began + seconds * (index + 1) / _MEASUREMENTS_IN_A_LOOK, None
+            )
+        now = self.now()
+        self._progress.publish(Progress(order, now, now, order.start, None, True), self.now_ns)
+        return True
+
     def check_pass(self, time: float) -> Work[None]:
         """Raise Refusal unless the pass at about this time came within the step's tolerance."""
         body, step = self.parameters.body, self.order.step
@@ -117,30 +144,40 @@ class GuidanceTask(Task):
 
     def propose(self, arc: Arc, fire_for: float, run_out: bool = False) -> Proposal:
         """Ask the gate to fire the first `fire_for` seconds of an arc that begins now."""
-        return self._submit([arc], fire_for, run_out, False)
+        return self._submit([arc], fire_for, run_out, False, False)
 
-    def _submit(self, arcs: list[Arc], fire_for: float, run_out: bool, whole: bool) -> Proposal:
+    def _submit(
+        self, arcs: list[Arc], fire_for: float, run_out: bool, whole: bool, tentative: bool
+    ) -> Proposal:
         self._has_begun = True
         spent = 0 if self._job is None else self._job.spent
-        proposal = Proposal(self.order, arcs, fire_for, run_out, whole, spent)
+        proposal = Proposal(self.order, arcs, fire_for, run_out, whole, tentative, spent)
         self._proposals.publish(proposal, self.now_ns)
         return proposal
 
-    def clear(self, arc: Arc, fire_for: float, run_out: bool = False) -> Work[None]:
+    def clear(self, arc: Arc, fire_for: float, run_out: bool = False) -> Work[str]:
         """Propose an arc, and wait until the gate has cleared it."""
         return self._cleared(self.propose(arc, fire_for, run_out))
 
-    def clear_plan(self, path: Path) -> Work[None]:
-        """Wait until the gate has cleared the whole of the order's plan."""
-        return self._cleared(self._submit(path.arcs, 0.0, path.run_out, True))
+    def try_to_clear(self, arc: Arc) -> Work[str]:
+        """Propose to fire an arc's burn. Gives the gate's objection, or "" if it is fired."""
+        return self._cleared(self._submit([arc], math.inf, False, False, True))
 
-    def _cleared(self, proposal: Proposal) -> Work[None]:
-        """If the gate refuses, the order is withdrawn, and so the script ends here."""
+    def clear_plan(self, path: Path) -> Work[str]:
+        """Wait until the gate has cleared the whole of the order's plan."""
+        return self._cleared(self._submit(path.arcs, 0.0, path.run_out, True, False))
+
+    def _cleared(self, proposal: Proposal) -> Work[str]:
+        """If the gate refuses one that is not tentative, the order and this script end here."""
         while True:
             yield WAIT
             verdict = self._verdicts.read(self.now_ns)
-            if verdict is not None and verdict.proposal is proposal and verdict.cleared:
-                return
+            if (
+                verdict is not None
+                and verdict.proposal is proposal
+                and (verdict.cleared or verdict.objection)
+            ):
+                return verdict.objection
 
     def cleared_at_ns(self) -> int:
         """When the gate last cleared a proposal, and so released its burn."""

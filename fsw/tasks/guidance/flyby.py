@@ -5,7 +5,7 @@ from typing import Final
 
 from fsw.astro.roots import MAX_ROOT_STEPS
 from fsw.astro.vector import norm
-from fsw.astro.work import WAIT, Work, finish
+from fsw.astro.work import WAIT, Work
 from fsw.guidance.planning.plan import SolverUse
 from fsw.guidance.planning.tolerance import distance_tolerance
 from fsw.guidance.solvers.flyby import FlybySolution
@@ -44,7 +44,7 @@ class FlybyTask(GuidanceTask):
                 yield from self._wait_for(steering_starts(body, arrival))
             # Not sliced: the pass is near, and the burn must belong to this estimate.
             distant = arrival.time - self.now() > _ENDGAME_PERIODS * self._period
-            predicted = finish(predict_pass(body, self.estimate.state, aim, distant))
+            predicted = self.at_once(predict_pass(body, self.estimate.state, aim, distant))
             if predicted is None:
                 break
             arrival = predicted
@@ -75,7 +75,7 @@ class FlybyTask(GuidanceTask):
         self.report(state.time, end if is_sure and not estimate.is_blind() else math.inf)
         vehicle = self.parameters.vehicle.scaled(estimate.thrust_scale)
         weight = step.number("time_weight_n")
-        solution = finish(steer(self.parameters.body, vehicle, state, arrival, aim, weight))
+        solution = self.at_once(steer(self.parameters.body, vehicle, state, arrival, aim, weight))
         self.count(SolverUse("flyby", solution.iterations, 2 * MAX_ROOT_STEPS))
         if (
             not solution.ok

@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.frames import vvlh_axes
 from fsw.astro.matrix import apply_transposed
 from fsw.astro.vector import Vec, norm, unit
-from fsw.astro.work import WAIT, Work, finish
+from fsw.astro.work import WAIT, Work
 from fsw.guidance.piloting.arrival import miss_of, speed_of
 from fsw.guidance.planning.plan import Arrival, Refusal
 from fsw.guidance.planning.tolerance import rest_speed
@@ -77,7 +77,7 @@ class LawTask(GuidanceTask):
         if duration < needed:
             self._cut += 1
         # The axes turn while the thrust does not, so it is aimed as they lie half way through.
-        middle = finish(coast_to(self.parameters.body, state, state.time + 0.5 * duration))
+        middle = self.at_once(coast_to(self.parameters.body, state, state.time + 0.5 * duration))
         direction = apply_transposed(vvlh_axes(middle.target_r, middle.target_v), unit(wanted))
         return vehicle.timed_burn(state.time, duration, direction, state.mass)
 

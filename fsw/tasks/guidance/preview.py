@@ -5,6 +5,7 @@ from typing import Final
 from fsw.astro.work import Work
 from fsw.guidance.piloting.mission import plan_mission
 from fsw.guidance.piloting.search import Outset
+from fsw.model.state import coast_to
 from fsw.safety.path import ESTIMATED
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.task import Wiring
@@ -19,12 +20,14 @@ class PreviewTask(GuidanceTask):
 
     def script(self) -> Work[None]:
         config, first = self._config, self.order.step.index
-        outset = Outset(self.estimate.state, self.now(), ESTIMATED, False)
+        start = yield from coast_to(self.parameters.body, self.estimate.state, self.order.start)
+        outset = Outset(start, self.now(), ESTIMATED, False)
         result = yield from plan_mission(
             self.parameters, config.tempos, config.steps[first:], outset, True
         )
         if result.refused is not None:
-            self.give_up(result.refused, result.reason)
+            if not (yield from self.look_again()):
+                self.give_up(result.refused, result.reason)
             return
         by_step = {first + index: each.choices.made for index, each in enumerate(result.attempts)}
         self._choices.publish(by_step, self.now_ns)

@@ -6,8 +6,9 @@ from typing import Final
 from fsw.astro.vector import norm
 from fsw.astro.work import Work
 from fsw.guidance.piloting.cockpit import Cockpit
+from fsw.guidance.piloting.looking import idle_time
 from fsw.guidance.piloting.pilot import Pilot
-from fsw.guidance.piloting.search import Outset, StepSearch
+from fsw.guidance.piloting.search import Attempt, Outset, StepSearch
 from fsw.guidance.planning.choices import Choices
 from fsw.guidance.planning.plan import Arrival, Plan, Refusal, SolverUse
 from fsw.guidance.planning.planner import plan_step, planned_path
@@ -35,38 +36,46 @@ class TrackingTask(GuidanceTask):
         step = self.order.step
         # Planned from when the step should have begun, so that its times hold however late it is.
         start = yield from coast_to(self.parameters.body, self.estimate.state, self.order.start)
-        plan = yield from self._plan(start)
-        yield from self.clear_plan(
-            (yield from planned_path(self.parameters, step, plan, UNDER_WAY))
-        )
+        if self.order.purpose == FLY:
+            plan = yield from self._settled_plan(start)
+        else:
+            plan = yield from plan_step(self.parameters, step, start, Choices())
+        if plan is None:
+            return
+        path = yield from planned_path(self.parameters, step, plan, UNDER_WAY)
+        yield from self.clear_plan(path)
         if plan.solver_use is not None:
             self.count(plan.solver_use)
         pilot = Pilot(_TaskCockpit(self), step)
         yield from pilot.fly(plan)
         self.finish(pilot.end, pilot.next_start, pilot.watch())
 
-    def _plan(self, start: State) -> Work[Plan]:
-        """Plan with the preview's choices, or if those no longer do, with any that will."""
-        order = self.order
-        if order.purpose != FLY:
-            return (yield from plan_step(self.parameters, order.step, start, Choices()))
-        is_judged = self._is_previewed or order.interrupts
-        outset = Outset(start, self.now(), UNDER_WAY if is_judged else ESTIMATED, False)
-        search = StepSearch(self.parameters, order.tempo, order.step, outset)
-        kept = (
-            {}
-            if order.interrupts
-            else (self._choices.read(self.now_ns) or {}).get(order.step.index, {})
-        )
-        attempt = yield from (search.attempt(kept) if kept else search.best())
-        if attempt.reason and kept:
-            fresh = yield from search.best()
-            if not fresh.reason or attempt.plan is None:
-                attempt = fresh
+    def _settled_plan(self, start: State) -> Work[Plan | None]:
+        """The plan to fly, or None if the order is handed back to wait for a better estimate."""
+        is_judged = self._is_previewed and not self.order.interrupts
+        attempt = yield from self._best_attempt(start, UNDER_WAY if is_judged else ESTIMATED)
+        plan = attempt.plan
+        spare = math.inf if plan is None or attempt.reason else idle_time(plan, self.now())
+        if spare > 0.0 and (yield from self.look_again(spare)):
+            return None
         # A rehearsal errs on the safe side. In a mission that has passed one, the gate decides.
-        if attempt.plan is None or (attempt.reason and not is_judged):
+        if plan is None or (attempt.reason and not is_judged):
             raise Refusal(attempt.reason)
-        return attempt.plan
+        return plan
+
+    def _best_attempt(self, start: State, basis: int) -> Work[Attempt]:
+        """Plan with the preview's choices, or if those no longer do, with any that will."""
+        order, previewed = self.order, self._choices.read(self.now_ns)
+        outset = Outset(start, self.now(), basis, False)
+        search = StepSearch(self.parameters, order.tempo, order.step, outset)
+        kept = None if previewed is None or order.interrupts else previewed.get(order.step.index)
+        if not kept:
+            return (yield from search.best())
+        attempt = yield from search.attempt(kept)
+        if not attempt.reason:
+            return attempt
+        fresh = yield from search.best()
+        return fresh if not fresh.reason or attempt.plan is None else attempt
 
 
 class _TaskCockpit(Cockpit):
@@ -94,8 +103,8 @@ class _TaskCockpit(Cockpit):
     def measure_after(self, time: float, watch: Arc | None) -> Work[None]:
         return self._task.measure_after(time, watch)
 
-    def fire(self, arc: Arc) -> Work[None]:
-        return self._task.clear(arc, math.inf)
+    def fire(self, arc: Arc) -> Work[str]:
+        return self._task.try_to_clear(arc)
 
     def announce(self, arrival: Arrival) -> None:
         self._task.arrivals.publish(arrival, self._task.now_ns)

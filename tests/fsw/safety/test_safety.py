@@ -173,8 +173,8 @@ any_step = st.one_of(
 def test_any_mission_clears_the_keep_out_or_is_refused_with_a_reason(steps, start):
     plan = plan_of(scenario_file(steps, r_m=start, chaser={"thrust_n": 400}))
     if plan["status"] == "refused":
-        assert plan["reason"].startswith("step ")
-        assert plan["burns"] == []
+        assert plan["reason"].startswith(f"step {len(plan['steps'])} ")
+        assert all(burn["step"] < len(plan["steps"]) for burn in plan["burns"])
     elif plan["end_s"] < 1e5:
         _, chaser, target = sample_plan(plan, samples=300)
         assert np.linalg.norm((chaser - target)[:, :3], axis=1).min() >= 200 - 1e-3

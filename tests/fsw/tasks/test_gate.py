@@ -63,7 +63,7 @@ def test_one_proposal_is_judged_by_where_navigation_puts_the_chaser():
 
 def test_a_check_in_hand_starts_again_under_new_parameters():
     rig = GateRig()
-    rig.propose_a_coast(50_000.0, 250.0, 1.0)
+    rig.propose_a_coast(5_000_000.0, 250.0, 1.0)
     rig.gate.run(0)
     assert not rig.verdicts.read(0).cleared
     rig.publish(topics.PARAMETERS, rig.config.parameters_with({"keep_out_m": 300.0}))

@@ -104,13 +104,14 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
     end = yield from coast_to(draft.body, state, state.time + duration)
     response = (yield from impulse_response(draft.body, state, end.time)).dr
     strongest, unaided = modes(response)[0].cause, end.relative_r()
+    if dot(strongest, state.v) < 0.0:  # its sign is arbitrary, and a choice must keep its meaning
+        strongest = scale(strongest, -1.0)
     headings = [_farthest(response, unaided, scale(strongest, sign), cap) for sign in (1.0, -1.0)]
     spare = min(
         0.1 * parameters.limits.keep_out, 0.5 * FreeDrift(parameters, state, True).clearance
     )
-    best: Vec | None = None
-    best_merit, reached = -math.inf, 0.0
-    for heading in [*headings, unit(state.relative_r())]:
+    clear: dict[float, tuple[float, float, Vec]] = {}
+    for index, heading in enumerate([*headings, unit(state.relative_r())]):
         size = cap
         if step.has("range_m"):
             reach = _RANGE_MARGIN * step.number("range_m")
@@ -119,10 +120,12 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
         trial = yield from drift(parameters, state, burn, duration, True)
         # A burn that gets there under the cap beats any at the cap, and the smaller the better.
         merit = trial.state.range() if size == cap else 1e12 * (cap - size)
-        if trial.clearance >= spare and merit > best_merit:
-            best, best_merit, reached = burn.dv, merit, trial.state.range()
-    if best is None:
+        if trial.clearance >= spare:
+            clear[float(index)] = (merit, trial.state.range(), burn.dv)
+    ranked = sorted(clear, key=lambda index: -clear[index][0])
+    if not clear or (taken := draft.choices.take("heading", ranked, moves_end=True)) not in clear:
         raise Refusal("keep-out: each burn that gains range passes too near the target")
+    _, reached, best = clear[taken]
     if step.has("range_m") and reached < step.number("range_m"):
         raise Refusal(f"delta-v cap: it reaches only {reached:.0f} m by the deadline")
     draft.burn(best)
@@ -147,7 +150,7 @@ def _along_sun_line(draft: Draft, step: Step, most_angle: float) -> Work[float]:
     """Add legs out along the Sun line, and return the largest Sun angle on the way, in degrees."""
     began, duration = draft.state.time, step.number("duration_s")
     first, worst = draft.state.range(), 0.0
-    for time in leg_times(draft, duration, most_angle):
+    for time in (yield from leg_times(draft, duration, most_angle)):
         then = yield from coast_to(draft.body, draft.state, draft.state.time + time)
         reach = first * math.pow(step.number("range_m") / first, (then.time - began) / duration)
         yield from leg(draft, scale(sun_direction(draft, then), reach), time)

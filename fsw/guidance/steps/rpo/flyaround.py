@@ -61,7 +61,7 @@ def _forced(draft: Draft, step: Step) -> Work[None]:
     if needs_transfer(draft, step, waypoint(0), _ON_THE_CIRCLE * radius):
         yield from line(draft, waypoint(0), transfer_time(draft, step), step.radians("max_leg_deg"))
     leg_angle = math.tau / (step.number("speed_up") * points)
-    for index, time in enumerate(sweep_times(draft, leg_angle, legs)):
+    for index, time in enumerate((yield from sweep_times(draft, leg_angle, legs))):
         yield from leg(draft, waypoint(index + 1), time)
     end_at(draft, waypoint(legs), step)
 
@@ -77,7 +77,8 @@ def _sun_following(draft: Draft, step: Step) -> Work[None]:
     transfer = transfer_time(draft, step)
     point = yield from _sun_point(draft, radius, transfer)
     yield from line(draft, point, transfer, step.radians("max_leg_deg"))
-    for time in sweep_times(draft, math.tau / points, whole(step.number("laps") * points)):
+    legs = whole(step.number("laps") * points)
+    for time in (yield from sweep_times(draft, math.tau / points, legs)):
         point = yield from _sun_point(draft, radius, time)
         yield from leg(draft, point, time)
     end_at(draft, point, step)

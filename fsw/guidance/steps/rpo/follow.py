@@ -86,7 +86,7 @@ def _hover(draft: Draft, step: Step) -> Work[None]:
         while draft.state.time < end - 1e-6:
             yield from _bounded_leg(draft, point, end - draft.state.time, step.number("error_m"))
     else:
-        for time in leg_times(draft, duration, step.radians("max_leg_deg")):
+        for time in (yield from leg_times(draft, duration, step.radians("max_leg_deg"))):
             yield from leg(draft, point, time)
     end_at(draft, point, step)
 

@@ -63,31 +63,40 @@ def needs_transfer(draft: Draft, step: Step, start: Vec, near: float) -> bool:
     return draft.choices.decide("transfer", away > near)
 
 
-def sweep_times(draft: Draft, angle: float, legs: int) -> list[float]:
+def sweep_times(draft: Draft, angle: float, legs: int) -> Work[list[float]]:
     """Return the durations of successive legs, in each of which the target turns by `angle`."""
     n = draft.mean_motion()
     if draft.eccentricity() < NEAR_CIRCULAR:
         return [angle / n] * legs
     orbit = from_state(draft.body.mu, draft.state.target_r, draft.state.target_v)
-    marks = [mean_anomaly(orbit.e, orbit.nu + angle * index) for index in range(legs + 1)]
-    return [(marks[index + 1] - marks[index]) / n for index in range(legs)]
+    times: list[float] = []
+    mark = mean_anomaly(orbit.e, orbit.nu)
+    for index in range(legs):
+        following = mean_anomaly(orbit.e, orbit.nu + angle * (index + 1))
+        times.append((following - mark) / n)
+        mark = following
+        yield 1
+    return times
 
 
-def leg_times(draft: Draft, duration: float, most_angle: float) -> list[float]:
+def leg_times(draft: Draft, duration: float, most_angle: float) -> Work[list[float]]:
     """Split a duration into legs of equal orbit angle, none over `most_angle` radians."""
     angle = math.tau * duration / draft.period()
     if draft.eccentricity() >= NEAR_CIRCULAR:
         high = angle + math.tau
-        bracket = Bracket(0.0, -duration, high, sweep_times(draft, high, 1)[0] - duration, 1e-13)
+        longest = (yield from sweep_times(draft, high, 1))[0]
+        bracket = Bracket(0.0, -duration, high, longest - duration, 1e-13)
         while bracket.open():
-            bracket.narrow(sweep_times(draft, bracket.trial, 1)[0] - duration)
+            bracket.narrow((yield from sweep_times(draft, bracket.trial, 1))[0] - duration)
         angle = bracket.root()
     legs = whole(angle / most_angle)
-    times = sweep_times(draft, angle / legs, legs)
+    times = yield from sweep_times(draft, angle / legs, legs)
     # The last leg takes what is left, so that the total is exact.
-    for time in times[:-1]:
-        duration -= time
-    return [*times[:-1], duration]
+    for index in range(legs - 1):
+        duration -= times[index]
+        yield 1
+    times[-1] = duration
+    return times
 
 
 def _first_guess(draft: Draft, goal: State) -> Work[Vec]:
@@ -132,7 +141,7 @@ def _cost(draft: Draft | None, goal: State) -> float:
     """
     if draft is None:
         return math.inf
-    stopping, last = distance(draft.state.v, goal.v), draft.legs[-1]
+    stopping, last = distance(draft.state.v, goal.v), draft.last_leg()
     if draft.choices.take("short burns", [0.0, 1.0]):
         vehicle = draft.parameters.vehicle
         longest = vehicle.burn_time(last.before.mass, max(norm(last.burn.dv), stopping))
@@ -179,7 +188,7 @@ def line(draft: Draft, point: Vec, duration: float, most_angle: float) -> Work[N
 
     They are evenly spaced, unless the thruster needs some legs to gain the speed and to lose it.
     """
-    start, times = draft.position(), leg_times(draft, duration, most_angle)
+    start, times = draft.position(), (yield from leg_times(draft, duration, most_angle))
     count = len(times)
     ramp = min(int(draft.choices.take("ramp", _ramps_within(count))), (count - 1) // 2)
     # A leg at full speed covers `ramp + 1` strides, and those of a ramp 1, 2, 3 and so on.

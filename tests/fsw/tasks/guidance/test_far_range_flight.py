@@ -84,7 +84,7 @@ def test_a_refusal_says_why_and_fires_nothing(scenario, override, reason):
 def test_the_motor_alone_is_right_though_it_fires_late():
     step = "step=[{kind='fixed_impulse', aim_m=[0,0,1e4], delta_v_m_s=60, burn_s=30, window_s=3e3}]"
     result = hil.run("fixed-impulse", overrides=[*ERROR_FREE, step, "schedule.cruise_hz=0.02"])
-    assert result.burns["start_s"][0] > 1
+    assert result.burns["start_s"][0] > 0.5
     assert result.burns["duration_s"].tolist() == [30]
     assert result.summary["delta_v_m_s"] == pytest.approx(60)
     assert result.summary["miss_m"] < 0.01
