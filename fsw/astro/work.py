@@ -16,6 +16,8 @@ Work = Generator[int, None, T]
 LONGEST_STRETCH: Final = 50
 # Yielded in place of work done, it ends the slice: the computation goes on in the next one.
 WAIT: Final = -1
+_FREED_AT_ONCE: Final = 100
+_FREEING_WORK: Final = 25
 
 
 def finish(work: Work[T]) -> T:
@@ -25,6 +27,13 @@ def finish(work: Work[T]) -> T:
             next(work)
     except StopIteration as end:
         return cast(T, end.value)
+
+
+def discard(items: list[T]) -> Work[None]:
+    """Empty a long list a little at a time: to free thousands of objects at once takes a frame."""
+    while len(items) > _FREED_AT_ONCE:
+        del items[-_FREED_AT_ONCE:]
+        yield _FREEING_WORK
 
 
 class Job(Generic[T]):

@@ -5,7 +5,7 @@ from typing import Final
 from fsw.astro.gravity import radian_time
 from fsw.astro.work import Work
 from fsw.guidance.planning.corrections import WATCH_SECONDS
-from fsw.guidance.planning.plan import UNGUIDED, Plan
+from fsw.guidance.planning.plan import Plan
 from fsw.guidance.planning.step import Step
 from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
@@ -41,4 +41,4 @@ def time_to_look(
 def idle_time(plan: Plan, now: float) -> float:
     """How long a plan that begins by waiting for its first burn could as well measure."""
     first = plan.legs[0]
-    return 0.5 * (first.end.time - now) if first.mode == UNGUIDED and len(plan.legs) > 1 else 0.0
+    return 0.5 * (first.end.time - now) if first.is_coast() and len(plan.legs) > 1 else 0.0

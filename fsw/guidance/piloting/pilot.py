@@ -9,7 +9,7 @@ from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.piloting.steering import SETTLING_FRAMES, Steering
 from fsw.guidance.piloting.trims import back_to_path, back_to_rest, is_straying, trim_time
 from fsw.guidance.planning.corrections import is_worth_firing, leg_gaps
-from fsw.guidance.planning.plan import UNGUIDED, Arrival, Leg, Plan
+from fsw.guidance.planning.plan import Arrival, Leg, Plan
 from fsw.guidance.planning.step import Step
 from fsw.model.state import State, coast_to, orbit_period
 from fsw.safety.path import Arc
@@ -78,7 +78,7 @@ class Pilot:
     def _keep_clear(self, leg: Leg) -> Work[Plan | None]:
         """Watch a free path. Gives a way back to it, if the chaser strays toward the keep-out."""
         cockpit = self._cockpit
-        if leg.is_steered() or leg.mode == UNGUIDED or cockpit.is_exact():
+        if not _is_free_path(leg) or cockpit.is_exact():
             return None
         period = orbit_period(cockpit.parameters().body, leg.start)
         while (time := self._now() + _LOOK_EVERY * period) + _REJOINING * period < leg.end.time:
@@ -124,12 +124,7 @@ class Pilot:
         if aim is not None and aim.is_pass:
             state = yield from nearest_pass(cockpit.parameters().body, state, arrival.point)
         miss = miss_of(step, arrival.point, state, cockpit.estimate())
-        if (
-            last is not None
-            and not last.is_steered()
-            and last.mode != UNGUIDED
-            and self._may_trim(miss)
-        ):
+        if last is not None and _is_free_path(last) and self._may_trim(miss):
             parameters, start = cockpit.parameters(), (yield from self._start_of_trim())
             duration = trim_time(parameters, last, start, miss.size, cockpit.tempo().frame)
             if start.time + duration < last.end.time:
@@ -192,3 +187,8 @@ class Pilot:
     def _insist(self, shortfall: Shortfall) -> None:
         is_pulses_fault = self._steering.is_pulsing and self._cockpit.is_exact()
         shortfall.insist("minimum pulse" if is_pulses_fault else "arrival")
+
+
+def _is_free_path(leg: Leg) -> bool:
+    """Whether the leg's burn puts the chaser on a path that it is then to follow unaided."""
+    return not leg.is_steered() and not leg.is_coast()

@@ -7,7 +7,7 @@ from fsw.astro.vector import norm
 from fsw.astro.work import Work
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.piloting.pilot import Pilot
-from fsw.guidance.planning.plan import UNGUIDED, Plan, Refusal
+from fsw.guidance.planning.plan import Plan, Refusal
 from fsw.guidance.planning.step import Step
 from fsw.guidance.planning.tolerance import speed_tolerance
 from fsw.model.estimate import Estimate
@@ -75,9 +75,9 @@ def rehearse(
     """
     for leg in plan.legs:
         yield 1
-        if leg.mode != UNGUIDED and not leg.is_steered():
+        if not leg.is_coast() and not leg.is_steered():
             _check_pulse(parameters, step, leg.before, norm(leg.burn.dv))
-    if plan.arrival is None and all(leg.mode == UNGUIDED for leg in plan.legs):
+    if plan.arrival is None and all(leg.is_coast() for leg in plan.legs):
         return tempo.frame
     start = yield from coast_to(parameters.body, plan.legs[0].before, ready)
     model = _Model(parameters, tempo, start)

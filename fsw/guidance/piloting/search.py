@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.work import Meter, Work
+from fsw.astro.work import Meter, Work, discard
 from fsw.guidance.piloting.rehearsal import rehearse
 from fsw.guidance.planning.choices import Choices
 from fsw.guidance.planning.plan import Plan, Refusal
@@ -14,7 +14,8 @@ from fsw.model.state import State
 from fsw.model.tempo import Tempo
 from fsw.safety.rules import judge
 
-# Other choices are tried until they have taken this much work.
+# Other choices are tried for this much work, beyond so many times that of the first.
+_MOST_REPEATS: Final = 5
 MOST_EXTRA_WORK: Final = 600_000
 # Rehearsing a plan, and the gate's own check of it, take about this many times its first check.
 _CHECKS_TO_COME: Final = 4.0
@@ -52,6 +53,10 @@ class Attempt:
         self.ready = 0.0
         self.lateness = 0.0
 
+    def discard(self) -> Work[None]:
+        if self.plan is not None:
+            yield from discard(self.plan.legs)
+
 
 class StepSearch:
     """Tries a step as its planner would choose, and then with one choice changed at a time."""
@@ -73,7 +78,7 @@ class StepSearch:
         # The best alternative of every choice comes before the second best of any.
         ranked = [(rank, name, value) for name in others for rank, value in enumerate(others[name])]
         self._untried = [(name, value) for _, name, value in sorted(ranked)]
-        self._most_work = self._meter.spent + MOST_EXTRA_WORK
+        self._most_work = _MOST_REPEATS * self._meter.spent + MOST_EXTRA_WORK
         if not first.reason:
             return first
         return (yield from self.another(False)) or first
@@ -88,6 +93,7 @@ class StepSearch:
                 if not attempt.reason:
                     attempt.passed_over = first.reason or "a later step could not follow it"
                     return attempt
+                yield from attempt.discard()
         return None
 
     def attempt(self, kept: dict[str, float]) -> Work[Attempt]:
@@ -110,6 +116,7 @@ class StepSearch:
         planned = self._meter.spent
         path = yield from planned_path(parameters, step, plan, outset.basis, outset.was_moving)
         objection = yield from judge(parameters, path)
+        yield from discard(path.arcs)
         if objection:
             raise Refusal(objection)
         work = self._meter.spent + _CHECKS_TO_COME * (self._meter.spent - planned)

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.vector import ZERO, unit
+from fsw.astro.vector import ZERO, distance, unit
 from fsw.astro.work import Work
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.planning.corrections import (
@@ -14,7 +14,7 @@ from fsw.guidance.planning.corrections import (
     solve_burn,
 )
 from fsw.guidance.planning.cures import rule_of
-from fsw.guidance.planning.plan import STEERED, UNGUIDED, Leg, Plan, Refusal, SolverUse
+from fsw.guidance.planning.plan import STEERED, WAITING, Leg, Plan, Refusal, SolverUse
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition, Shot
 from fsw.model.state import State, coast_to, steps_until
 from fsw.model.vehicle import Burn
@@ -38,6 +38,9 @@ _LEAST_SHARE: Final = 0.7
 _MOST_BURNING: Final = 0.5
 _MOST_GROWTH: Final = 1.2
 _MOST_PASSED_OVER: Final = 6
+# A wait is left alone for this share of it, and then while it ends within this share of its range.
+_LEAST_WAITING_SHARE: Final = 0.25
+_MOST_STRAYING: Final = 0.02
 _MOST_DETOURS: Final = 4
 # Either part of a detour takes at least this share of what is left of the leg.
 _LEAST_DETOUR_SHARE: Final = 0.05
@@ -55,6 +58,7 @@ class Steering:
         self._cockpit: Final = cockpit
         self._burn: Burn | None = None
         self._is_on_course = False
+        self._stop: Leg | None = None
         self._detours = 0
         self._passed = 0.0
         self.watch: Arc | None = None
@@ -74,7 +78,8 @@ class Steering:
         while True:
             following = plan.leg_after(index)
             gaps = leg_gaps(cockpit.parameters(), leg, following)
-            if leg.mode == UNGUIDED:
+            self._stop = following if following is not None and following.is_stop() else None
+            if leg.is_coast():
                 yield from cockpit.sleep_until(leg.start.time, self.watch)
                 self.watch = Arc(self._burn, leg.end.time, gaps, leg.corridor)
                 return leg, index
@@ -96,6 +101,9 @@ class Steering:
         cockpit, frame = self._cockpit, self._cockpit.tempo().frame
         latest = leg.end.time - max(WATCH_SECONDS, 2.0 * SETTLING_FRAMES * frame)
         gaps = leg_gaps(cockpit.parameters(), leg, following)
+        if leg.mode == WAITING:
+            yield from self._keep_waiting(leg, following)
+            return
         for time in correction_times(cockpit.parameters(), leg, following):
             if self._is_on_course and cockpit.is_exact():
                 return
@@ -104,6 +112,26 @@ class Steering:
             time = max(time, self.free_at() + SETTLING_FRAMES * frame, self._now())
             if time < latest:
                 yield from self.correct(leg, gaps, time)
+
+    def _keep_waiting(self, leg: Leg, following: Leg | None) -> Work[None]:
+        """Steer a wait if it strays so far that the planned burn after it would no longer do.
+
+        Over days, a difference in drag moves the chaser by hundreds of kilometres.
+        """
+        cockpit = self._cockpit
+        if cockpit.is_exact():
+            return
+        steered = Leg(leg.before, leg.burn, leg.end, STEERED, leg.corridor)
+        gaps = leg_gaps(cockpit.parameters(), leg, following)
+        for time in correction_times(cockpit.parameters(), steered, following):
+            if time < max(self._soonest(), leg.start.time + _LEAST_WAITING_SHARE * leg.duration()):
+                continue
+            yield from cockpit.sleep_until(time, self.watch)
+            end = yield from coast_to(
+                cockpit.parameters().body, cockpit.estimate().state, leg.end.time
+            )
+            if distance(end.vvlh()[0], leg.end.vvlh()[0]) > _MOST_STRAYING * leg.end.range():
+                yield from self.correct(steered, gaps, time)
 
     def correct(self, leg: Leg, gaps: Gaps, time: float) -> Work[bool]:
         """Correct a leg at about a time, if that is worth a burn. Gives whether one was fired."""
@@ -166,7 +194,9 @@ class Steering:
             ignition = CentredIgnition(vehicle, time, cockpit.time_for(work))
             if not opening and leg.is_steered() and ignition.earliest > leg.end.time - tempo.frame:
                 return None
-            shot = yield from solve_burn(parameters, leg, estimate.state, ignition, opening)
+            shot = yield from solve_burn(
+                parameters, leg, estimate.state, ignition, opening, self._stop
+            )
             cockpit.count(SolverUse("targeting", shot.iterations, MAX_TARGETING_STEPS))
             if self._now() <= shot.burn.start:
                 return shot

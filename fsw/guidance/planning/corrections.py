@@ -7,13 +7,13 @@ from fsw.astro.gravity import radian_time
 from fsw.astro.propagation import energy, with_energy_of
 from fsw.astro.vector import ZERO, Vec, add, add_scaled, distance, norm, sub
 from fsw.astro.work import Work
-from fsw.guidance.planning.plan import ARRIVING, MATCHED, UNGUIDED, Leg, Refusal
+from fsw.guidance.planning.plan import ARRIVING, MATCHED, Leg, Refusal
 from fsw.guidance.solvers.targeting import CentredIgnition, Shot, shoot
 from fsw.model.corridor import INSIDE_SPEED, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to, fly_burn
 from fsw.model.uncertainty import Uncertainty
-from fsw.model.vehicle import Burn
+from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.path import TRIM_RATIO, Gaps, even_gaps
 
 # How often the monitor looks at a path that nothing corrects.
@@ -35,6 +35,9 @@ _WAYPOINT_TOLERANCE: Final = 0.002  # of the range
 _ARRIVAL_TOLERANCE: Final = 0.01  # metres
 _DEADBAND_SIGMAS: Final = 2.5
 _MATCH_PASSES: Final = 3
+# The radians of orbit between which a stop is long enough to bend, and short enough to foresee.
+_SHORTEST_BENT: Final = 0.002
+_LONGEST_BENT: Final = 2.0
 
 
 def burn_seconds(parameters: Parameters, leg: Leg) -> float:
@@ -47,7 +50,7 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
     The first is a trim, once navigation has seen what the burn did. A long leg is trimmed again as
     navigation improves. A steered leg is then corrected each time that the rest of it has halved.
     """
-    if leg.mode == UNGUIDED:
+    if leg.is_coast():
         return []
     length, end = leg.duration(), leg.end.time
     trim = leg.start.time + 1.2 * burn_seconds(parameters, leg) + min(_SETTLE_SECONDS, 0.2 * length)
@@ -118,10 +121,33 @@ def _within_speed_limit(leg: Leg, corridor: Corridor, state: State) -> Vec:
     return aim if way <= reach or reach <= 0.0 else add_scaled(here, sub(aim, here), reach / way)
 
 
+def _moved_by_stopping(
+    parameters: Parameters, vehicle: Vehicle, stop: Leg, arriving: State
+) -> Work[Vec]:
+    """How far from an arrival, in VVLH, a stop that is centred on it ends: the orbit bends it."""
+    body = parameters.body
+    seconds = vehicle.burn_time(arriving.mass, distance(arriving.vvlh()[1], stop.start.vvlh()[1]))
+    if not _SHORTEST_BENT < seconds / radian_time(body, arriving.r, arriving.v) < _LONGEST_BENT:
+        return ZERO
+    before = yield from coast_to(body, arriving, arriving.time - seconds)
+    ignition = CentredIgnition(vehicle, arriving.time, before.time)
+    shot = yield from solve_burn(parameters, stop, before, ignition, True)
+    cut_off = yield from fly_burn(body, before, shot.burn)
+    return sub(cut_off.vvlh()[0], arriving.vvlh()[0])
+
+
 def solve_burn(
-    parameters: Parameters, leg: Leg, state: State, ignition: CentredIgnition, opening: bool
+    parameters: Parameters,
+    leg: Leg,
+    state: State,
+    ignition: CentredIgnition,
+    opening: bool,
+    stop: Leg | None = None,
 ) -> Work[Shot]:
-    """Solve a leg's `opening` burn, or else a correction, from the navigation state."""
+    """Solve a leg's `opening` burn, or else a correction, from the navigation state.
+
+    If a `stop` follows at the leg's end, the leg is aimed so that that burn ends at the point.
+    """
     body = parameters.body
     dv = leg.burn.dv if opening else ZERO
     if opening or not leg.is_steered():
@@ -135,6 +161,11 @@ def solve_burn(
         return Shot(True, _MATCH_PASSES, norm(lacking), 0.0, ignition.burn(dv, state.mass))
     end = yield from coast_to(body, state, leg.end.time)
     aim, corridor = leg.end.vvlh()[0], leg.corridor
+    if stop is not None and stop.start.time == leg.end.time:
+        arriving = end.moved_to(aim, (leg.end if opening else end).vvlh()[1])
+        aim = sub(
+            aim, (yield from _moved_by_stopping(parameters, ignition.vehicle, stop, arriving))
+        )
     if corridor is not None and corridor.approach:
         centre = yield from coast_to(body, state, ignition.burn(dv, state.mass).centre())
         aim = _within_speed_limit(leg, corridor, centre)

@@ -13,6 +13,7 @@ ARRIVING: Final = 1  # to its end point, as closely as navigation allows
 MATCHED: Final = 2  # the burn gives the planned relative velocity
 NATURAL: Final = 3  # as MATCHED, with the planned orbital energy, so that the drift is as planned
 UNGUIDED: Final = 4  # no burn and no correction
+WAITING: Final = 5  # no burn, but it is steered to its end point if it strays far
 
 # Smaller impulses are rounding, not burns.
 SMALLEST_BURN: Final = 1e-9
@@ -40,6 +41,10 @@ class Leg:
 
     def fires(self) -> bool:
         return norm(self.burn.dv) > SMALLEST_BURN
+
+    def is_coast(self) -> bool:
+        """Whether the pilot has no burn to open it with."""
+        return self.mode in (UNGUIDED, WAITING)
 
     def is_steered(self) -> bool:
         return self.mode in (STEERED, ARRIVING)

@@ -3,12 +3,14 @@
 import math
 from typing import Final
 
+from fsw.astro import matrix as mat
 from fsw.astro.bodies import Body
 from fsw.astro.gravity import radian_time
+from fsw.astro.propagation import Coast, propagate_deviations
 from fsw.astro.svd import Mode, modes
-from fsw.astro.vector import ZERO, Vec, add_scaled, dot, norm, sub
+from fsw.astro.vector import ZERO, Vec, add, add_scaled, dot, norm, scale, sub
 from fsw.astro.work import Work
-from fsw.model.state import State, fly_burn, impulse_response
+from fsw.model.state import State, coast_to, fly_burn, impulse_response
 from fsw.model.vehicle import Burn, Vehicle
 
 MAX_TARGETING_STEPS: Final = 25
@@ -20,6 +22,9 @@ _CURVED: Final = 0.003
 _BOLDEST: Final = 0.05  # of the orbital speed, in one step
 # The strongest mode is corrected alone while it holds more than this share of such a miss.
 _DOMINANT: Final = 0.7
+# A burn of this many radians of orbit is differenced, by this share of it.
+_LONG_BURN: Final = 0.2
+_DIFFERENCE: Final = 1e-4
 _MOST_SPENT: Final = 0.999  # of the mass, in one burn
 
 
@@ -73,6 +78,26 @@ def _newton_step(usable: list[Mode], miss: Vec) -> tuple[Vec, Vec]:
     return change, removed
 
 
+def _response_to_long_burn(
+    body: Body, state: State, ignition: Ignition, dv: Vec, cut_off: State, time: float
+) -> Work[Coast]:
+    """The coast to `time`, with its response to a change of a burn that is not like an impulse."""
+    size = _DIFFERENCE * norm(dv)
+    dr: list[Vec] = []
+    d_velocity: list[Vec] = []
+    for axis in mat.diagonal(size):
+        other = yield from fly_burn(body, state, ignition.burn(add(dv, axis), state.mass))
+        other = yield from coast_to(body, other, cut_off.time)
+        dr.append(scale(sub(other.r, cut_off.r), 1.0 / size))
+        d_velocity.append(scale(sub(other.v, cut_off.v), 1.0 / size))
+    columns_r = mat.transpose((dr[0], dr[1], dr[2]))
+    columns_v = mat.transpose((d_velocity[0], d_velocity[1], d_velocity[2]))
+    seconds = time - cut_off.time
+    return (
+        yield from propagate_deviations(body, cut_off.r, cut_off.v, seconds, columns_r, columns_v)
+    )
+
+
 def shoot(
     body: Body,
     state: State,
@@ -94,12 +119,16 @@ def shoot(
     rank = 0  # how many modes are strong enough to steer with
     residual = math.inf
     burn = ignition.burn(dv, state.mass)
+    iteration = 0
     for iteration in range(MAX_TARGETING_STEPS):
         burn = ignition.burn(dv, state.mass)
         if not burn.end < time or not burn.spent < _MOST_SPENT:
             break
         cut_off = yield from fly_burn(body, state, burn)
-        coast = yield from impulse_response(body, cut_off, time, burn.end - burn.centre())
+        if burn.duration < _LONG_BURN * radian:
+            coast = yield from impulse_response(body, cut_off, time, burn.end - burn.centre())
+        else:
+            coast = yield from _response_to_long_burn(body, state, ignition, dv, cut_off, time)
         miss = sub(coast.r, point)
         found = modes(coast.dr)
         yield 4
@@ -116,4 +145,4 @@ def shoot(
         if norm(along) > max(_CURVED * norm(point), _DOMINANT * residual):
             step = strongest
         dv = add_scaled(dv, step, min(1.0, _BOLDEST * norm(state.v) / max(norm(step), 1e-300)))
-    return Shot(False, MAX_TARGETING_STEPS, residual, 0.0, burn)
+    return Shot(False, iteration + 1, residual, 0.0, burn)

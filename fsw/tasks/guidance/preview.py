@@ -31,4 +31,6 @@ class PreviewTask(GuidanceTask):
             return
         by_step = {first + index: each.choices.made for index, each in enumerate(result.attempts)}
         self._choices.publish(by_step, self.now_ns)
+        for attempt in result.attempts:
+            yield from attempt.discard()
         self.finish(self.now(), self.order.start)

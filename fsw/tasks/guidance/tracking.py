@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from fsw.astro.vector import norm
-from fsw.astro.work import Work
+from fsw.astro.work import Work, discard
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.piloting.looking import idle_time
 from fsw.guidance.piloting.pilot import Pilot
@@ -44,10 +44,12 @@ class TrackingTask(GuidanceTask):
             return
         path = yield from planned_path(self.parameters, step, plan, UNDER_WAY)
         yield from self.clear_plan(path)
+        yield from discard(path.arcs)
         if plan.solver_use is not None:
             self.count(plan.solver_use)
         pilot = Pilot(_TaskCockpit(self), step)
         yield from pilot.fly(plan)
+        yield from discard(plan.legs)
         self.finish(pilot.end, pilot.next_start, pilot.watch())
 
     def _settled_plan(self, start: State) -> Work[Plan | None]:

@@ -18,7 +18,7 @@ from fsw.astro.vector import (
 )
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
-from fsw.guidance.planning.plan import UNGUIDED, Refusal
+from fsw.guidance.planning.plan import WAITING, Refusal
 from fsw.guidance.planning.step import AIM, DURATION, STOP, TO, Step, StepKind, one_of, pass_point
 from fsw.guidance.steps.durations import pass_times
 from fsw.guidance.steps.rpo.legs import end_at, leg
@@ -179,7 +179,7 @@ def _fast(draft: Draft, step: Step) -> Work[None]:
     coasted = yield from coast_to(draft.body, began, began.time + step.number("duration_s"))
     goal = coasted.moved_to(step.vector("to_m"), ZERO)
     waits = (yield from _waits_by_cost(draft, goal, stop)) if kept is None else [kept]
-    yield from draft.coast(draft.choices.take("wait", waits), UNGUIDED)
+    yield from draft.coast(draft.choices.take("wait", waits), WAITING)
     chosen = yield from best_transfer(draft, draft.state, goal, stop)
     if not chosen.transfer.ok:
         raise Refusal("altitude floor: every transfer from that time dips under it")
