@@ -156,8 +156,9 @@ def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]
     )
     rated = problem.flattened() if len(priced.multipliers) < problem.equalities else problem
     draft.notes["primer_peak"] = (yield from primer_peak(rated, priced, False, Budget(0))).size
-    if capture_bound(problem) > 0.0:
-        draft.notes["lower_bound_m_s"] = capture_bound(problem)
+    bound = yield from capture_bound(problem)
+    if bound > 0.0:
+        draft.notes["lower_bound_m_s"] = bound
 
 
 def _capture(draft: Draft, step: Step) -> Work[None]:

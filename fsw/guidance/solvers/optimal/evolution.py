@@ -15,6 +15,7 @@ from fsw.guidance.solvers.optimal.quadratic import Row, shifted
 from fsw.guidance.solvers.optimal.search import Findings
 from fsw.guidance.solvers.optimal.seeds import tangential
 
+_WORK_PER_PLAN: Final = 25
 _POPULATION: Final = 400
 _GENERATIONS: Final = 160
 _CROSSOVER: Final = 0.92  # the chance, for a pair of children
@@ -85,7 +86,10 @@ def _roulette(edges: Row, random: Random) -> int:
 
 def _evolve(genome: _Genome, random: Random, found: Findings) -> Work[Row]:
     """Run the genetic algorithm, and return the fittest genes that it met."""
-    population = [[random.random() for _ in range(genome.size)] for _ in range(_POPULATION)]
+    population: list[Row] = []
+    for _ in range(_POPULATION):
+        population.append([random.random() for _gene in range(genome.size)])
+        yield 2
     champion, record = population[0], math.inf
     for generation in range(_GENERATIONS):
         edges: Row = []
@@ -96,7 +100,7 @@ def _evolve(genome: _Genome, random: Random, found: Findings) -> Work[Row]:
             if fitness < record:
                 champion, record = genes, fitness
             edges.append((edges[-1] if edges else 0.0) + 1.0 / fitness)
-            yield 30
+            yield _WORK_PER_PLAN
         children = [champion, champion]
         while len(children) < _POPULATION:
             a = list(population[_roulette(edges, random)])
@@ -130,7 +134,7 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
     values: Row = []
     for point in points:
         values.append(genome.fitness(point))
-        yield 30
+        yield _WORK_PER_PLAN
     for _ in range(_SIMPLEX_STEPS):
         best, worst = values.index(min(values)), values.index(max(values))
         if values[worst] - values[best] < _SIMPLEX_SETTLED or found.budget.is_spent():
@@ -139,7 +143,9 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
         for point in points:
             away = shifted(away, shifted(point, points[worst], -1.0), 1.0 / size)
         trial = shifted(points[worst], away, _REFLECT)
+        yield 2 + size // 2
         value = genome.fitness(trial)
+        yield _WORK_PER_PLAN
         if value < values[best] or value >= sorted(values)[-2]:
             if value < values[best]:
                 move = _EXPAND
@@ -149,9 +155,9 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
                 move = _CONTRACT_INSIDE
             other = shifted(points[worst], away, move)
             other_value = genome.fitness(other)
+            yield _WORK_PER_PLAN
             if other_value < value:
                 trial, value = other, other_value
-        yield 80
         if value < values[worst]:
             points[worst], values[worst] = trial, value
             continue
@@ -159,7 +165,7 @@ def _nelder_mead(genome: _Genome, start: Row, found: Findings) -> Work[Row]:
         for index in range(size + 1):
             points[index] = shifted(points[best], shifted(points[index], points[best], -1.0), 0.5)
             values[index] = genome.fitness(points[index])
-            yield 30
+            yield _WORK_PER_PLAN
     return points[values.index(min(values))]
 
 

@@ -8,7 +8,7 @@ from typing import Final
 
 from fsw.astro.work import Work
 from fsw.guidance.solvers.optimal.problem import Kick, Problem, total_size
-from fsw.guidance.solvers.optimal.quadratic import Row, Subproblem, inner, shifted
+from fsw.guidance.solvers.optimal.quadratic import Row, Subproblem, inner, shifted, work_of
 
 _BACKTRACKS: Final = 7
 _SHRINK: Final = 0.3  # what is left of a step, or of its aim, after it fails
@@ -96,6 +96,7 @@ class _Scaled:
         problem, kicks = self.problem, self.kicks(x)
         lows: Row = []
         end = yield from problem.fly(kicks, lows)
+        yield 1 + len(kicks) // 2
         values = [self.weight * value for value in problem.mismatch(end)]
         return values + problem.slacks(kicks, lows, self.speed_unit)
 
@@ -173,7 +174,8 @@ def descend(
     restarts = 0
     for _ in range(most_steps):
         subproblem = Subproblem(inverse, gradient, rows, problem.equalities)
-        step = subproblem.step(values, active)
+        yield work_of(len(x) * len(x))
+        step = yield from subproblem.step(values, active)
         aimed = 1.0
         while aimed > _LEAST_AIM and not _largest(subproblem.multipliers) < _STEEP_MULTIPLIER:
             # The linear model cannot meet every constraint at once: go part of the way.
@@ -183,10 +185,8 @@ def descend(
                 v * aimed if at < problem.equalities or v < 0.0 else v
                 for at, v in enumerate(values)
             ]
-            step = subproblem.step(eased, active)
-            yield 12 * len(active)
+            step = yield from subproblem.step(eased, active)
         multipliers = subproblem.multipliers
-        yield 6 * len(x) + 12 * subproblem.passes
         # The line search judges cost plus priced violation, so a price must exceed its multiplier.
         prices = [
             max(1.1 * abs(m), 0.5 * (prices[at] + abs(m))) for at, m in enumerate(multipliers)
@@ -207,9 +207,8 @@ def descend(
                 bend = [
                     reached[at] - (1.0 - length * aimed) * values[at] for at in range(len(values))
                 ]
-                trial = shifted(trial, subproblem.correction(bend, active), 1.0)
+                trial = shifted(trial, (yield from subproblem.correction(bend, active)), 1.0)
                 reached = yield from scaled.constraints(trial)
-                yield 25
             accepted = inner(gradient, trial) + scaled.violation(reached, prices) < enough
             if accepted:
                 break
@@ -224,8 +223,9 @@ def descend(
         x, values = trial, reached
         rows = yield from scaled.jacobian(x, values)
         change = shifted(_lagrangian_slope(gradient, rows, multipliers), slope, -1.0)
+        yield work_of(6 * len(active) * len(x))
         inverse = _updated(inverse, taken, change, [-length * value for value in slope])
-        yield 6 * len(x)
+        yield work_of(7 * len(x) * len(x))
     x, feasible = yield from _restored(scaled, x, values, rows)
     return Local(
         scaled.kicks(x), feasible, [m * problem.speed for m in multipliers[: problem.equalities]]
@@ -239,8 +239,8 @@ def _restored(scaled: _Scaled, x: Row, values: Row, rows: list[Row]) -> Work[tup
         if scaled.is_feasible(values) or not scaled.violation(values, ones) < _RESTORABLE:
             break
         subproblem = Subproblem(_identity(len(x)), [0.0] * len(x), rows, equalities)
-        step = subproblem.step(values, list(range(equalities)))
-        yield 6 * len(x) + 12 * subproblem.passes
+        yield work_of(3 * len(x) * len(x))
+        step = yield from subproblem.step(values, list(range(equalities)))
         if not inner(step, step) < _LONGEST_STEP:
             break
         x = shifted(x, step, 1.0)

@@ -15,6 +15,7 @@ Orbit = tuple[Vec, Vec]  # an inertial position and velocity
 
 # In `Problem.slacks`: the least size, the greatest size, the gap and the floor.
 _SLACKS_PER_BURN: Final = 4
+_KEPT_COASTS: Final = 64
 
 
 class Kick:
@@ -127,6 +128,7 @@ class Problem:
         self.speed: Final = math.sqrt(body.mu / norm(goal[0]))
         self.radian: Final = norm(goal[0]) / math.sqrt(body.mu / norm(goal[0]))
         self.equalities: Final = (4 if flat else 6) if stop else (2 if flat else 3)
+        self._coasts: Final[dict[tuple[Vec, Vec, float], Orbit]] = {}
         self._axes: Final = vvlh_axes(goal[0], goal[1])
         self._wanted: Final = _slow_elements(
             body.mu, apply(self._axes, goal[0]), apply(self._axes, goal[1])
@@ -160,8 +162,7 @@ class Problem:
             before = (r, v)
             time += dt
             if body.j2 != 0.0:
-                coast = yield from propagate(body, r, v, dt)
-                r, v = coast.r, coast.v
+                r, v = yield from self._integrated(r, v, dt)
             elif dt != 0.0:
                 end = propagate_kepler(body.mu, r, v, dt)
                 r, v = end.r, end.v
@@ -170,6 +171,16 @@ class Problem:
                 v = add(v, kicks[index].inertial(r, v))
         yield 2 * len(kicks) + 3
         return r, v
+
+    def _integrated(self, r: Vec, v: Vec, dt: float) -> Work[Orbit]:
+        """Coast under J2. Nudging a burn leaves the coasts before it alone, so they are kept."""
+        key = (r, v, dt)
+        if key not in self._coasts:
+            if len(self._coasts) >= _KEPT_COASTS:
+                self._coasts.clear()
+            coast = yield from propagate(self.body, r, v, dt)
+            self._coasts[key] = (coast.r, coast.v)
+        return self._coasts[key]
 
     def mismatch(self, end: Orbit) -> list[float]:
         """Return how an end state differs from the goal, as numbers that are all zero there.

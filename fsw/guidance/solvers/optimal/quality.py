@@ -76,7 +76,7 @@ def with_burn_at(plan: Local, peak: Peak) -> list[Kick]:
     return sorted([*plan.kicks, extra], key=lambda kick: kick.time)
 
 
-def capture_bound(problem: Problem) -> float:
+def capture_bound(problem: Problem) -> Work[float]:
     """Return a lower bound on the delta-v of a two-body capture, or 0 where none applies.
 
     It is the least cost by way of the apoapsis, with time left free, over the allowed captures.
@@ -103,4 +103,5 @@ def capture_bound(problem: Problem) -> float:
         least = min(
             least, capture + onward + turn + apsis_speed(mu, low, far) - apsis_speed(mu, low, high)
         )
+        yield sample % 2
     return least if least < math.inf else 0.0

@@ -97,7 +97,7 @@ def apsidal_seeds(problem: Problem) -> Work[list[list[Kick]]]:
     return sorted(found, key=total_size)[:_APSIDAL_SEEDS]
 
 
-def _halton(index: int, base: int) -> float:
+def halton(index: int, base: int) -> float:
     """Return a term of Halton's sequence, which fills 0 to 1 evenly. Each prime base is an axis."""
     value, share = 0.0, 1.0
     while index > 0:
@@ -114,10 +114,10 @@ def _spread_point(problem: Problem, index: int, reach: float) -> Closed:
     `reach` is a likely size for a burn, in m/s.
     """
     rules, duration = problem.rules, problem.duration
-    size, depart = _halton(index, 2), duration * _halton(index, 3)
+    size, depart = halton(index, 2), duration * halton(index, 3)
     arrive = duration
     if problem.stop and index % 3 == 0:  # one in three arrives early
-        arrive = depart + (duration - depart) * _halton(index // 3, 13)
+        arrive = depart + (duration - depart) * halton(index // 3, 13)
     opening: list[Kick] = []
     if rules.capture:
         change = -rules.least_capture - size * (rules.most_capture - rules.least_capture)
@@ -129,8 +129,8 @@ def _spread_point(problem: Problem, index: int, reach: float) -> Closed:
     else:
         depart *= min(1.0, 2.0 * size)
     if opening and rules.impulses > 3 and index % 11 > 3:  # seven in eleven get a second
-        change = (2.0 * _halton(index, 7) - 1.0) * reach
-        opening.append(tangential(depart * _halton(index, 5), change))
+        change = (2.0 * halton(index, 7) - 1.0) * reach
+        opening.append(tangential(depart * halton(index, 5), change))
     return close(problem, opening, depart, arrive)
 
 
