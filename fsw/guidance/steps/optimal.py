@@ -7,28 +7,29 @@ from fsw.astro.bodies import Body
 from fsw.astro.frames import spin, vvlh_axes
 from fsw.astro.roots import Bracket
 from fsw.astro.vector import ZERO, Vec, add_scaled, combine, dot, norm
-from fsw.astro.work import Work
+from fsw.astro.work import Meter, Work
 from fsw.guidance.planning.draft import Draft
-from fsw.guidance.planning.plan import STEERED, UNGUIDED, Refusal, SolverUse
-from fsw.guidance.planning.planner import planned_path
+from fsw.guidance.planning.plan import UNGUIDED, Refusal, SolverUse
 from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, end_point
 from fsw.guidance.solvers.optimal.evolution import evolve
 from fsw.guidance.solvers.optimal.local import Budget, Local, descend
-from fsw.guidance.solvers.optimal.problem import Problem, Rules
+from fsw.guidance.solvers.optimal.problem import Problem, Rules, total_size
 from fsw.guidance.solvers.optimal.quality import capture_bound, primer_peak
 from fsw.guidance.solvers.optimal.search import Findings, lifted, polish, search
+from fsw.guidance.steps.optimal_detour import Detour, go_round, refuse_ends_inside
+from fsw.guidance.steps.optimal_gate import Drafter
 from fsw.guidance.steps.transfer import goal_in
 from fsw.model.settings import Choice, Flag, Key, Number, Numbers, Whole, seconds
 from fsw.model.state import State, coast_to, next_time, step_to
-from fsw.model.uncertainty import unfiltered
-from fsw.safety.rules import judge
 
 # Planned altitudes keep this much above the floor, for the errors of flying them.
 _FLOOR_MARGIN: Final = 100.0
 _JUST_PAST_PERIAPSIS: Final = 0.01  # radians of flight-path angle
 _MOST_COAST_STEPS: Final = 2000
+_REFINED: Final = 3
 _PLANS_FOR_THE_GATE: Final = 5
-_NEGLIGIBLE: Final = 1e-9
+# A runner-up that passes the gate is kept if it costs at most this many times a detour.
+_AS_GOOD: Final = 1.03
 
 
 def _curvilinear(state: State, r: Vec, v: Vec) -> State:
@@ -84,26 +85,39 @@ def _rules(draft: Draft, step: Step) -> Rules:
     return Rules(impulses, capture, least, most, step.number("max_burn_m_s"), gap, floor)
 
 
-def _solve(draft: Draft, step: Step, goal: State, stop: bool) -> Work[tuple[Problem, Findings]]:
-    body, start, method = draft.body, draft.state, step.word("method")
-    rules, duration = _rules(draft, step), goal.time - start.time
-    two_body = Body(body.mu, body.radius, 0.0)
-    moved = yield from goal_in(draft, two_body, start, goal)
-    problem = Problem(two_body, (start.r, start.v), moved, duration, stop, rules, False)
-    found = Findings(Budget(int(step.number("max_evaluations"))))
+def _find(step: Step, problem: Problem, found: Findings) -> Work[None]:
+    method, seed = step.word("method"), int(step.number("seed"))
     if method == "search":
-        yield from search(problem, found)
-    else:
-        yield from evolve(
-            problem, method != "simplex", method != "genetic", int(step.number("seed")), found
-        )
+        return search(problem, found)
+    return evolve(problem, method != "simplex", method != "genetic", seed, found)
+
+
+def _refine(problem: Problem, found: Findings) -> Work[None]:
+    """Replace the two-body plans with the first of the best few that converges under J2."""
+    seeds, found.plans = found.leaders(_REFINED), []
+    for seed in seeds:
+        for kicks in lifted(problem, seed):
+            if not found.plans:
+                yield from polish(problem, kicks, found)
+
+
+def _solve(draft: Draft, step: Step, goal: State, stop: bool) -> Work[tuple[Problem, Findings]]:
+    body, start = draft.body, draft.state
+    rules, duration = _rules(draft, step), goal.time - start.time
+    two_body, orbit = Body(body.mu, body.radius, 0.0), (start.r, start.v)
+    moved = yield from goal_in(draft, two_body, start, goal)
+    problem = Problem(two_body, orbit, moved, duration, stop, rules, False)
+    found = Findings(Budget(int(step.number("max_evaluations"))))
+    yield from _find(step, problem, found)
     if body.j2 != 0.0:
-        problem = Problem(body, (start.r, start.v), (goal.r, goal.v), duration, stop, rules, False)
-        seeds, found.plans = found.leaders(3), []
-        for seed in seeds:
-            for kicks in lifted(problem, seed):
-                if not found.plans:
-                    yield from polish(problem, kicks, found)
+        problem = Problem(body, orbit, (goal.r, goal.v), duration, stop, rules, False)
+        yield from _refine(problem, found)
+        if not found.plans and not rules.capture and not found.budget.is_spent():
+            # On an eccentric orbit J2 can move the goal by far more than the craft are apart.
+            beside = (yield from coast_to(two_body, start, goal.time)).moved_to(*goal.vvlh())
+            near = Problem(two_body, orbit, (beside.r, beside.v), duration, stop, rules, False)
+            yield from _find(step, near, found)
+            yield from _refine(problem, found)
     if not found.plans:
         if found.budget.is_spent():
             raise Refusal(f"no plan was found within max_evaluations, {found.budget.cap}")
@@ -115,40 +129,14 @@ def _solve(draft: Draft, step: Step, goal: State, stop: bool) -> Work[tuple[Prob
     return problem, found
 
 
-def _draft_of(draft: Draft, plan: Local, goal: State, stop: bool) -> Work[Draft]:
-    flown, began = draft.fork(), draft.state.time
-    mode = UNGUIDED
-    for kick in plan.kicks:
-        if kick.size > _NEGLIGIBLE:
-            yield from flown.coast(min(began + kick.time, goal.time) - flown.state.time, mode)
-            flown.burn(kick.inertial(flown.state.r, flown.state.v))
-            mode = STEERED
-    if goal.time - flown.state.time > 1e-4:
-        yield from flown.coast(goal.time - flown.state.time)
-    flown.arrive(goal.vvlh()[0])
-    if stop:
-        flown.burn(ZERO)  # so that, in flight, the velocity is matched too
-    return flown
-
-
-def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]:
-    end = yield from coast_to(draft.body, draft.state, draft.state.time + step.number("duration_s"))
-    point, parameters = step.vector("to_m"), draft.parameters
-    goal = (
-        _curvilinear(end, point, velocity)
-        if step.flag("curvilinear")
-        else end.moved_to(point, velocity)
-    )
-    problem, found = yield from _solve(draft, step, goal, stop)
-    chosen, known = found.plans[0], unfiltered(parameters.errors, draft.state.range())
+def _first_to_pass(drafter: Drafter, found: Findings) -> Work[Local | None]:
     for plan in found.leaders(_PLANS_FOR_THE_GATE):
-        trial = yield from _draft_of(draft, plan, goal, stop)
-        if not (yield from judge(parameters, planned_path(parameters, step, trial.plan(), known))):
-            chosen = plan
-            break
-    draft.adopt((yield from _draft_of(draft, chosen, goal, stop)))
-    draft.notes["evaluations"] = float(found.budget.used)
-    draft.solver_use = SolverUse("optimal", found.budget.used, found.budget.cap)
+        if not (yield from drafter.objection(plan.kicks)):
+            return plan
+    return None
+
+
+def _note_quality(draft: Draft, problem: Problem, chosen: Local) -> Work[None]:
     priced = (
         chosen
         if chosen.multipliers
@@ -159,6 +147,36 @@ def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]
     bound = yield from capture_bound(problem)
     if bound > 0.0:
         draft.notes["lower_bound_m_s"] = bound
+
+
+def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]:
+    end = yield from coast_to(draft.body, draft.state, draft.state.time + step.number("duration_s"))
+    point, may_go_round = step.vector("to_m"), not step.has("capture_m_s")
+    goal = (
+        _curvilinear(end, point, velocity)
+        if step.flag("curvilinear")
+        else end.moved_to(point, velocity)
+    )
+    if may_go_round:
+        refuse_ends_inside(draft, goal)
+    meter = Meter()
+    problem, found = yield from meter.count(_solve(draft, step, goal, stop))
+    cheapest, drafter = found.plans[0], Drafter(draft, step, goal, stop, False)
+    passed = yield from meter.count(_first_to_pass(drafter, found))
+    detour = Detour([], "")
+    if may_go_round and passed is not cheapest:
+        detour = yield from go_round(draft, step, goal, problem, found, meter.spent)
+    if passed is None and detour.failure:
+        raise Refusal(detour.failure)
+    draft.notes["evaluations"] = float(found.budget.used)
+    draft.solver_use = SolverUse("optimal", found.budget.used, found.budget.cap)
+    if detour.kicks and (passed is None or passed.cost > _AS_GOOD * total_size(detour.kicks)):
+        draft.adopt((yield from Drafter(draft, step, goal, stop, True).drafted(detour.kicks)))
+        draft.notes["unconstrained_m_s"] = cheapest.cost
+    else:
+        chosen = passed or cheapest
+        draft.adopt((yield from drafter.drafted(chosen.kicks)))
+        yield from _note_quality(draft, problem, chosen)
 
 
 def _capture(draft: Draft, step: Step) -> Work[None]:
