@@ -115,6 +115,10 @@ class FlightComputer:
         self.ended = pace.status != messages.FLYING
         return packets
 
+    def work_done(self) -> dict[str, int]:
+        """The counted work of each task so far."""
+        return self._tasks.work_done()
+
     def statistics(self, extra: dict[str, int]) -> list[Message]:
         """The packets that report the mission's timing, and the counts in `extra` too."""
         executive, frames = self.executive, self.executive.frames

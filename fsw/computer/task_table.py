@@ -121,6 +121,9 @@ class TaskTable:
         for task in self._tasks.values():
             task.start()
 
+    def work_done(self) -> dict[str, int]:
+        return {name: task.work_done for name, task in self._tasks.items()}
+
     def schedule_for(self, order: Order) -> Schedule:
         key = (order.task, order.period_in_frames(), order.frame_ns)
         if key not in self._schedules:

@@ -7,7 +7,7 @@ from fsw.guidance.planning.step import Step
 from fsw.guidance.steps.hold import can_keep_station, holding_step, station
 from fsw.link import messages
 from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
-from fsw.model.estimate import Estimate
+from fsw.model.estimate import UNSEEN, Estimate
 from fsw.model.modes import TRANSITIONS
 from fsw.runtime.clock import to_ns, to_seconds
 from fsw.tasks.task import CurrentParameters, Task, Wiring
@@ -150,14 +150,16 @@ class SequencerTask(Task):
             return 0
         if progress.end > to_seconds(next_ns):
             busy = self._released_until_ns > now_ns or estimate.age > 0.0
-            return 0 if busy else to_ns(min(progress.wake, progress.end)) - next_ns
+            # An order's last frame is a short one, so that it ends on a fresh measurement.
+            idle_until = min(progress.wake, progress.end - order.tempo.frame)
+            return 0 if busy else to_ns(idle_until) - next_ns
         if progress.again:
             self._order = order.again()
             self._orders.publish(self._order, now_ns)
             return 0
         if order.purpose == FLY and estimate.is_blind():
             if estimate.age > self._config.lost_time and not estimate.stale:
-                self._fail(f"{order.step.label()}: no measurement shows that it is done")
+                self._fail(f"{order.step.label()}: {UNSEEN}")
             return 0
         steps = self._config.steps
         if order.purpose == ESCAPE:

@@ -12,6 +12,7 @@ from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.results.figures import run_facts
 from hil.results.verdict import checks_beside_ending, run_verdict
 from hil.scenario.loader import load_scenario
+from hil.studies.advice import cure_for
 
 
 def execute(arguments: Namespace) -> int:
@@ -20,7 +21,8 @@ def execute(arguments: Namespace) -> int:
     if arguments.json:
         print_json(summary)
     else:
-        _print_summary(summary, arguments.link)
+        is_refused = summary["status"] == "refused"
+        _print_summary(summary, arguments.link, cure_for(scenario) if is_refused else "")
     for warning in summary["warnings"]:
         print(f"hil: warning: {warning}", file=sys.stderr)
     if summary["passed"]:
@@ -33,7 +35,7 @@ def execute(arguments: Namespace) -> int:
     return LINK_FAILED if summary["status"] == "link_lost" else FAILED
 
 
-def _print_summary(summary: dict[str, Any], link: str) -> None:
+def _print_summary(summary: dict[str, Any], link: str, cure: str) -> None:
     print(f"{summary['scenario']}, seed {summary['seed']}: {run_verdict(summary)}")
     build, timing = "compiled" if summary["compiled"] else "interpreted", summary["timing"]
     traffic = "{rejected} rejected, {retries} retries, {late_commands} late".format(
@@ -42,6 +44,7 @@ def _print_summary(summary: dict[str, Any], link: str) -> None:
     commands = "{sent} sent, {accepted} accepted, {refused} refused".format(**summary["commands"])
     facts = [
         ("reason", "" if summary["status"] == "complete" else summary["reason"]),
+        ("cure", cure),
         *(("failed check", line) for line in checks_beside_ending(summary)),
         *run_facts(summary),
         ("link", f"{link} to the {build} build; {traffic}" if summary["frames"] else ""),

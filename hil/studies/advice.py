@@ -28,21 +28,38 @@ _FACTORS = {
 
 def explain(scenario: Scenario, config: FlightConfig, refusal: MissionPlan) -> str:
     """Why a plan is refused, and a value that would do, or else the likeliest key."""
-    step, work, in_part = refusal.refused, _MOST_WORK, ""
+    step = refusal.refused
     assert step is not None
-    for key, values in _candidates(scenario, config, step, refusal.reason):
+    cure = _find_cure(scenario, config, step, refusal.reason)
+    if not cure:
+        return with_hint(config.parameters, step, refusal.reason)
+    return f"{step.label()}: {refusal.reason}; {cure}"
+
+
+def cure_for(scenario: Scenario) -> str:
+    """A value that would let a refused scenario be planned. Empty if none is found, or needed."""
+    config = as_uplinked(scenario)
+    result = Job(preview(config, nominal_start(scenario))).advance(_MOST_WORK)
+    if result is None or result.refused is None:
+        return ""
+    return _find_cure(scenario, config, result.refused, result.reason)
+
+
+def _find_cure(scenario: Scenario, config: FlightConfig, step: Step, reason: str) -> str:
+    work, in_part = _MOST_WORK, ""
+    for key, values in _candidates(scenario, config, step, reason):
         kept_back = work // 2
         for value in map(json.dumps, values):
             result, spent = _plan_with(scenario, f"{key}={value}", work - kept_back)
             work -= spent
             if result is None:
                 continue
-            cure = f"{step.label()}: {refusal.reason}; {key} of {value} would do"
+            cure = f"{key} of {value} would do"
             if result.refused is None:
                 return cure
             if result.refused.index > step.index and not in_part:
                 in_part = f"{cure} for this step"
-    return in_part or with_hint(config.parameters, step, refusal.reason)
+    return in_part
 
 
 def _candidates(

@@ -38,7 +38,14 @@ def time_to_look(
     return min(_LOOKS[looks] * radian, longest)
 
 
-def idle_time(plan: Plan, now: float) -> float:
-    """How long a plan that begins by waiting for its first burn could as well measure."""
+def idle_time(plan: Plan, began: float, now: float) -> float:
+    """How long there is to measure, and then plan again, before a plan's first burn.
+
+    Its planning `began` at that time, and has taken until now.
+    """
     first = plan.legs[0]
-    return 0.5 * (first.end.time - now) if first.is_coast() and len(plan.legs) > 1 else 0.0
+    return (
+        0.5 * (first.end.time - now) - (now - began)
+        if first.is_coast() and len(plan.legs) > 1
+        else 0.0
+    )

@@ -107,7 +107,9 @@ class StepSearch:
 
     def _try(self, attempt: Attempt) -> Work[None]:
         parameters, step, outset, tempo = self._parameters, self.step, self.outset, self._tempo
-        plan = attempt.plan = yield from plan_step(parameters, step, outset.state, attempt.choices)
+        plan = attempt.plan = yield from plan_step(
+            parameters, step, outset.state, attempt.choices, tempo, outset.ready
+        )
         if plan.end().time > LONGEST_TIME:
             attempt.plan = None
             raise Refusal(

@@ -42,6 +42,7 @@ _MOST_PASSED_OVER: Final = 6
 _LEAST_WAITING_SHARE: Final = 0.25
 _MOST_STRAYING: Final = 0.02
 _MOST_DETOURS: Final = 4
+_FEWEST_DETOUR_FRAMES: Final = 20.0
 # Either part of a detour takes at least this share of what is left of the leg.
 _LEAST_DETOUR_SHARE: Final = 0.05
 _NEGLIGIBLE_MISS: Final = 1e-3  # m
@@ -234,17 +235,20 @@ class Steering:
         """Fly to where the planned leg comes nearest, and on from there. Gives whether it could.
 
         From a late start, or after errors, the direct way to a leg's end may cut the corner.
+        If the nearest point is at either end, it goes by way of the middle.
         """
         if not leg.is_steered() or self._detours == _MOST_DETOURS:
             return False
         parameters, soonest = self._cockpit.parameters(), self._soonest()
+        if leg.end.time - soonest < _FEWEST_DETOUR_FRAMES * self._cockpit.tempo().frame:
+            return False
         planned = yield from coast_to(parameters.body, leg.start, soonest)
         nearest = (
             yield from drift(parameters, planned, None, leg.end.time - soonest, False)
         ).nearest
         least = _LEAST_DETOUR_SHARE * (leg.end.time - soonest)
         if not soonest + least < nearest.time < leg.end.time - least:
-            return False
+            nearest = yield from coast_to(parameters.body, planned, 0.5 * (soonest + leg.end.time))
         self._detours += 1
         there = Leg(leg.before, leg.burn, nearest, STEERED, leg.corridor)
         onward = Leg(nearest, Burn(nearest.time, 0.0, ZERO, 0.0), leg.end, leg.mode, leg.corridor)

@@ -42,7 +42,7 @@ _BY_RULE: Final = {
     "arrival": [*_FOR_THE_THRUST, ("tolerance_m", MORE)],
     "time to solve": [("schedule.rate_hz", MORE)],
     "minimum pulse": [("chaser.min_pulse_s", LESS)],
-    "fuel": [("duration_s", MORE), ("transfer_s", MORE), ("chaser.fuel_kg", MORE)],
+    "fuel": [("chaser.fuel_kg", MORE), ("duration_s", MORE), ("transfer_s", MORE)],
     "altitude floor": [("duration_s", EITHER), ("safety.min_altitude_km", LESS)],
     "corridor": [("half_angle_deg", MORE), ("duration_s", LESS), ("errors.position_m", LESS)],
     "closing speed": [("speed_m_s", MORE), ("duration_s", MORE), ("chaser.thrust_n", MORE)],

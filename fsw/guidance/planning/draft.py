@@ -21,6 +21,7 @@ from fsw.guidance.planning.plan import (
 from fsw.model.corridor import Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to, orbit_period
+from fsw.model.tempo import Tempo
 from fsw.model.vehicle import Burn
 
 MAX_LEGS: Final = 2000
@@ -31,6 +32,7 @@ class Draft:
     """A plan in the making. `state` is its end so far. Burns at one instant merge.
 
     A fork holds only the legs that it adds, so that trying something costs the same in a long plan.
+    A planner that must leave time for its own work has the `tempo`, and began at the time `ready`.
     """
 
     def __init__(
@@ -43,6 +45,8 @@ class Draft:
         self.corridor = corridor
         self.notes: Final[dict[str, float]] = {}
         self.solver_use: SolverUse | None = None
+        self.tempo = Tempo(1.0)
+        self.ready = start.time
         self._parent: Draft | None = None
         self._legs: Final[list[Leg]] = []
         self._leg_count = 0

@@ -13,18 +13,22 @@ from fsw.guidance.planning.step import Step
 from fsw.guidance.planning.tolerance import rest_speed
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
+from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import unfiltered
 from fsw.safety.path import Arc, Path, even_gaps
 
 _NEARLY_OPEN: Final = 0.99
 
 
-def plan_step(parameters: Parameters, step: Step, state: State, choices: Choices) -> Work[Plan]:
+def plan_step(
+    parameters: Parameters, step: Step, state: State, choices: Choices, tempo: Tempo, ready: float
+) -> Work[Plan]:
     """Plan one step from a state. Raises Refusal if it cannot be done."""
     planner = step.kind.planner
     if planner is None:
         raise Refusal("a law has no plan")
     draft = Draft(parameters, state, step.corridor, choices)
+    draft.tempo, draft.ready = tempo, ready
     e = draft.eccentricity()
     if step.kind.near_circular and e >= NEAR_CIRCULAR:
         raise Refusal(f"it needs a near-circular target, with e under {NEAR_CIRCULAR}, not {e:.3f}")

@@ -10,7 +10,16 @@ from fsw.astro.vector import ZERO, Vec, add_scaled, combine, dot, norm
 from fsw.astro.work import Meter, Work
 from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED, Refusal, SolverUse
-from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, end_point
+from fsw.guidance.planning.step import (
+    DURATION,
+    STOP,
+    TO,
+    Aim,
+    Step,
+    StepKind,
+    end_point,
+    rest_if_asked,
+)
 from fsw.guidance.solvers.optimal.evolution import evolve
 from fsw.guidance.solvers.optimal.local import Budget, Local, descend
 from fsw.guidance.solvers.optimal.problem import Problem, Rules, total_size
@@ -120,12 +129,12 @@ def _solve(draft: Draft, step: Step, goal: State, stop: bool) -> Work[tuple[Prob
             yield from _refine(problem, found)
     if not found.plans:
         if found.budget.is_spent():
-            raise Refusal(f"no plan was found within max_evaluations, {found.budget.cap}")
+            raise Refusal(f"search: no plan was found within max_evaluations, {found.budget.cap}")
         if found.obstacles:
             raise Refusal(
-                f"no plan keeps every limit: what binds is {' and '.join(found.obstacles)}"
+                f"search: no plan keeps every limit: what binds is {' and '.join(found.obstacles)}"
             )
-        raise Refusal("no plan reaches the end state in that time")
+        raise Refusal("search: no plan reaches the end state in that time")
     return problem, found
 
 
@@ -199,6 +208,13 @@ def _cartesian_end_point(step: Step) -> Aim | None:
     return None if step.flag("curvilinear") else end_point(step)
 
 
+def _cartesian_end_velocity(step: Step) -> Vec | None:
+    """Nor is a curvilinear velocity a VVLH one, so only the flight computer can judge it."""
+    if step.flag("curvilinear"):
+        return None
+    return step.vector("velocity_m_s") if step.has("velocity_m_s") else rest_if_asked(step)
+
+
 def _search_keys(curvilinear: bool, most_burn: float) -> list[Key]:
     return [
         Flag("curvilinear", "x is an arc along the target's orbit, and z is depth", curvilinear),
@@ -232,6 +248,7 @@ KINDS: Final = [
         "optimal",
         check=_check_capture,
         aim=_cartesian_end_point,
+        end_velocity=_cartesian_end_velocity,
         resumable=False,
         any_orbit=True,
     ),
@@ -242,6 +259,7 @@ KINDS: Final = [
         _rendezvous,
         "optimal",
         aim=_cartesian_end_point,
+        end_velocity=_cartesian_end_velocity,
         any_orbit=True,
     ),
 ]

@@ -13,13 +13,12 @@ from fsw.guidance.solvers.optimal.search import Findings
 from fsw.guidance.steps.optimal_gate import Drafter
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
-from fsw.model.tempo import Tempo
 from fsw.model.vehicle import Vehicle
 from fsw.safety.free_drift import drift
 
 _RULES_GONE_ROUND: Final = ("keep-out", "passive safety")
 _AMPLE_THRUST: Final = 1e12  # N
-_SPARE_SECONDS: Final = 8.0  # for the gate, and the first burn's solve
+_SPARE_FRAMES: Final = 8.0  # for the gate, and the first burn's solve
 _MOST_PLANNING_SHARE: Final = 0.1  # of the duration
 
 
@@ -54,13 +53,15 @@ def _with_ample_engine(parameters: Parameters) -> Parameters:
     )
 
 
-def _planning_seconds(step: Step, spent: int) -> float:
+def _planning_seconds(draft: Draft, step: Step, spent: int) -> float:
     """A detour has no room to make up for a late start, so it leaves time for its own planning.
 
     The first of several steps is planned twice before it flies: once in the mission's preview.
     """
     times = 2 if step.index == 0 and step.next_kind is not None else 1
-    return Tempo(1.0).seconds_for(times * (spent + DETOUR_WORK)) + _SPARE_SECONDS
+    tempo, late = draft.tempo, max(0.0, draft.ready - draft.state.time)
+    planning = tempo.seconds_for(spent + DETOUR_WORK)
+    return max(times * planning, late + planning) + _SPARE_FRAMES * tempo.frame
 
 
 def go_round(
@@ -87,7 +88,7 @@ def go_round(
                 f"{-unaided.clearance:.1f} m inside the keep-out at "
                 f"t = {unaided.nearest.time:.1f} s",
             )
-    earliest = min(_planning_seconds(step, spent), _MOST_PLANNING_SHARE * problem.duration)
+    earliest = min(_planning_seconds(draft, step, spent), _MOST_PLANNING_SHARE * problem.duration)
     passage = Passage(parameters, start, goal, problem.rules, stop, opinion.run_out, earliest)
     kicks = yield from find_detour(
         passage, cheapest, Drafter(draft, step, goal, stop, True), budget

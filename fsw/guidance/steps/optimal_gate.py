@@ -3,14 +3,15 @@
 from typing import Final
 
 from fsw.astro.gravity import radian_time
-from fsw.astro.vector import ZERO
+from fsw.astro.vector import ZERO, sub
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
-from fsw.guidance.planning.plan import STEERED, UNGUIDED, Plan
+from fsw.guidance.planning.plan import STEERED, WAITING, Plan
 from fsw.guidance.planning.planner import planned_path
 from fsw.guidance.planning.step import Step
 from fsw.guidance.solvers.detour.passage import Gate
 from fsw.guidance.solvers.optimal.problem import Kick
+from fsw.guidance.solvers.targeting import Ignition, shoot
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.safety.path import NOMINAL
@@ -19,6 +20,7 @@ from fsw.safety.rules import error_margin, judge
 _NEGLIGIBLE: Final = 1e-9
 # A detour that waits longer than this for its first burn is steered meanwhile.
 _SHORT_WAIT: Final = 0.3  # radians of orbit
+_WEAKEST: Final = 0.01  # of its usual effect, for a direction in which a burn is aimed again
 _WORK_PER_LEG: Final = 3
 
 
@@ -66,20 +68,37 @@ class Drafter(Gate):
     def drafted(self, kicks: list[Kick]) -> Work[Draft]:
         flown, start, goal = self._draft.fork(), self._draft.state, self._goal
         short_wait = _SHORT_WAIT * radian_time(flown.body, start.r, start.v)
-        mode = STEERED if self._skirts and kicks[0].time > short_wait else UNGUIDED
-        for kick in kicks:
+        mode = STEERED if self._skirts and kicks[0].time > short_wait else WAITING
+        crowded = self._is_last_crowded(kicks)
+        for kick in kicks[:-1] if crowded else kicks:
             if kick.size > _NEGLIGIBLE:
                 time = min(start.time + kick.time, goal.time)
                 yield from flown.coast(time - flown.state.time, mode)
                 flown.burn(kick.inertial(flown.state.r, flown.state.v))
                 mode = STEERED
                 yield _WORK_PER_LEG
+        if crowded:
+            ignition = Ignition(flown.parameters.vehicle, flown.state.time)
+            shot = yield from shoot(
+                flown.body, flown.state, ignition, goal.time, goal.r, ZERO, _WEAKEST
+            )
+            if shot.ok:
+                flown.burn(shot.burn.dv)
         if goal.time - flown.state.time > 1e-4:
             yield from flown.coast(goal.time - flown.state.time)
         flown.arrive(goal.vvlh()[0])
         if self._stop:
-            flown.burn(ZERO)  # so that, in flight, the velocity is matched too
+            # Even a burn of nothing is kept, so that in flight the velocity is matched too.
+            flown.burn(sub(goal.v, flown.state.v) if crowded else ZERO)
         return flown
+
+    def _is_last_crowded(self, kicks: list[Kick]) -> bool:
+        """Whether the stop comes so shortly before the end that it is better made at the end."""
+        if not self._stop or len(kicks) < 2 or kicks[-2].size <= _NEGLIGIBLE:
+            return False
+        start, vehicle = self._draft.state, self._draft.parameters.vehicle
+        left = self._goal.time - start.time - kicks[-1].time
+        return 1e-4 < left < 2.0 * vehicle.burn_time(start.mass, kicks[-1].size)
 
     def opinion(
         self, parameters: Parameters, kicks: list[Kick], samples: list[State]

@@ -52,8 +52,7 @@ class FlybyTask(GuidanceTask):
             yield WAIT
         if distant:
             raise no_pass(self.estimate.state, aim)
-        while self.estimate.is_blind():
-            yield WAIT
+        yield from self.see()
         yield from self.check_pass(min(arrival.time, self.now()))
         self.finish(self.now(), self.now())
 

@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.frames import vvlh_axes
 from fsw.astro.matrix import apply_transposed
 from fsw.astro.vector import Vec, norm, unit
-from fsw.astro.work import WAIT, Work
+from fsw.astro.work import Work
 from fsw.guidance.piloting.arrival import miss_of, speed_of
 from fsw.guidance.planning.plan import Arrival, Refusal
 from fsw.guidance.planning.tolerance import rest_speed
@@ -83,8 +83,7 @@ class LawTask(GuidanceTask):
 
     def _hand_over(self, period: float) -> Work[None]:
         """End the step, if the gate agrees that it is safe to leave the chaser as it is."""
-        while self.estimate.is_blind():
-            yield WAIT
+        yield from self.see()
         self._check_arrival()
         step, done_at = self.order.step, self.now()
         is_last = step.next_kind is None

@@ -39,7 +39,9 @@ class TrackingTask(GuidanceTask):
         if self.order.purpose == FLY:
             plan = yield from self._settled_plan(start)
         else:
-            plan = yield from plan_step(self.parameters, step, start, Choices())
+            plan = yield from plan_step(
+                self.parameters, step, start, Choices(), self.order.tempo, self.now()
+            )
         if plan is None:
             return
         path = yield from planned_path(self.parameters, step, plan, UNDER_WAY)
@@ -55,9 +57,10 @@ class TrackingTask(GuidanceTask):
     def _settled_plan(self, start: State) -> Work[Plan | None]:
         """The plan to fly, or None if the order is handed back to wait for a better estimate."""
         is_judged = self._is_previewed and not self.order.interrupts
+        began = self.now()
         attempt = yield from self._best_attempt(start, UNDER_WAY if is_judged else ESTIMATED)
         plan = attempt.plan
-        spare = math.inf if plan is None or attempt.reason else idle_time(plan, self.now())
+        spare = math.inf if plan is None or attempt.reason else idle_time(plan, began, self.now())
         if spare > 0.0 and (yield from self.look_again(spare)):
             return None
         # A rehearsal errs on the safe side. In a mission that has passed one, the gate decides.
