@@ -31,7 +31,8 @@ def typed(
 
 def fly(**keys):
     step = {"kind": "Typed", "to_m": [-900, 0, 0]} | keys
-    path = scenario_file([{key: value for key, value in step.items() if value is not None}])
+    given = {key: value for key, value in step.items() if value is not None}
+    path = scenario_file([given], r_m=(-900, 0, 0))
     return hil.run(path, plugins=[typed], out="run")
 
 

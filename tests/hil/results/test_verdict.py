@@ -76,8 +76,8 @@ def test_a_motor_is_judged_only_on_request_and_by_the_pass_that_is_flown():
 
     unasked, asked = fly(motor), fly(motor | {"tolerance_m": 5})
     assert (unasked["passed"], unasked["miss_m"] > 50) == (True, True)
-    missed = f"passed {asked['miss_m']:.3f} m from its aim point; tolerance_m is 5"
-    assert asked["failed_checks"] == [f"step 0 (fixed_impulse) {missed}"]
+    assert not asked["passed"]
+    assert f"{asked['miss_m']:.2f} m from its aim point" in asked["failed_checks"][0]
     assert fly(motor | {"tolerance_m": 5}, {"kind": "flyby", **aim})["passed"]
     (line,) = fly(motor | {"tolerance_m": 5}, {"kind": "flyby", "aim_m": [0, 100, 1000]})[
         "failed_checks"

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import fsw
 from fsw.astro.bodies import EARTH
-from fsw.astro.work import Job, finish
+from fsw.astro.work import LONGEST_STRETCH, Job, finish
 from fsw.guidance.solvers.fixed_impulse.problem import Problem
 from fsw.guidance.solvers.fixed_impulse.solver import solve_fixed_impulse
 from fsw.model.state import State
@@ -108,7 +108,7 @@ def test_a_sliced_solve_has_the_same_bits():
         Job(solve_fixed_impulse(problem, False, False)),
         1,
     )
-    while (sliced := job.advance(7)) is None:
+    while (sliced := job.advance(LONGEST_STRETCH + 7)) is None:
         frames += 1
     assert frames > 50
     assert (sliced.time, sliced.direction, sliced.min_dv) == (
