@@ -4,6 +4,7 @@ from typing import Final
 
 from fsw.astro.vector import ZERO, distance, unit
 from fsw.astro.work import Work
+from fsw.guidance.piloting.aiming import solve_burn
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.planning.corrections import (
     WATCH_SECONDS,
@@ -11,7 +12,6 @@ from fsw.guidance.planning.corrections import (
     correction_times,
     is_worth_firing,
     leg_gaps,
-    solve_burn,
 )
 from fsw.guidance.planning.cures import rule_of
 from fsw.guidance.planning.plan import STEERED, WAITING, Leg, Plan, Refusal, SolverUse
