@@ -5,6 +5,7 @@ from typing import Final
 from fsw.astro.vector import Vec
 from fsw.astro.work import Work
 from fsw.guidance.piloting.arrival import Shortfall, miss_of, nearest_pass, speed_of
+from fsw.guidance.piloting.burner import Burner
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.piloting.steering import SETTLING_FRAMES, Steering
 from fsw.guidance.piloting.trims import back_to_path, back_to_rest, is_straying, trim_time
@@ -36,19 +37,20 @@ class Pilot:
     def __init__(self, cockpit: Cockpit, step: Step) -> None:
         self._cockpit: Final = cockpit
         self._step: Final = step
-        self._steering: Final = Steering(cockpit)
+        self._burner: Final = Burner(cockpit)
+        self._steering: Final = Steering(cockpit, self._burner)
         self._trims = 0
         self.end = 0.0
         self.next_start = 0.0
 
     def watch(self) -> Arc | None:
-        return self._steering.watch
+        return self._burner.watch
 
     def fly(self, plan: Plan) -> Work[None]:
         while (trim := (yield from self._fly_legs(plan))) is not None:
             plan = trim
         self.next_start = plan.end().time
-        self.end = max(self.next_start, self._steering.free_at())
+        self.end = max(self.next_start, self._burner.free_at())
 
     def _fly_legs(self, plan: Plan) -> Work[Plan | None]:
         """Fly a plan. Gives the one that takes its place, if its arrival must be trimmed."""
@@ -82,7 +84,7 @@ class Pilot:
             return None
         period = orbit_period(cockpit.parameters().body, leg.start)
         while (time := self._now() + _LOOK_EVERY * period) + _REJOINING * period < leg.end.time:
-            yield from cockpit.sleep_until(time, self._steering.watch)
+            yield from cockpit.sleep_until(time, self._burner.watch)
             until = min(leg.end.time, time + _LOOK_AHEAD * period)
             if (yield from is_straying(cockpit.parameters(), leg, cockpit.estimate().state, until)):
                 cockpit.warn(f"{self._step.label()} drifts toward the keep-out, and goes back")
@@ -100,7 +102,7 @@ class Pilot:
 
     def _settled_at(self) -> float:
         frame = self._cockpit.tempo().frame
-        return self._steering.free_at() + max(_SETTLING_SECONDS, SETTLING_FRAMES * frame)
+        return self._burner.free_at() + max(_SETTLING_SECONDS, SETTLING_FRAMES * frame)
 
     def _settle(self, leg: Leg) -> Work[None]:
         """Trim a last burn that does not stop the chaser, since no later step will."""
@@ -111,10 +113,10 @@ class Pilot:
 
     def _seen_at(self, time: float) -> Work[State]:
         """The state at about this time, from a measurement that has seen every burn so far."""
-        cockpit, steering = self._cockpit, self._steering
+        cockpit = self._cockpit
         # The frame that holds the time will do, so that the next step is not kept waiting.
-        soonest = max(time - cockpit.tempo().frame, steering.free_at())
-        yield from cockpit.measure_after(soonest, steering.watch)
+        soonest = max(time - cockpit.tempo().frame, self._burner.free_at())
+        yield from cockpit.measure_after(soonest, self._burner.watch)
         return (yield from coast_to(cockpit.parameters().body, cockpit.estimate().state, time))
 
     def _go_on_from(self, arrival: Arrival, last: Leg | None) -> Work[Plan | None]:
@@ -138,9 +140,9 @@ class Pilot:
         cockpit, steering, step = self._cockpit, self._steering, self._step
         gaps, trims = leg_gaps(cockpit.parameters(), stop, None), 0
         while True:
-            rest = max(arrival.time, steering.free_at())
+            rest = max(arrival.time, self._burner.free_at())
             if self._is_last_to_correct() and self._has_errors():
-                yield from cockpit.measure_after(max(rest, self._settled_at()), steering.watch)
+                yield from cockpit.measure_after(max(rest, self._settled_at()), self._burner.watch)
             state = yield from self._seen_at(rest)
             speed = speed_of(cockpit.parameters(), step, velocity, state, cockpit.estimate())
             wanted = speed.is_doubtful() or self._is_worth_polishing(stop, speed)
@@ -185,7 +187,7 @@ class Pilot:
         self._cockpit.warn(f"{self._step.label()} is {miss.size:.2f} m from its aim, and goes back")
 
     def _insist(self, shortfall: Shortfall) -> None:
-        is_pulses_fault = self._steering.is_pulsing and self._cockpit.is_exact()
+        is_pulses_fault = self._burner.is_pulsing and self._cockpit.is_exact()
         shortfall.insist("minimum pulse" if is_pulses_fault else "arrival")
 
 

@@ -1,0 +1,108 @@
+"""Solves a burn early enough for its ignition, and puts it to the gate."""
+
+from typing import Final
+
+from fsw.astro.vector import unit
+from fsw.astro.work import Work
+from fsw.guidance.piloting.aiming import solve_burn
+from fsw.guidance.piloting.cockpit import Cockpit
+from fsw.guidance.planning.corrections import (
+    burn_seconds,
+    is_worth_firing,
+)
+from fsw.guidance.planning.plan import Leg, Refusal, SolverUse
+from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition, Shot
+from fsw.model.state import State, steps_until
+from fsw.model.vehicle import Burn
+from fsw.safety.path import Arc, Gaps
+
+_MAX_ATTEMPTS: Final = 6
+# The gate follows a leg step by step. With J2 so does each Newton pass, where Kepler is one call.
+_WORK_PER_BURN: Final = 300.0
+_WORK_PER_STEP: Final = 4.0
+_WORK_PER_STEP_WITH_J2: Final = 24.0
+# A burn is centred on its time: half of it comes before, and it may be longer than planned.
+_BURN_BEFORE_CENTRE: Final = 0.6
+_SPARE_FRAMES: Final = 3.0
+_NEGLIGIBLE_MISS: Final = 1e-3  # m
+
+
+class Burner:
+    """Solves and fires one burn after another.
+
+    burn          the last one that was fired
+    watch         the arc that the monitor follows until the next
+    is_on_course  the last one was fired just as it was solved, and reaches its point
+    is_pulsing    some burn has been dropped or lengthened for the minimum pulse
+    """
+
+    def __init__(self, cockpit: Cockpit) -> None:
+        self._cockpit: Final = cockpit
+        self.burn: Burn | None = None
+        self.watch: Arc | None = None
+        self.is_on_course = False
+        self.is_pulsing = False
+
+    def free_at(self) -> float:
+        """When the last burn ends."""
+        return self.burn.end if self.burn is not None else 0.0
+
+    def soonest(self) -> float:
+        """When a simple burn could begin, if it were solved now."""
+        return max(self._cockpit.time_for(_WORK_PER_BURN), self.free_at())
+
+    def _work_to_solve(self, leg: Leg, state: State) -> float:
+        """About how much work it takes to solve and check a burn for the rest of a leg."""
+        body = self._cockpit.parameters().body
+        per_step = _WORK_PER_STEP_WITH_J2 if body.j2 and leg.is_steered() else _WORK_PER_STEP
+        return _WORK_PER_BURN + steps_until(body, state, leg.end.time) * per_step
+
+    def solve(
+        self, leg: Leg, gaps: Gaps, time: float, opening: bool, stop: Leg | None
+    ) -> Work[Shot | None]:
+        """Solve for an ignition far enough ahead that the answer is in time. None if too late."""
+        cockpit, tempo = self._cockpit, self._cockpit.tempo()
+        work = self._work_to_solve(leg, leg.start if opening else cockpit.estimate().state)
+        lead = tempo.seconds_for(work) + _SPARE_FRAMES * tempo.frame
+        if opening:
+            lead += _BURN_BEFORE_CENTRE * burn_seconds(cockpit.parameters(), leg)
+        yield from cockpit.sleep_until(max(time - lead, self.free_at()), self.watch)
+        self.watch, self.is_on_course = Arc(None, leg.end.time, gaps, leg.corridor), False
+        for _ in range(_MAX_ATTEMPTS):
+            parameters, estimate = cockpit.parameters(), cockpit.estimate()
+            vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
+            ignition = CentredIgnition(vehicle, time, cockpit.time_for(work))
+            if not opening and leg.is_steered() and ignition.earliest > leg.end.time - tempo.frame:
+                return None
+            shot = yield from solve_burn(parameters, leg, estimate.state, ignition, opening, stop)
+            cockpit.count(SolverUse("targeting", shot.iterations, MAX_TARGETING_STEPS))
+            if cockpit.estimate().state.time <= shot.burn.start:
+                return shot
+            work *= 2.0
+        raise Refusal(
+            f"time to solve: the burn due at t = {time:.1f} s could not be solved in time"
+        )
+
+    def fire(self, leg: Leg, gaps: Gaps, shot: Shot, is_planned: bool) -> Work[str]:
+        """Fire a solved burn, unless it is too small. Gives the gate's objection, or ""."""
+        cockpit, burn = self._cockpit, shot.burn
+        parameters, estimate = cockpit.parameters(), cockpit.estimate()
+        state, shortest = estimate.state, parameters.vehicle.min_pulse
+        if not is_planned and not is_worth_firing(
+            parameters, leg, state, estimate.uncertainty, burn
+        ):
+            return ""
+        self.is_on_course = burn.duration >= shortest and shot.unsteered < _NEGLIGIBLE_MISS
+        self.is_pulsing = self.is_pulsing or burn.duration < shortest
+        if burn.duration <= 0.5 * shortest:
+            if is_planned:
+                cockpit.skip(burn)
+            return ""
+        if burn.duration < shortest:
+            vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
+            burn = vehicle.timed_burn(burn.start, shortest, unit(burn.dv), state.mass)
+        arc = Arc(burn, max(leg.end.time, burn.end), gaps, leg.corridor)
+        objection = yield from cockpit.fire(arc)
+        if not objection:
+            self.burn, self.watch = burn, arc
+        return objection
