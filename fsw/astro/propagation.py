@@ -76,7 +76,7 @@ def propagate(body: Body, r: Vec, v: Vec, dt: float) -> Work[Coast]:
     none = mat.diagonal(0.0)
     if body.j2 == 0.0:
         end = propagate_kepler(body.mu, r, v, dt)
-        yield 1
+        yield 3
         return Coast(end.r, end.v, none, none)
     while abs(dt) > 0.0:
         h = math.copysign(min(abs(dt), step_length(body, r, v)), dt)

@@ -16,7 +16,7 @@ Work = Generator[int, None, T]
 LONGEST_STRETCH: Final = 50
 # Yielded in place of work done, it ends the slice: the computation goes on in the next one.
 WAIT: Final = -1
-_FREED_AT_ONCE: Final = 100
+_FREED_AT_ONCE: Final = 40
 _FREEING_WORK: Final = 25
 
 

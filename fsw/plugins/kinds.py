@@ -28,9 +28,16 @@ def kind_of(plugin: Plugin) -> StepKind:
         list(keys.values()),
         None if is_law else partial(plan_with, plugin),
         TASK_PREFIX + plugin.name,
+        check=_check_law if is_law else None,
         end_velocity=_rest_if_judged if is_law else lambda step: None,
         any_orbit=is_law,
     )
+
+
+def _check_law(step: Step) -> None:
+    is_own = any(key.name == "tolerance_m" for key in step.kind.keys)
+    if step.has("tolerance_m") and not is_own and not step.has("to_m"):
+        raise ValueError(f"{step.where}tolerance_m: this law has no to_m to be judged against")
 
 
 def _rest_if_judged(step: Step) -> Vec | None:

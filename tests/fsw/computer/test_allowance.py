@@ -18,6 +18,10 @@ from hil.scenario.uplink import flight_configuration
 
 J2 = "truth.forces=['j2']"
 LONG_HOVER = "step=[{kind='fixed_hover', duration_s=9000, max_leg_deg=0.3, at_m=[-1000, 0, 0]}]"
+DISTANT_PASS = [
+    "chaser.relative={r_m=[-9000, 0, 2000], v_m_s=[3.4, 0, 0]}",
+    "step=[{kind='flyby', aim_m=[0, 0, 1900]}]",
+]
 HOLD_AND_ABORT = "command=[{at_s=1, do='hold'}, {at_s=4, do='abort'}]"
 
 
@@ -43,6 +47,7 @@ def work_by_frame(name, overrides, until_s):
     ("name", "overrides", "tasks"),
     [
         ("flyby", [J2], {"flyby", "gate"}),
+        ("hop", [J2, *DISTANT_PASS], {"flyby", "gate"}),
         ("fixed-impulse", [], {"preview", "fixed_impulse", "gate"}),
         ("multirev", [], {"transfer", "gate"}),
         ("lunar-capture", [], {"optimal"}),

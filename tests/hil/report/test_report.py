@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import by_build, hil_cli, hil_json, scenario_file, sets, table
+from harness import by_build, compiled_only, hil_cli, hil_json, scenario_file, sets, table
 from playwright.sync_api import sync_playwright
 
 import hil
@@ -38,6 +38,7 @@ BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
         ),
     ],
 )
+@compiled_only  # the page is the same for either build
 def test_a_report_in_a_browser(command, plots):
     assert "hil report out" in hil_cli(*command, *NAMED, "--out", "out").stdout
     address = Path(hil_json("report", "out")["report"]).resolve().as_uri()

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from harness import by_build, command, hil_cli, hil_json, sets
+from harness import by_build, command, compiled_only, hil_cli, hil_json, sets
 from scipy import stats
 from wires import dask, running, scheduler_address, wait_for
 
@@ -115,6 +115,7 @@ def test_intervals_agree_with_scipy():
         )
 
 
+@compiled_only  # it waits mostly for the cluster, which is the same for either build
 def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(on_one_process):
     with ExitStack() as stack:
         scheduler = stack.enter_context(dask("scheduler", "--port", "0", "--scheduler-file", "at"))

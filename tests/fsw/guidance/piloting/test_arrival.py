@@ -128,3 +128,13 @@ def test_a_free_ellipse_is_rejoined_only_if_drag_takes_it_toward_the_keep_out():
     assert rejoins > 0
     assert least_range > 115
     assert fly("safety_ellipse")[0] == 0
+
+
+@fsw.law
+def aimless(now: fsw.Situation):
+    return None
+
+
+def test_a_tolerance_with_no_point_to_judge_is_bad_input():
+    with pytest.raises(ValueError, match=r"step\.0\.tolerance_m: this law has no to_m"):
+        hil.run(scenario_file([{"kind": "aimless", "tolerance_m": 5}]), plugins=[aimless])
