@@ -1,4 +1,4 @@
-"""the flight computer's busiest frame in each bundled scenario (each frame's best of 20 runs)"""
+"""the flight computer's busiest frame as a share of its length (each frame's best of 7 runs)"""
 
 import gc
 import time
@@ -14,30 +14,58 @@ from hil.link.options import LinkOptions
 from hil.scenario.bundle import bundled
 from hil.scenario.loader import load_scenario
 
+RATES_HZ = (0.1, 1, 10, 50, 100)
+HOVER = "{kind='fixed_hover', duration_s=%d, max_leg_deg=2}"
+LEO = "target={elements={a_km=%d, e=%g, i_deg=51.6}}"
+# Each has 2000 legs, the most that a step may have.
+HOVERS = {
+    "2000-leg hover": [LEO % (6778, 0), f"step=[{HOVER % 61_670}]"],
+    "2000-leg hover, eccentric": [LEO % (7500, 0.1), f"step=[{HOVER % 71_590}]"],
+    "2000-leg hover, previewed": [
+        LEO % (6778, 0),
+        f"step=[{HOVER % 61_670}, {{kind='coast', duration_s=1}}]",
+    ],
+}
 
-def uplink_of(name):
+
+def uplink_of(scenario):
+    """Each packet as it is framed, with its frame's length if it is a sensor's."""
     packets = []
-    Run(load_scenario(name), 0, LinkOptions(), [lambda batch: packets.extend(batch.packets)]).fly()
+    Run(scenario, 0, LinkOptions(), [lambda batch: packets.extend(batch.packets)]).fly()
+    decoded = [(each, decode(each)) for each in packets if each[0] & 0x10]
     return [
-        (encode_frame(each), isinstance(decode(each), Sensor)) for each in packets if each[0] & 0x10
+        (encode_frame(each), message.length_ns if isinstance(message, Sensor) else None)
+        for each, message in decoded
     ]
 
 
 def frame_times(uplink):
-    """From bytes in to bytes out."""
+    """From bytes in to bytes out. As in `fsw run`, garbage is not collected within a frame."""
     session, times = Session(time.monotonic_ns), []
-    for frame, is_sensor in uplink:
+    gc.disable()
+    for frame, length_ns in uplink:
         started = time.perf_counter_ns()
         session.receive(frame)
-        if is_sensor:
+        if length_ns is not None:
             times.append(time.perf_counter_ns() - started)
+    gc.enable()
     return times
 
 
+def busiest(name, overrides, rate_hz):
+    """The largest share of a frame that was used, and the longest time in one, in nanoseconds."""
+    schedule = f"schedule={{rate_hz={rate_hz}, cruise_hz=0.02}}"
+    uplink = uplink_of(load_scenario(name, [*overrides, schedule]))
+    times = np.min([frame_times(uplink) for _ in range(7)], axis=0)
+    return (times / [length for _, length in uplink if length is not None]).max(), times.max()
+
+
 def main():
-    gc.collect()
-    gc.freeze()
-    for name in bundled():
-        uplink = uplink_of(name)
-        times = np.min([frame_times(uplink) for _ in range(20)], axis=0)
-        print(f"  {name:24}{times.max() / 1e3:7.0f} us, frame {times.argmax()} of {len(times)}")
+    cases = [(name, name, []) for name in bundled()]
+    hover = ["chaser.relative.r_m=[-500,0,50]", "truth.forces=['j2']"]
+    cases += [(label, "hop", [*hover, *overrides]) for label, overrides in HOVERS.items()]
+    print(f"  {'':28}" + "".join(f"{rate:>6g} Hz" for rate in RATES_HZ) + "   longest")
+    for label, name, overrides in cases:
+        shares, times = zip(*[busiest(name, overrides, rate) for rate in RATES_HZ], strict=True)
+        cells = "".join(f"{share:9.2%}" for share in shares)
+        print(f"  {label:28}{cells}{max(times) / 1e6:7.1f} ms", flush=True)
