@@ -5,7 +5,7 @@ from typing import Final
 
 from fsw.astro.work import LONGEST_STRETCH
 
-# This rate of work takes about 2% of each frame on a desktop computer.
+# This rate of work takes about 1% of each frame on a desktop computer.
 _WORK_PER_SECOND: Final = 15_000.0
 _LEAST_WORK: Final = 150
 # A longer frame does no more, so that a slow board in lockstep still answers in time.

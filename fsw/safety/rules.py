@@ -109,14 +109,14 @@ class _Inspection(Scan):
         if shortfall and self._is_worst("fuel", needed):
             self._object(state, shortfall)
         duration = needed / vehicle.mass_flow
-        allowed = min(0.5 * room, radian_time(self.body, state.r, state.v))
+        allowed = min(0.5 * room, 0.5 * math.pi * radian_time(self.body, state.r, state.v))
         # The rule says whether an impulse is a fair model. Under way, each real burn is judged.
         is_model = burn.duration == 0.0 and not self.arc.stands_in and self.path.basis != UNDER_WAY
         if is_model and duration > allowed and self._is_worst("burn length", 1.0):
             self._object(
                 state,
                 f"a burn of {norm(burn.dv):.3f} m/s takes {duration:.1f} s, "
-                f"{duration - allowed:.1f} s more than half its leg or a radian of orbit allows",
+                f"{duration - allowed:.1f} s more than half its leg or a quarter orbit allows",
             )
 
     def check_missed_burn(self, is_first: bool) -> Work[None]:

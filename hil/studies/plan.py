@@ -9,7 +9,7 @@ from fsw.astro.vector import norm
 from fsw.astro.work import finish
 from fsw.guidance.piloting.search import Attempt
 from fsw.guidance.planning.cures import with_hint
-from fsw.guidance.planning.plan import Leg, Plan
+from fsw.guidance.planning.plan import SMALLEST_REPORTED_BURN, Leg, Plan
 from fsw.guidance.planning.step import Step
 from fsw.model.parameters import Parameters
 from fsw.model.state import coast_to
@@ -92,7 +92,8 @@ def _burn(parameters: Parameters, step: Step, leg: Leg) -> dict[str, Any]:
         "dv_m_s": leg.burn.dv,
         "dv_vvlh_m_s": apply(vvlh_axes(leg.before.r, leg.before.v), leg.burn.dv),
         "step": step.index,
-        "under_pulse": not leg.burn.motor and norm(leg.burn.dv) <= 0.5 * least,
+        "under_pulse": not leg.burn.motor
+        and SMALLEST_REPORTED_BURN < norm(leg.burn.dv) <= 0.5 * least,
     }
 
 

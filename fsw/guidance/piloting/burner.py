@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.astro.vector import unit
+from fsw.astro.vector import norm, unit
 from fsw.astro.work import Work
 from fsw.guidance.piloting.aiming import solve_burn
 from fsw.guidance.piloting.cockpit import Cockpit
@@ -10,7 +10,7 @@ from fsw.guidance.planning.corrections import (
     burn_seconds,
     is_worth_firing,
 )
-from fsw.guidance.planning.plan import Leg, Refusal, SolverUse
+from fsw.guidance.planning.plan import SMALLEST_REPORTED_BURN, Leg, Refusal, SolverUse
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition, Shot
 from fsw.model.state import State, steps_until
 from fsw.model.vehicle import Burn
@@ -95,7 +95,7 @@ class Burner:
         self.is_on_course = burn.duration >= shortest and shot.unsteered < _NEGLIGIBLE_MISS
         self.is_pulsing = self.is_pulsing or burn.duration < shortest
         if burn.duration <= 0.5 * shortest:
-            if is_planned:
+            if is_planned and norm(leg.burn.dv) > SMALLEST_REPORTED_BURN:
                 cockpit.skip(burn)
             return ""
         if burn.duration < shortest:

@@ -17,6 +17,8 @@ WAITING: Final = 5  # no burn, but it is steered to its end point if it strays f
 
 # Smaller impulses are rounding, not burns.
 SMALLEST_BURN: Final = 1e-9
+# Nor is one under this worth a word if it cannot be fired: it is nothing in a plan's table.
+SMALLEST_REPORTED_BURN: Final = 5e-5
 
 
 class Refusal(Exception):

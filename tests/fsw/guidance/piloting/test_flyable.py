@@ -90,7 +90,7 @@ def test_a_stop_that_is_too_small_to_fire_is_refused():
 def test_a_planned_burn_that_is_skipped_is_marked_counted_and_reported():
     hover = {"kind": "fixed_hover", "duration_s": 3000, "max_leg_deg": 1}
     path = scenario_file([hover], r_m=(-400, 0, 60), a_km=42164, chaser={"min_pulse_s": 0.1})
-    assert all(burn["under_pulse"] for burn in plan_of(path)["burns"])
+    assert all(burn["under_pulse"] for burn in plan_of(path)["burns"][1:-1])
     assert passing(path, out="run").summary["skipped_burns"] > 5
     assert events().count("is skipped, as under half the minimum pulse") == 1
 
@@ -186,6 +186,16 @@ def test_a_long_wait_is_steered_only_if_drag_carries_the_chaser_off():
     assert passing(path).burns["start_s"][0] == pytest.approx(departure, abs=10)
     result = passing(path, overrides=["truth.forces=['drag']"])
     assert 0.25 * departure < result.burns["start_s"][0] < 0.9 * departure
+
+
+def test_a_burn_of_over_a_radian_of_orbit_is_solved_and_flown():
+    step = {"kind": "transfer", "to_m": [-3000, 0, 0], "duration_s": 13000}
+    path = scenario_file([step], r_m=(-60000, 0, 0), chaser={"thrust_n": 4})
+    plan = plan_of(path)
+    assert max(sizes(plan)) * 500 / 4 > 1.2 * 884
+    summary = passing(path).summary
+    assert summary["miss_m"] < 1
+    assert summary["delta_v_m_s"] < 1.3 * plan["delta_v_m_s"]
 
 
 @pytest.mark.campaign
