@@ -18,7 +18,10 @@ from fsw.model.vehicle import Vehicle
 _CATCHING_UP_SHARE: Final = 0.8
 # A correction leaves directions weaker than this to a later one, from a better place.
 _WEAKEST: Final = 0.2
+# Matching a velocity takes a few passes, and more for a burn of a good part of an orbit.
 _MATCH_PASSES: Final = 3
+_MOST_MATCH_PASSES: Final = 20
+_MATCHED: Final = 1e-4  # m/s
 # The radians of orbit between which a stop is long enough to bend, and short enough to foresee.
 _SHORTEST_BENT: Final = 0.002
 _LONGEST_BENT: Final = 2.0
@@ -83,11 +86,13 @@ def solve_burn(
         centre = yield from coast_to(body, state, ignition.burn(dv, state.mass).centre())
         dv = yield from _as_planned(parameters, leg, centre, leg.mode != MATCHED)
     if not leg.is_steered():
-        for _ in range(_MATCH_PASSES):
+        for passes in range(1, _MOST_MATCH_PASSES + 1):
             cut_off = yield from fly_burn(body, state, ignition.burn(dv, state.mass))
             lacking = yield from _as_planned(parameters, leg, cut_off, leg.mode != MATCHED)
             dv = add(dv, lacking)
-        return Shot(True, _MATCH_PASSES, norm(lacking), 0.0, ignition.burn(dv, state.mass))
+            if passes >= _MATCH_PASSES and norm(lacking) < _MATCHED:
+                break
+        return Shot(True, passes, norm(lacking), 0.0, ignition.burn(dv, state.mass))
     end = yield from coast_to(body, state, leg.end.time)
     aim, corridor = leg.end.vvlh()[0], leg.corridor
     if stop is not None and stop.start.time == leg.end.time:

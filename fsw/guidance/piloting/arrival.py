@@ -16,6 +16,7 @@ from fsw.model.uncertainty import SIGMAS
 
 # However poor the estimate, an error under this share of its tolerance is left alone.
 _LEAST_TRIMMED_SHARE: Final = 0.5
+_UNTIDY_SHARE: Final = 0.1
 _PASS_REFINEMENTS: Final = 3
 
 
@@ -32,6 +33,10 @@ class Shortfall:
         """Whether the truth could be out of tolerance, so that a trim is worth its fuel."""
         sure = self._tolerance - SIGMAS * self._sigma
         return not self.size <= max(sure, _LEAST_TRIMMED_SHARE * self._tolerance)
+
+    def is_untidy(self, least: float) -> bool:
+        """Whether it is over `least`, and plainly more than the end of a mission should leave."""
+        return self.size > max(least, _UNTIDY_SHARE * self._tolerance) + 2.0 * SIGMAS * self._sigma
 
     def insist(self, rule: str = "arrival") -> None:
         """Raise Refusal if it is out of tolerance."""

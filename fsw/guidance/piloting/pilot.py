@@ -18,6 +18,8 @@ from fsw.safety.path import Arc
 # The most times that it goes back to the aim point, and the most burns that it adds to a stop.
 _MOST_TRIMS: Final = 3
 _MOST_STOPPING_TRIMS: Final = 3
+# A mission that stops within its tolerance is never trimmed for less than this, in metres.
+_LEAST_UNTIDY: Final = 10.0
 _SETTLING_SECONDS: Final = 5.0
 # Planning a trim, checking it and solving its first burn take about this much.
 _TRIM_WORK: Final = 3000.0
@@ -152,7 +154,8 @@ class Pilot:
                 break
             trims += 1
         miss = miss_of(step, arrival.point, state, cockpit.estimate())
-        if self._may_trim(miss):
+        is_first_try_at_the_end = self._trims == 0 and self._is_last_to_correct()
+        if self._may_trim(miss) or (is_first_try_at_the_end and miss.is_untidy(_LEAST_UNTIDY)):
             self._note_trim(miss)
             start, frame = (yield from self._start_of_trim()), cockpit.tempo().frame
             return (

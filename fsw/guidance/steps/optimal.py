@@ -26,7 +26,7 @@ from fsw.guidance.solvers.optimal.problem import Problem, Rules, total_size
 from fsw.guidance.solvers.optimal.quality import capture_bound, primer_peak
 from fsw.guidance.solvers.optimal.search import Findings, lifted, polish, search
 from fsw.guidance.steps.optimal_detour import Detour, go_round, refuse_ends_inside
-from fsw.guidance.steps.optimal_gate import Drafter
+from fsw.guidance.steps.optimal_gate import Drafter, berth
 from fsw.guidance.steps.transfer import goal_in
 from fsw.model.settings import Choice, Flag, Key, Number, Numbers, Whole, seconds
 from fsw.model.state import State, coast_to, next_time, step_to
@@ -171,7 +171,9 @@ def _optimise(draft: Draft, step: Step, velocity: Vec, stop: bool) -> Work[None]
     meter = Meter()
     problem, found = yield from meter.count(_solve(draft, step, goal, stop))
     cheapest, drafter = found.plans[0], Drafter(draft, step, goal, stop, False)
-    passed = yield from meter.count(_first_to_pass(drafter, found))
+    passed: Local | None = None
+    if not may_go_round or berth(draft) == 0.0:
+        passed = yield from meter.count(_first_to_pass(drafter, found))
     detour = Detour([], "")
     if may_go_round and passed is not cheapest:
         detour = yield from go_round(draft, step, goal, problem, found, meter.spent)

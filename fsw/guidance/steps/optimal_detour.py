@@ -10,7 +10,7 @@ from fsw.guidance.solvers.detour.passage import Passage
 from fsw.guidance.solvers.detour.search import DETOUR_WORK, find_detour
 from fsw.guidance.solvers.optimal.problem import Kick, Problem
 from fsw.guidance.solvers.optimal.search import Findings
-from fsw.guidance.steps.optimal_gate import Drafter
+from fsw.guidance.steps.optimal_gate import Drafter, berth
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.vehicle import Vehicle
@@ -77,7 +77,7 @@ def go_round(
     opinion = yield from direct.opinion(parameters, cheapest, [])
     if not opinion.objection.startswith(_RULES_GONE_ROUND):
         opinion = yield from direct.opinion(_with_ample_engine(parameters), cheapest, [])
-    if not opinion.objection.startswith(_RULES_GONE_ROUND):
+    if not opinion.objection.startswith(_RULES_GONE_ROUND) and berth(draft) == 0.0:
         return Detour([], "")
     if parameters.limits.passive_time > 0.0:
         unaided = yield from drift(parameters, start, None, parameters.limits.passive_time, False)

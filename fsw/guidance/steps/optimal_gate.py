@@ -20,8 +20,15 @@ from fsw.safety.rules import error_margin, judge
 _NEGLIGIBLE: Final = 1e-9
 # A detour that waits longer than this for its first burn is steered meanwhile.
 _SHORT_WAIT: Final = 0.3  # radians of orbit
+# A plan that fails its rehearsal is tried again as a detour, wider by these shares of the keep-out.
+_BERTHS: Final = [0.0, 0.04, 0.12]
 _WEAKEST: Final = 0.01  # of its usual effect, for a direction in which a burn is aimed again
 _WORK_PER_LEG: Final = 3
+
+
+def berth(draft: Draft) -> float:
+    """The share of the keep-out by which a path must pass wider than the gate asks."""
+    return draft.choices.take("berth", _BERTHS)
 
 
 class Opinion:
@@ -107,7 +114,10 @@ class Drafter(Gate):
         return (yield from consult_gate(parameters, self._step, flown.plan(), samples))
 
     def margins(self, kicks: list[Kick], samples: list[State]) -> Work[list[float]]:
-        return (yield from self.opinion(self._draft.parameters, kicks, samples)).margins
+        parameters = self._draft.parameters
+        wider = berth(self._draft) * parameters.limits.keep_out
+        opinion = yield from self.opinion(parameters, kicks, samples)
+        return [margin + wider for margin in opinion.margins]
 
     def objection(self, kicks: list[Kick]) -> Work[str]:
         return (yield from self.opinion(self._draft.parameters, kicks, [])).objection
