@@ -24,8 +24,10 @@ from hil.results.batch import Batch, Sink
 from hil.results.formats import STAMP
 from hil.results.limits import broken_limits, drift_figures
 from hil.results.plugins import plugin_record
+from hil.results.requirements import judge_run, missed_lines
 from hil.results.timing import count_of, timing_report
 from hil.results.verdict import ending_checks
+from hil.scenario.drawing import draw_for
 from hil.scenario.length import MAX_FRAMES
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked, flight_configuration
@@ -46,6 +48,7 @@ class Run:
     def __init__(
         self, scenario: Scenario, seed: int, options: LinkOptions, sinks: Sequence[Sink] = ()
     ) -> None:
+        scenario, self._drawn, self._bad_draw = draw_for(scenario, seed)
         self._scenario = scenario
         self._seed = seed
         self._options = options
@@ -96,7 +99,10 @@ class Run:
             else:
                 self._pace = RealTime(self._loop, self._frame_ns, self._period_s, lead)
 
-        self._guarded(connect)
+        if self._bad_draw:
+            self._status, self._reason = "refused", self._bad_draw
+        else:
+            self._guarded(connect)
 
     def is_over(self) -> bool:
         return self._status != "unfinished"
@@ -121,7 +127,10 @@ class Run:
             self._status, self._reason = "aborted", STOPPED
         self._rig.shut_down()
         self._drain()
-        self._drift = drift_figures(self._rig.world, self._rig.score, self._status == "complete")
+        if not self._bad_draw:
+            self._drift = drift_figures(
+                self._rig.world, self._rig.score, self._status == "complete"
+            )
         return self.summary()
 
     def _guarded(self, action: Callable[[], None]) -> None:
@@ -175,7 +184,7 @@ class Run:
                     self._reason = text
         tables["records"] += map(list, inbox.take_records())
         for sink in self._sinks:
-            sink(Batch(tables, inbox.packets, self.summary))
+            sink(Batch(tables, inbox.packets, self.summary, self._scenario))
         inbox.packets.clear()
         for rows in tables.values():
             rows.clear()
@@ -189,20 +198,27 @@ class Run:
         ]
 
     def summary(self) -> dict[str, Any]:
+        summary = self._figures()
+        summary["requirements"] = judge_run(self._scenario, summary)
+        summary["failed_checks"] += missed_lines(summary["requirements"])
+        summary["passed"] = not summary["failed_checks"]
+        return summary
+
+    def _figures(self) -> dict[str, Any]:
         loop, score, world = self._loop, self._rig.score, self._rig.world
         client, replies = loop.client, loop.client.inbox.replies
         refused, acted = sum(map(bool, replies.values())), self._acted.copy()
         acted.update("overrun" for number in client.stalls if replies.get(number) == "")
-        failed_checks = self._failed_checks()
         return {
             **STAMP,
             "scenario": self._scenario.name,
             "seed": self._seed,
+            "drawn": self._drawn,
             "status": self._status,
             "reason": self._reason,
             "errors": list(self._errors),
-            "passed": not failed_checks,
-            "failed_checks": failed_checks,
+            "passed": False,
+            "failed_checks": self._failed_checks(),
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
             "miss_m": None if score.miss is None else math.hypot(*score.miss),

@@ -11,6 +11,7 @@ from hil.cli.output import print_facts, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.results.figures import run_facts
 from hil.results.verdict import checks_beside_ending, run_verdict
+from hil.scenario.drawing import draw_for
 from hil.scenario.loader import load_scenario
 from hil.studies.advice import cure_for
 
@@ -21,8 +22,9 @@ def execute(arguments: Namespace) -> int:
     if arguments.json:
         print_json(summary)
     else:
-        is_refused = summary["status"] == "refused"
-        _print_summary(summary, arguments.link, cure_for(scenario) if is_refused else "")
+        flown, _, bad_draw = draw_for(scenario, arguments.seed)
+        is_refused = summary["status"] == "refused" and not bad_draw
+        _print_summary(summary, arguments.link, cure_for(flown) if is_refused else "")
     for warning in summary["warnings"]:
         print(f"hil: warning: {warning}", file=sys.stderr)
     if summary["passed"]:

@@ -29,8 +29,13 @@ def create_folder(out: Path | None, scenario: Scenario) -> Path:
     if out is None:
         out = _fresh_folder(scenario.name)
     out.mkdir(parents=True, exist_ok=True)
+    template = scenario.template
     with naming(out), (out / "scenario.toml").open("xb") as file:
-        tomli_w.dump(scenario.resolved(), file)
+        tomli_w.dump(scenario.resolved() if template is None else template.document, file)
+    if template is not None and template.files:
+        from hil.scenario.files import copy_files
+
+        copy_files(template, out)
     return out
 
 

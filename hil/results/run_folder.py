@@ -8,6 +8,7 @@ from hil.results.batch import Batch
 from hil.results.folder import check_folder, create_folder, write_summary
 from hil.results.log import COLUMNS
 from hil.results.recording import RECORDING
+from hil.results.relative import RELATIVE_COLUMNS, RelativeTable
 from hil.results.standard_files import write_standard_files
 from hil.results.tables import append_rows, naming
 from hil.scenario.schema import Scenario
@@ -24,10 +25,13 @@ class RunFolder:
         self._scenario = scenario
         self._path: Path | None = None
         self._summary_due = 0.0
+        self._relative = RelativeTable()
 
     def __call__(self, batch: Batch) -> None:
+        self._scenario = batch.scenario  # it has the draws
         path = self._open()
-        for name, rows in batch.tables.items():
+        relative = self._relative.rows(batch.tables["trajectory"], batch.tables["timeline"])
+        for name, rows in (batch.tables | {"relative": list(relative)}).items():
             if rows:
                 append_rows(path / f"{name}.csv", rows)
         with naming(path / RECORDING), (path / RECORDING).open("ab") as file:
@@ -45,6 +49,6 @@ class RunFolder:
     def _open(self) -> Path:
         if self._path is None:
             self._path = create_folder(self._out, self._scenario)
-            for name, columns in COLUMNS.items():
+            for name, columns in {**COLUMNS, "relative": RELATIVE_COLUMNS}.items():
                 append_rows(self._path / f"{name}.csv", [columns])
         return self._path

@@ -1,8 +1,11 @@
-"""A scenario's text as TOML, with the slips mended that have only one reading."""
+"""A scenario as TOML's values: from its text, with plain slips mended, or from Python's."""
 
+import os
 import re
 import tomllib
 import warnings
+from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from hil.errors import InputError, InputWarning
@@ -13,6 +16,7 @@ _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]
 _BARE_EPOCH = re.compile(r"^([ \t]*epoch[ \t]*=[ \t]*)(\d[^#\n]*)", re.IGNORECASE | re.MULTILINE)
 _STRING_OR_FLAG = re.compile(r"""("[^"\n]*"|'[^'\n]*')|(=[ \t]*(?:true|false)\b)""", re.IGNORECASE)
 _MOST_TITLES = 5
+_DEEPEST = 64
 # Python refuses to read a whole number of over 4300 digits, and does not say where it is.
 _ENDLESS_INTEGER = re.compile(r"(?<![\w.])([1-9](?:_?\d){399})(?:_?\d){3900,}+(?![\w.])")
 
@@ -38,6 +42,26 @@ def parse_document(text: str, source: str) -> dict[str, Any]:
         raise InputError(f"{source} is not valid TOML: {error}{_hint(text, str(error))}") from None
     except RecursionError:
         raise InputError(f"{source} is nested too deeply") from None
+
+
+def as_document(value: Any, where: str, depth: int = 0) -> Any:
+    """A copy of a Python value, of the types that TOML has. A key that is None is left out."""
+    if depth > _DEEPEST:
+        raise InputError(f"{where:.60} is nested too deeply")
+    if hasattr(value, "tolist"):  # an array or a number of numpy's
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        if not all(isinstance(key, str) for key in value):
+            raise InputError(f"{where}: every key must be text")
+        given = {key: item for key, item in value.items() if item is not None}
+        return {key: as_document(item, f"{where}.{key}", depth + 1) for key, item in given.items()}
+    if isinstance(value, (list, tuple, range)):
+        return [as_document(item, f"{where}.{at}", depth + 1) for at, item in enumerate(value)]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if value is None or isinstance(value, (str, int, float, date)):
+        return value
+    raise InputError(f"{where}: a scenario cannot hold a {type(value).__name__}")
 
 
 def _mended(text: str, source: str) -> str:

@@ -1,6 +1,8 @@
 """Replaces a scenario's orbit files with GCRF states at one epoch, so that it stands alone."""
 
+import shutil
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +13,7 @@ from hil.orbits.reader import read_object
 from hil.orbits.sources import Source
 from hil.orbits.times import DAY, SECOND, from_datetime, short_label, to_datetime
 from hil.scenario.environment import forces_on
-from hil.scenario.schema import Craft, InertialState, Scenario
+from hil.scenario.schema import ROLES, Craft, InertialState, Scenario, Template
 from hil.scenario.start import as_vector
 from hil.truth.world import coast
 
@@ -93,11 +95,26 @@ class _CraftFile:
             raise InputError(f"{self._where}: {error}") from None
 
 
+def _copy_of(folder: Path, name: str) -> Path:
+    """Where a result folder keeps its copy of the orbit file that its scenario calls `name`."""
+    checksum, last_part = zlib.crc32(name.encode(errors="replace")), name.replace("\\", "/")
+    return folder / "orbit-files" / f"{checksum:08x}-{Path(last_part).name[-100:]}"
+
+
+def copy_files(template: Template, folder: Path) -> None:
+    """Let a result folder stand alone, though its scenario names orbit files."""
+    for name in template.files:
+        _copy_of(folder, name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(_found(template.folder, name), _copy_of(folder, name))
+
+
 def _found(folder: Path, name: str) -> Path:
     """Find the file that a scenario names.
 
     A scenario written on Windows may have backslashes, and another letter case.
     """
+    if _copy_of(folder, name).exists():
+        return _copy_of(folder, name)
     path = folder / Path(name).expanduser() if name.startswith("~/") else folder / name
     if path.exists():
         return path
@@ -116,7 +133,7 @@ def with_files_read(scenario: Scenario, folder: Path) -> Scenario:
     """
     files = {
         role: _CraftFile(scenario, role, folder)
-        for role in ("target", "chaser")
+        for role in ROLES
         if getattr(scenario, role).file is not None
     }
     if "epoch" not in scenario.model_fields_set:

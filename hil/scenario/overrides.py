@@ -1,59 +1,75 @@
-"""`--set a.b=VALUE`."""
+"""`--set a.b=VALUE`, and the same from Python as a dict."""
 
 import os
 import tomllib
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from hil.errors import InputError
-from hil.scenario.document import with_integers_cut
+from hil.errors import InputError, InputWarning
+from hil.scenario.document import as_document, with_integers_cut
+from hil.scenario.keys import set_key, split_key, value_at
 
-_LONGEST_INDEX = 20
+Overrides = Sequence[str] | Mapping[str, Any]
 
 
-def apply_override(document: dict[str, Any], assignment: str, folder: Path = Path()) -> None:
-    """`folder` is where the scenario's own paths start."""
-    path, equals, text = assignment.partition("=")
-    keys = path.strip().lower().split(".")
-    if not equals or not all(keys):
-        raise InputError(f"--set {assignment}: write it as KEY=VALUE, like step.0.duration_s=600")
-    value = _value(text)
-    if keys in (["target", "file"], ["chaser", "file"]):
-        _drop_orbit(document, keys[0])
+def apply_overrides(
+    document: dict[str, Any],
+    overrides: Overrides,
+    folder: Path = Path(),
+    with_defaults: Callable[[dict[str, Any]], dict[str, Any]] = dict,
+) -> None:
+    """Change a scenario's document. `folder` is where its own paths start.
+
+    `with_defaults` fills in a document's defaults, so that one item of a default list can be set.
+    """
+    dispersions = value_at(document, "disperse")
+    own_dispersions = list(dispersions) if isinstance(dispersions, list) else []
+    changes = _changes(overrides)
+    for key, value in changes:
+        *outer, last = split_key(key)
+        parent = ".".join(outer)
         # A path on a command line starts from the working folder, if it leads anywhere.
-        if folder != Path() and isinstance(value, str) and os.path.isfile(value):
+        is_file = last == "file" and parent in ("target", "chaser") and isinstance(value, str)
+        if is_file and folder != Path() and os.path.isfile(value):
             value = os.path.abspath(value)
-    node: Any = document
-    for depth, key in enumerate(keys):
-        parent = ".".join(keys[:depth])
-        slot: str | int
-        if isinstance(node, list):
-            if not key.isdecimal() or len(key) > _LONGEST_INDEX or int(key) >= len(node):
-                raise InputError(
-                    f"--set {path}: {parent} has items 0 to {len(node) - 1}, not {key}"
-                )
-            slot = int(key)
-        elif isinstance(node, dict):
-            slot = next((name for name in node if name.lower() == key), key)
-            node.setdefault(slot, {})
-        else:
-            raise InputError(f"--set {path}: {parent} is a value, not a table")
-        if depth == len(keys) - 1:
-            node[slot] = value
-        node = node[slot]
+        try:
+            if outer and last.isdecimal() and value_at(document, parent) is None:
+                set_key(document, parent, value_at(with_defaults(document), parent))
+            set_key(document, key, value)
+        except ValueError as error:
+            raise InputError(f"--set {key}: {error}") from None
+    for entry in own_dispersions:
+        _drop_if_set(document, entry, [".".join(split_key(key)) for key, _ in changes])
 
 
-def _drop_orbit(document: dict[str, Any], role: str) -> None:
-    """A file that is set takes the place of the orbit that the scenario gave."""
-    for name, craft in document.items():
-        if name.lower() == role and isinstance(craft, dict):
-            for key in [key for key in craft if key.lower() in ("elements", "state", "relative")]:
-                del craft[key]
+def _changes(overrides: Overrides) -> list[tuple[str, Any]]:
+    if not isinstance(overrides, Mapping):
+        return [_parsed(assignment) for assignment in overrides]
+    for key in overrides:
+        if not isinstance(key, str) or not all(split_key(key)):
+            raise InputError(f"overrides: {key!r:.60} is not a key like 'step.0.duration_s'")
+    return [(key, as_document(value, key)) for key, value in overrides.items()]
 
 
-def _value(text: str) -> Any:
-    """A TOML value, or else a word without its quotes."""
+def _parsed(assignment: str) -> tuple[str, Any]:
+    """The key, and a TOML value or else a word without its quotes."""
+    key, equals, text = assignment.partition("=")
+    if not equals or not all(split_key(key)):
+        raise InputError(f"--set {assignment}: write it as KEY=VALUE, like step.0.duration_s=600")
     try:
-        return tomllib.loads(f"value = {with_integers_cut(text)}")["value"]
+        return key, tomllib.loads(f"value = {with_integers_cut(text)}")["value"]
     except (ValueError, RecursionError):
-        return text.strip()
+        return key, text.strip()
+
+
+def _drop_if_set(document: dict[str, Any], entry: Any, keys: list[str]) -> None:
+    """A key that is set is flown at that value, so the scenario's own dispersion of it goes."""
+    dispersions, dispersed = value_at(document, "disperse"), value_at(entry, "key")
+    if not isinstance(dispersions, list) or not isinstance(dispersed, str):
+        return
+    is_set = any(f"{'.'.join(split_key(dispersed))}.".startswith(f"{key}.") for key in keys)
+    if is_set and any(each is entry for each in dispersions):
+        dispersions[:] = [each for each in dispersions if each is not entry]
+        warnings.warn(f"{dispersed} is set, so it is not dispersed", InputWarning, stacklevel=1)

@@ -1,7 +1,8 @@
 """What a scenario file may hold. docs/scenarios.md explains each key."""
 
 from datetime import UTC, date, datetime, time
-from typing import Annotated, Any, Literal, Self
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
@@ -10,11 +11,14 @@ from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
 from fsw.guidance.steps.sequence import MAX_STEPS
 from fsw.plugins.registry import Plugins
 from hil.orbits.times import parse_instant, to_datetime
+from hil.scenario.dispersions import Dispersion, without_overlaps
+from hil.scenario.requirements import Requirements
 from hil.scenario.steps import StepTable
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.scenario.upsets import CommandEntry, FaultEntry, WireFaults
 
 FORMAT = 1
+ROLES = ("target", "chaser")
 J2000 = datetime(2000, 1, 1, 11, 58, 55, 816000, tzinfo=UTC)
 
 
@@ -170,6 +174,17 @@ class Safety(Table):
     passive_hours: Annotated[float, Field(ge=0, le=720)] | None = None
 
 
+class Template(NamedTuple):
+    """The document that a scenario's draws are put into.
+
+    It names orbit `files`, which lie in `folder`, only if a draw can change what they give.
+    """
+
+    document: dict[str, Any]
+    folder: Path
+    files: list[str]
+
+
 class Scenario(Table):
     format: Annotated[int, AfterValidator(_known_format)]
     name: Name = "scenario"
@@ -187,6 +202,11 @@ class Scenario(Table):
     fault: Annotated[list[FaultEntry], Field(max_length=1000)] = Field(default=[])
     command: Annotated[list[CommandEntry], Field(max_length=10_000)] = Field(default=[])
     step: Annotated[list[StepTable], Field(min_length=1, max_length=MAX_STEPS)]
+    disperse: Annotated[
+        list[Dispersion], Field(max_length=200), AfterValidator(without_overlaps)
+    ] = Field(default=[])
+    require: Requirements = Field(default={})
+    _template: Template | None = PrivateAttr(default=None)
     # No key of the file: code comes only from whoever starts the program.
     _plugins: Plugins = PrivateAttr(default_factory=Plugins)
 
@@ -199,6 +219,19 @@ class Scenario(Table):
         copy = self.model_copy()
         copy._plugins = plugins
         return copy
+
+    @property
+    def template(self) -> Template | None:
+        """None if it has no dispersions."""
+        return self._template
+
+    def with_template(self, template: Template) -> Self:
+        copy = self.model_copy()
+        copy._template = template
+        return copy
+
+    def has_files(self) -> bool:
+        return bool(self.target.file or self.chaser.file)
 
     @model_validator(mode="after")
     def _has_possible_forces(self) -> Self:
@@ -218,4 +251,8 @@ class Scenario(Table):
         document = self.model_dump(exclude_none=True)
         for key in Errors.model_fields.keys() - self.navigation.model_fields_set:
             del document["navigation"][key]
+        # Left out when empty, so that release 0.1.0 reads a scenario that needs nothing newer.
+        for key in ("disperse", "require"):
+            if not document[key]:
+                del document[key]
         return document

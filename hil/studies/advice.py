@@ -12,7 +12,7 @@ from fsw.model.state import orbit_period
 from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
 from hil.scenario.loader import check_scenario
-from hil.scenario.overrides import apply_override
+from hil.scenario.overrides import apply_overrides
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked
 from hil.studies.preview import nominal_start, preview
@@ -99,8 +99,8 @@ def _scaled(value: Any, factor: float) -> Any:
 
 def _plan_with(scenario: Scenario, setting: str, work: int) -> tuple[MissionPlan | None, int]:
     """The plan with one setting changed, if that is valid and quick enough, and its work."""
-    document = scenario.resolved()
-    apply_override(document, setting)
+    document = scenario.model_copy(update={"disperse": []}).resolved()
+    apply_overrides(document, [setting])
     try:
         changed = check_scenario(document, scenario.name, plugins=scenario.plugins)
     except InputError:
