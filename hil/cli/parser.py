@@ -71,6 +71,9 @@ def _add_flight(
         "--seed", type=whole_number(*seeds), default=0, metavar="N", help="default: 0"
     )
     _add_out(command)
+    command.add_argument(
+        "--junit", type=Path, metavar="FILE", help="write the verdicts there too, as JUnit XML"
+    )
 
 
 def _add_out(command: argparse.ArgumentParser) -> None:
@@ -165,6 +168,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_flight(run)
     _add_link(run, "inproc")
     run.add_argument("--realtime", action="store_true", help="run by the clock, not in lockstep")
+    run.add_argument(
+        "--timing", action="store_true", help="print the tasks' timing, in lockstep too"
+    )
 
     timing = command("timing", "fly in real time, and report the flight computer's timing")
     _add_flight(timing)
@@ -188,7 +194,17 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_campaign(command("montecarlo", "fly many seeds of a scenario"))
 
-    report = command("report", "draw a run, a campaign or a sweep as one offline HTML file")
+    compare = command("compare", "put two runs, or two campaigns, side by side")
+    compare.add_argument("first", type=Path, metavar="A", help="a run's or a campaign's folder")
+    compare.add_argument("second", type=Path, metavar="B", help="another of the same sort")
+    compare.add_argument(
+        "--out", type=Path, metavar="DIR", help="draw them too, in this new or empty folder"
+    )
+    _add_json(compare)
+
+    add_plugin_option(command("schema", "print the JSON Schema of a scenario, for editors"))
+
+    report = command("report", "draw a run, a campaign, a plan or a sweep as one offline HTML file")
     report.add_argument("folder", type=Path, metavar="DIR", help="its folder")
     report.add_argument(
         "--out", type=Path, metavar="DIR", help="a new or empty folder (default: that same one)"
