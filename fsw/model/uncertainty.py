@@ -5,6 +5,10 @@ from typing import Final
 
 # Margins allow for this many sigmas.
 SIGMAS: Final = 3.0
+# Floors that keep the filter well posed when the sensor or the thruster is declared perfect.
+LEAST_POSITION_SIGMA: Final = 1e-4
+LEAST_VELOCITY_SIGMA: Final = 1e-6
+LEAST_THRUST_SIGMA: Final = 1e-3
 _FEWEST_MEASUREMENTS: Final = 4.0
 # Against unmodelled forces the filter forgets older measurements than this, in seconds.
 _LONGEST_MEMORY: Final = 1000.0
@@ -66,5 +70,12 @@ class Uncertainty:
 
 
 def unfiltered(errors: ErrorModel, distance: float) -> Uncertainty:
-    """The uncertainty of a single measurement, taken at a range."""
-    return Uncertainty(errors.position_at(distance), errors.velocity, 0.0, errors.thrust_scale)
+    """The uncertainty of a single measurement, taken at a range. No estimate's is greater."""
+    if not errors.filtered:
+        return Uncertainty(errors.position_at(distance), errors.velocity, 0.0, errors.thrust_scale)
+    return Uncertainty(
+        max(errors.position_at(distance), LEAST_POSITION_SIGMA),
+        max(errors.velocity, LEAST_VELOCITY_SIGMA),
+        0.0,
+        max(errors.thrust_scale, LEAST_THRUST_SIGMA),
+    )

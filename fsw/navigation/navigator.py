@@ -7,14 +7,12 @@ from fsw.astro.gravity import gravity_gradient
 from fsw.astro.vector import Vec, add, add_scaled, norm, scale, unit
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, next_time, step_to
+from fsw.model.uncertainty import LEAST_POSITION_SIGMA, LEAST_THRUST_SIGMA, LEAST_VELOCITY_SIGMA
 from fsw.model.vehicle import Burn
 from fsw.navigation.relative_filter import RelativeFilter
 
-# Floors that keep the filter well posed when the sensors or the model are declared perfect.
-_LEAST_POSITION_SIGMA: Final = 1e-4
-_LEAST_VELOCITY_SIGMA: Final = 1e-6
+# This floor keeps the filter well posed when the model is declared perfect.
 _LEAST_ACCELERATION_SIGMA: Final = 1e-8
-_LEAST_THRUST_SIGMA: Final = 1e-3
 # Unmodelled forces change over about this time; white noise stands in for them.
 _CORRELATION_TIME: Final = 1000.0
 _OUTLIER_SIGMAS: Final = 5.0
@@ -32,9 +30,7 @@ class Navigator:
         self._burns: Final[list[Burn]] = []
         self._lit: Burn | None = None
         self._steps = 0
-        self.filter: Final = RelativeFilter(
-            max(parameters.errors.thrust_scale, _LEAST_THRUST_SIGMA)
-        )
+        self.filter: Final = RelativeFilter(max(parameters.errors.thrust_scale, LEAST_THRUST_SIGMA))
         self.state = first
         self.restart(first.relative_r(), first.relative_v())
 
@@ -95,9 +91,9 @@ class Navigator:
         lit, errors = self._lit, self.parameters.errors
         if lit is not None and lit.start == nominal.start:
             return
-        self._lit, pointing = nominal, max(errors.pointing, _LEAST_THRUST_SIGMA)
+        self._lit, pointing = nominal, max(errors.pointing, LEAST_THRUST_SIGMA)
         if nominal.motor:
-            size = max(errors.thrust_scale, _LEAST_THRUST_SIGMA)
+            size = max(errors.thrust_scale, LEAST_THRUST_SIGMA)
             self.filter.begin_motor(unit(nominal.dv), size, pointing)
         else:
             self.filter.begin_command(unit(nominal.dv), pointing)
@@ -127,7 +123,7 @@ class Navigator:
         self.state = after
 
     def _position_sigma(self) -> float:
-        return max(self.parameters.errors.position_at(self.state.range()), _LEAST_POSITION_SIGMA)
+        return max(self.parameters.errors.position_at(self.state.range()), LEAST_POSITION_SIGMA)
 
     def _velocity_sigma(self) -> float:
-        return max(self.parameters.errors.velocity, _LEAST_VELOCITY_SIGMA)
+        return max(self.parameters.errors.velocity, LEAST_VELOCITY_SIGMA)
