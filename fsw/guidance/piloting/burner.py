@@ -76,7 +76,7 @@ class Burner:
                 return None
             shot = yield from solve_burn(parameters, leg, estimate.state, ignition, opening, stop)
             cockpit.count(SolverUse("targeting", shot.iterations, MAX_TARGETING_STEPS))
-            if cockpit.estimate().state.time <= shot.burn.start:
+            if cockpit.now() <= shot.burn.start:
                 return shot
             work *= 2.0
         raise Refusal(

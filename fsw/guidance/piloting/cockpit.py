@@ -21,6 +21,9 @@ class Cockpit:
     def tempo(self) -> Tempo:
         raise NotImplementedError
 
+    def now(self) -> float:
+        return self.estimate().state.time
+
     def is_exact(self) -> bool:
         """Whether every burn is known to do just what it was solved for."""
         return False

@@ -85,7 +85,7 @@ class Pilot:
         if not _is_free_path(leg) or cockpit.is_exact():
             return None
         period = orbit_period(cockpit.parameters().body, leg.start)
-        while (time := self._now() + _LOOK_EVERY * period) + _REJOINING * period < leg.end.time:
+        while (time := cockpit.now() + _LOOK_EVERY * period) + _REJOINING * period < leg.end.time:
             yield from cockpit.sleep_until(time, self._burner.watch)
             until = min(leg.end.time, time + _LOOK_AHEAD * period)
             if (yield from is_straying(cockpit.parameters(), leg, cockpit.estimate().state, until)):
@@ -94,9 +94,6 @@ class Pilot:
                 duration = min(_REJOINING * period, 0.9 * (leg.end.time - start.time))
                 return (yield from back_to_path(cockpit.parameters(), leg, start, duration))
         return None
-
-    def _now(self) -> float:
-        return self._cockpit.estimate().state.time
 
     def _is_last_to_correct(self) -> bool:
         following = self._step.next_kind
@@ -150,7 +147,7 @@ class Pilot:
             wanted = speed.is_doubtful() or self._is_worth_polishing(stop, speed)
             if trims == _MOST_STOPPING_TRIMS or not wanted:
                 break
-            if not (yield from steering.correct(stop, gaps, self._now())):
+            if not (yield from steering.correct(stop, gaps, cockpit.now())):
                 break
             trims += 1
         miss = miss_of(step, arrival.point, state, cockpit.estimate())

@@ -89,7 +89,7 @@ class Steering:
                 return
             if time < self._split_until:
                 continue
-            time = max(time, self._burner.free_at() + SETTLING_FRAMES * frame, self._now())
+            time = max(time, self._burner.free_at() + SETTLING_FRAMES * frame, cockpit.now())
             if time < latest:
                 yield from self.correct(leg, gaps, time)
 
@@ -123,9 +123,6 @@ class Steering:
             self._cockpit.warn(f"a correction due at t = {time:.1f} s had no solution")
             return False
         return shot is not None and (yield from self._fire(leg, gaps, shot, False))
-
-    def _now(self) -> float:
-        return self._cockpit.estimate().state.time
 
     def _is_overdue(self, leg: Leg) -> bool:
         room, length = leg.end.time - self._burner.soonest(), leg.duration()

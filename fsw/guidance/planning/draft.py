@@ -115,7 +115,7 @@ class Draft:
     def fork(self) -> "Draft":
         """A copy, to try something out on."""
         other = Draft(self.parameters, self.state, self.corridor, self.choices)
-        other._parent = self
+        other._parent, other.tempo, other.ready = self, self.tempo, self.ready
         other._take_end_of(self)
         return other
 

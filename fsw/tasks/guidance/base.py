@@ -155,10 +155,16 @@ class GuidanceTask(Task):
 
     def propose(self, arc: Arc, fire_for: float, run_out: bool = False) -> Proposal:
         """Ask the gate to fire the first `fire_for` seconds of an arc that begins now."""
-        return self._submit([arc], fire_for, run_out, False, False)
+        return self._submit([arc], fire_for, run_out=run_out)
 
     def _submit(
-        self, arcs: list[Arc], fire_for: float, run_out: bool, whole: bool, tentative: bool
+        self,
+        arcs: list[Arc],
+        fire_for: float,
+        *,
+        run_out: bool = False,
+        whole: bool = False,
+        tentative: bool = False,
     ) -> Proposal:
         self._has_begun = True
         spent = 0 if self._job is None else self._job.spent
@@ -166,17 +172,17 @@ class GuidanceTask(Task):
         self._proposals.publish(proposal, self.now_ns)
         return proposal
 
-    def clear(self, arc: Arc, fire_for: float, run_out: bool = False) -> Work[str]:
+    def clear(self, arc: Arc, fire_for: float, run_out: bool = False) -> Work[None]:
         """Propose an arc, and wait until the gate has cleared it."""
-        return self._cleared(self.propose(arc, fire_for, run_out))
+        yield from self._cleared(self.propose(arc, fire_for, run_out))
 
     def try_to_clear(self, arc: Arc) -> Work[str]:
         """Propose to fire an arc's burn. Gives the gate's objection, or "" if it is fired."""
-        return self._cleared(self._submit([arc], math.inf, False, False, True))
+        return self._cleared(self._submit([arc], math.inf, tentative=True))
 
-    def clear_plan(self, path: Path) -> Work[str]:
+    def clear_plan(self, path: Path) -> Work[None]:
         """Wait until the gate has cleared the whole of the order's plan."""
-        return self._cleared(self._submit(path.arcs, 0.0, path.run_out, True, False))
+        yield from self._cleared(self._submit(path.arcs, 0.0, run_out=path.run_out, whole=True))
 
     def _cleared(self, proposal: Proposal) -> Work[str]:
         """If the gate refuses one that is not tentative, the order and this script end here."""
