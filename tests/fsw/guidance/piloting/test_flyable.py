@@ -198,6 +198,18 @@ def test_a_burn_of_over_a_radian_of_orbit_is_solved_and_flown():
     assert summary["delta_v_m_s"] < 1.3 * plan["delta_v_m_s"]
 
 
+def test_with_no_errors_the_widest_keep_out_that_is_planned_is_flown():
+    # The filter never takes a thruster for perfect, and after a large burn the gate shows it.
+    path = scenario_file([hop(3000, 400, z=-200)], r_m=(-3000, 0, 0), chaser={"thrust_n": 5000})
+    planned, refused = 10.0, 2900.0
+    while refused - planned > 0.05:
+        middle = 0.5 * (planned + refused)
+        is_ok = plan_of(path, f"safety.keep_out_m={middle}")["status"] == "ok"
+        planned, refused = (middle, refused) if is_ok else (planned, middle)
+    assert 10 < planned < 2800
+    passing(path, overrides=[f"safety.keep_out_m={planned}"])
+
+
 @pytest.mark.campaign
 def test_two_real_satellites_meet_at_any_duration_from_two_to_four_days():
     path = shared("failing/verdicts/real-pair-misses.toml")
