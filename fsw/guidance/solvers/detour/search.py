@@ -37,6 +37,8 @@ _LIKE_MERIT: Final = 0.01
 _LIKE_TIMES: Final = 0.3
 # A burn under this share of the cost is dropped, if that costs no more than the same share.
 _SLIGHT: Final = 0.01
+# If the shortest pulse is over this share of the cost, the rounds after the first allow for it.
+_COARSE_PULSE: Final = 0.03
 
 
 class _Search:
@@ -68,7 +70,10 @@ class _Search:
         for index in range(variants if parents else 0):
             if self._may_spend(_IMPROVING_SHARE):
                 parent = parents[index % len(parents)]
-                start = variant(passage, motion, parent.impulses, self._variants)
+                kept = parent.impulses
+                if self._descent.least_burn > 0.0 and index // len(parents) % 2 == 1:
+                    kept = _without_smallest(kept)  # one pulse fewer may be the saving
+                start = variant(passage, motion, kept, self._variants)
                 self._variants += 1
                 yield from self._try(start, parent.survey.without_drifts(), 0.0, _VARIANT_STEPS)
         yield from self._keep_best(count)
@@ -77,6 +82,24 @@ class _Search:
                 impulses = self.pool[index].impulses
                 known = yield from self._descent.surveyed(impulses)
                 self.pool[index] = yield from self._descent.improved(impulses, known, steps)
+
+    def allow_for_pulse(self) -> Work[None]:
+        """Where the whole cost is a few pulses, the best plan is another than with none."""
+        descent, pulse = self._descent, self._descent.passage.least_burn
+        yield from self._keep_best(len(self.pool))
+        if not self.pool or pulse < _COARSE_PULSE * self.pool[0].merit:
+            return
+        descent.least_burn = pulse
+        plans, self.pool = self.pool, []
+        for plan in plans:
+            impulses = plan.impulses
+            while self._may_spend(_IMPROVING_SHARE):
+                self.pool.append(
+                    (yield from descent.improved(impulses, plan.survey, _VARIANT_STEPS))
+                )
+                if len(impulses) == 1 or all(each.size > pulse for each in impulses):
+                    break
+                impulses = _without_smallest(impulses)
 
     def best_that_passes(self) -> Work[list[Kick]]:
         yield from self._keep_best(_FINALISTS)
@@ -140,11 +163,15 @@ class _Search:
             closed = yield from descent.closed(better.impulses)
             if closed is not None and (best is None or closed.merit < best.merit * (1.0 + _SLIGHT)):
                 best = closed
-            smallest = min(impulses, key=lambda each: each.size)
-            if smallest.size > slight:
+            if all(each.size > slight for each in impulses):
                 break
-            impulses = [each for each in impulses if each is not smallest]
+            impulses = _without_smallest(impulses)
         return best
+
+
+def _without_smallest(impulses: list[Impulse]) -> list[Impulse]:
+    smallest = min(impulses, key=lambda each: each.size)
+    return [each for each in impulses if each is not smallest]
 
 
 def _as_impulses(passage: Passage, kicks: list[Kick]) -> Work[list[Impulse]]:
@@ -172,6 +199,8 @@ def _search(
     for index in range(len(_ROUNDS)):
         count, variants, steps = _ROUNDS[index]
         yield from search.improve(count, variants, steps)
+        if index == 0:
+            yield from search.allow_for_pulse()
     kicks = yield from search.best_that_passes()
     while search.pool:
         search.pool.pop()
