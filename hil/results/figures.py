@@ -12,10 +12,12 @@ STATISTICS = ("complete runs", "mean", "95% interval", "sd", "min", "p95", "95% 
 
 
 def figure(value: float | None, unit: str = "") -> str:
+    """A number as text, with its unit. However small it is, it keeps three significant digits."""
     if value is None:
         return "-"
-    digits = 0 if abs(value) >= 1e5 else 1 if abs(value) >= 1e3 else 3
-    return f"{value:.{digits}f} {unit}".rstrip()
+    size = abs(value)
+    form = ".0f" if size >= 1e5 else ".1f" if size >= 1e3 else ".3f" if size >= 0.1 else "#.3g"
+    return f"{format(value, form) if value else 0} {unit}".rstrip()
 
 
 def run_facts(summary: dict[str, Any]) -> list[Fact]:
