@@ -25,6 +25,7 @@ from hil.results.formats import STAMP
 from hil.results.limits import broken_limits, drift_figures
 from hil.results.plugins import plugin_record
 from hil.results.requirements import judge_run, missed_lines
+from hil.results.stopped import judged_so_far
 from hil.results.timing import count_of, timing_report
 from hil.results.verdict import ending_checks
 from hil.scenario.drawing import draw_for
@@ -172,7 +173,7 @@ class Run:
             self._status = STATUS_NAMES[loop.status]
 
     def _drain(self) -> None:
-        tables, inbox = self._rig.log.tables, self._loop.client.inbox
+        tables, inbox, world = self._rig.log.tables, self._loop.client.inbox, self._rig.world
         for event in inbox.take_events():
             text = event.text.decode(errors="replace")
             tables["events"].append(
@@ -184,15 +185,27 @@ class Run:
                     self._reason = text
         tables["records"] += map(list, inbox.take_records())
         for sink in self._sinks:
-            sink(Batch(tables, inbox.packets, self.summary, self._scenario))
+            sink(
+                Batch(
+                    tables,
+                    inbox.packets,
+                    self.summary,
+                    self._scenario,
+                    world.now,
+                    world.is_coasting(),
+                )
+            )
         inbox.packets.clear()
         for rows in tables.values():
             rows.clear()
 
     def _failed_checks(self) -> list[str]:
         rig, is_complete = self._rig, self._status == "complete"
+        ending = ending_checks(self._status, self._reason, self._errors)
+        if self._bad_draw:  # the rig holds the nominal scenario, which was not flown
+            return ending
         return [
-            *ending_checks(self._status, self._reason, self._errors),
+            *ending,
             *broken_limits(rig.score, rig.world.forces.planet.radius),
             *rig.arrivals.failed_checks(None if is_complete else max(self._loop.step, 0)),
         ]
@@ -200,6 +213,8 @@ class Run:
     def summary(self) -> dict[str, Any]:
         summary = self._figures()
         summary["requirements"] = judge_run(self._scenario, summary)
+        if self._reason == STOPPED:
+            summary["requirements"] = list(map(judged_so_far, summary["requirements"]))
         summary["failed_checks"] += missed_lines(summary["requirements"])
         summary["passed"] = not summary["failed_checks"]
         return summary
@@ -229,7 +244,7 @@ class Run:
             "range_m": math.hypot(*world.now.relative_r),
             "min_range_m": score.min_range,
             "min_altitude_m": score.min_radius - world.forces.planet.radius,
-            "keep_out_violation": score.keep_out_breach is not None,
+            "keep_out_violation": score.keep_out_breach is not None and not self._bad_draw,
             **self._drift,
             "end_s": world.now.time,
             "frames": loop.frames,

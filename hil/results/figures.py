@@ -21,6 +21,8 @@ def figure(value: float | None, unit: str = "") -> str:
 
 
 def run_facts(summary: dict[str, Any]) -> list[Fact]:
+    if not summary["frames"]:
+        return [("flown", "nothing"), *_plugin_facts(summary)]
     violation = ", INSIDE THE KEEP-OUT" if summary["keep_out_violation"] else ""
     return [
         ("miss", figure(summary["miss_m"], "m")),
