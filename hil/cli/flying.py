@@ -1,65 +1,86 @@
-"""What `hil run` and `hil timing` share: flying with a live view, and the timing tables."""
+"""What `hil run` and `hil timing` share: flying with a live view, and the tables of a result."""
 
+import json
 import math
 from argparse import Namespace
+from contextlib import nullcontext
 from typing import Any
 
-from rich.live import Live
-
 from hil.bench.runner import Run
+from hil.cli.junit_report import JunitReport
+from hil.cli.live_view import LiveView
 from hil.cli.output import console, print_table
 from hil.link.forwarding import Forwarder
 from hil.link.options import LinkOptions
 from hil.results.batch import Batch, Sink
-from hil.results.figures import figure
+from hil.results.figures import Fact
+from hil.results.requirements import RUN_BOUNDS, Outcome, requirement_cells
 from hil.results.run_folder import RunFolder
 from hil.results.timing import PERCENTILES
 from hil.scenario.schema import Scenario
 
 _INTERPRETED = (
-    "The budgets are for the compiled build, which is over ten times as fast. To get it, install\n"
-    "again with a C compiler and the Python headers; in a checkout, run `make clean build`."
+    "The budgets are for the compiled build, which is over ten times as fast. To get\n"
+    "it, install again with a C compiler and the Python headers; in a checkout, run\n"
+    "`make clean build`."
 )
 
 
-def _status_line(summary: dict[str, Any]) -> str:
-    link = "{rejected} rejected, {retries} retries, {late_commands} late".format(**summary["link"])
-    return (
-        f"t = {summary['end_s']:.0f} s | {summary['mode']} | step {summary['step']} | "
-        f"range {figure(summary['range_m'], 'm')} | "
-        f"fuel used {figure(summary['fuel_kg'], 'kg')} | link: {link}"
-    )
-
-
 def fly(
-    scenario: Scenario, arguments: Namespace, speed: float | None, until_s: float = math.inf
+    scenario: Scenario,
+    arguments: Namespace,
+    junit: JunitReport,
+    speed: float | None,
+    until_s: float = math.inf,
 ) -> dict[str, Any]:
     folder, screen = RunFolder(arguments.out, scenario), console(stderr=True)
-    view = Live("connecting", console=screen, transient=True, auto_refresh=False)
 
-    def show(batch: Batch) -> None:
+    def warn(batch: Batch) -> None:
         for time, severity, text in batch.tables["events"]:
             if severity == "warning":
                 screen.print(f"warning at {time:.1f} s: {text}")
-        if screen.is_terminal:
-            view.update(_status_line(batch.summary()), refresh=True)
 
-    sinks: list[Sink] = [folder, show]
+    view = LiveView(screen, scenario, arguments.seed) if screen.is_terminal else None
+    sinks: list[Sink] = [folder, warn, view] if view else [folder, warn]
     if arguments.telemetry is not None:
         forwarder = Forwarder(arguments.telemetry)
         sinks.append(lambda batch: forwarder.send(batch.packets))
     options = LinkOptions(arguments.link, arguments.baud, arguments.timeout, speed)
     run = Run(scenario, arguments.seed, options, sinks)
-    try:
-        if screen.is_terminal:
-            view.start(refresh=True)
+    with junit.flight(), view or nullcontext():
         summary = run.fly(until_s)
-    finally:
-        view.stop()
     folder.finish(summary)
-    for name in (name for name, count in summary["faults"].items() if not count):
-        screen.print(f"warning: the fault {name} is set, but never acted")
+    for name, count in summary["faults"].items():
+        if summary["frames"] and not count:
+            screen.print(f"warning: the fault {name} is set, but never acted")
     return summary
+
+
+def drawn_facts(summary: dict[str, Any]) -> list[Fact]:
+    """A line for each draw, with every digit."""
+    lines = [
+        f"{key} = {json.dumps(value, ensure_ascii=False)}"
+        for key, value in summary["drawn"].items()
+    ]
+    return [("drawn", "\n".join(lines))] if lines else []
+
+
+def print_requirements(summary: dict[str, Any]) -> None:
+    rows = summary["requirements"]
+    if not rows or not summary["frames"]:
+        return
+    # One run has no worst value, and only its own seed.
+    headings = ("requirement", "verdict", "value", "margin")
+    print_table(headings, map(_requirement_cells, rows), words=2)
+    if any(row["met"] is None and row["bound"] in RUN_BOUNDS for row in rows):
+        print("  What the rest of the mission could have changed is not judged.")
+    if any(row["bound"] not in RUN_BOUNDS for row in rows):
+        print("  p95 and mean bind campaigns, not one run: `hil montecarlo` judges them.")
+
+
+def _requirement_cells(row: Outcome) -> list[str]:
+    statement, verdict, value, margin, _ = requirement_cells(row)
+    return [statement, verdict, *([value, margin] if row["bound"] in RUN_BOUNDS else ["-", "-"])]
 
 
 def print_timing(summary: dict[str, Any], in_detail: bool) -> None:

@@ -5,8 +5,9 @@ from argparse import Namespace
 from typing import Any
 
 from fsw.plugins.loading import load_plugins
-from hil.cli.flying import fly, print_timing, real_time_facts
+from hil.cli.flying import drawn_facts, fly, print_requirements, print_timing, real_time_facts
 from hil.cli.json_output import print_json
+from hil.cli.junit_report import JunitReport
 from hil.cli.output import print_facts, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.results.figures import run_facts
@@ -18,13 +19,20 @@ from hil.studies.advice import cure_for
 
 def execute(arguments: Namespace) -> int:
     scenario = load_scenario(arguments.scenario, arguments.set, load_plugins(arguments.plugin))
-    summary = fly(scenario, arguments, arguments.speed or (1.0 if arguments.realtime else None))
+    junit = JunitReport(arguments, scenario.name)
+    speed = arguments.speed or (1.0 if arguments.realtime else None)
+    summary = fly(scenario, arguments, junit, speed)
+    junit.write(summary, summary["failed_checks"])
     if arguments.json:
         print_json(summary)
     else:
         flown, _, bad_draw = draw_for(scenario, arguments.seed)
         is_refused = summary["status"] == "refused" and not bad_draw
         _print_summary(summary, arguments.link, cure_for(flown) if is_refused else "")
+        print_requirements(summary)
+        # In lockstep nothing has a deadline, and an overrun says only that the machine was busy.
+        if summary["timing"] and (speed or arguments.timing):
+            print_timing(summary, in_detail=False)
     for warning in summary["warnings"]:
         print(f"hil: warning: {warning}", file=sys.stderr)
     if summary["passed"]:
@@ -48,6 +56,7 @@ def _print_summary(summary: dict[str, Any], link: str, cure: str) -> None:
         ("reason", "" if summary["status"] == "complete" else summary["reason"]),
         ("cure", cure),
         *(("failed check", line) for line in checks_beside_ending(summary)),
+        *drawn_facts(summary),
         *run_facts(summary),
         ("link", f"{link} to the {build} build; {traffic}" if summary["frames"] else ""),
         ("real time", real_time_facts(timing) if timing and summary["realtime"] else ""),
@@ -56,10 +65,8 @@ def _print_summary(summary: dict[str, Any], link: str, cure: str) -> None:
             "faults acted",
             ", ".join(f"{name}: {count}" for name, count in summary["faults"].items()),
         ),
-        ("digest", summary["digest"][:16]),
+        ("digest", summary["digest"][:16] if summary["frames"] else ""),
         ("folder", summary["out"]),
         report_hint(summary["out"]),
     ]
     print_facts(fact for fact in facts if fact[1])
-    if timing:
-        print_timing(summary, in_detail=False)

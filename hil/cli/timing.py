@@ -6,11 +6,25 @@ from typing import Any
 
 from fsw.plugins.loading import load_plugins
 from hil.bench.runner import STOPPED
-from hil.cli.flying import fly, print_timing, real_time_facts
+from hil.cli.flying import drawn_facts, fly, print_requirements, print_timing, real_time_facts
 from hil.cli.json_output import print_json
+from hil.cli.junit_report import JunitReport
+from hil.cli.output import print_facts
 from hil.cli.status import DONE, FAILED, LINK_FAILED
+from hil.results.junit import Case
 from hil.results.verdict import checks_beside_ending
+from hil.scenario.keys import value_at
 from hil.scenario.loader import load_scenario
+
+# Each option's figure in the timing report.
+_LIMITS = {
+    "max_lateness_us": "lateness_us.max",
+    "max_p99_lateness_us": "lateness_us.p99",
+    "max_frame_us": "frame_us.max",
+    "max_overruns": "overruns",
+    "max_skipped": "skipped",
+}
+_NO_TIMING = "no timing came back"
 
 
 def execute(arguments: Namespace) -> int:
@@ -18,40 +32,58 @@ def execute(arguments: Namespace) -> int:
     scenario = load_scenario(
         arguments.scenario, arguments.set + rate, load_plugins(arguments.plugin)
     )
-    speed = arguments.speed or 1.0
-    summary = fly(scenario, arguments, speed, arguments.seconds * speed)
+    junit, speed = JunitReport(arguments, scenario.name), arguments.speed or 1.0
+    summary = fly(scenario, arguments, junit, speed, arguments.seconds * speed)
     timing = summary["timing"]
-    if timing is None:
-        print(f"hil: no timing came back: {summary['reason']}", file=sys.stderr)
-        return LINK_FAILED
-    failures = _broken_limits(timing, arguments)
-    # It flies only for --seconds, so a mission that is still under way has not failed.
-    if summary["status"] != "complete" and summary["reason"] != STOPPED:
-        failures.append(f"the run ended early: {summary['reason']}")
-    failures += checks_beside_ending(summary)
-    if arguments.json:
-        print_json(timing | {"passed": not failures, "failures": failures, "out": summary["out"]})
-    else:
-        print(f"{scenario.name}: {timing['frames']} frames; {real_time_facts(timing)}")
-        print_timing(summary, in_detail=True)
-        print(f"\n{'FAIL' if failures else 'PASS'}; the run is in {summary['out']}")
+    limits = [
+        _limit_case(name, limit, timing)
+        for name in _LIMITS
+        if (limit := getattr(arguments, name)) is not None
+    ]
+    failures = [line for case in limits for line in case.failures]
+    failures += _ending_failures(summary) + checks_beside_ending(summary)
+    junit.write(summary, failures, limits)
+    if timing is not None and arguments.json:
+        verdict = {"passed": not failures, "failures": failures, "out": summary["out"]}
+        print_json(timing | verdict | {"requirements": summary["requirements"]})
+    elif timing is not None:
+        _print_report(summary, failures)
     for warning in summary["warnings"]:
         print(f"hil: warning: {warning}", file=sys.stderr)
     for failure in failures:
         print(f"hil: {failure}", file=sys.stderr)
+    if timing is None and not _never_began(summary):
+        return LINK_FAILED
     return FAILED if failures else DONE
 
 
-def _broken_limits(timing: dict[str, Any], arguments: Namespace) -> list[str]:
-    measured = {
-        "max_lateness_us": timing["lateness_us"]["max"],
-        "max_p99_lateness_us": timing["lateness_us"]["p99"],
-        "max_frame_us": timing["frame_us"]["max"],
-        "max_overruns": timing["overruns"],
-        "max_skipped": timing["skipped"],
-    }
-    return [
-        f"--{name.replace('_', '-')} is {limit:g}, and {value:g} was measured"
-        for name, value in measured.items()
-        if (limit := getattr(arguments, name)) is not None and value > limit
-    ]
+def _limit_case(name: str, limit: float, timing: dict[str, Any] | None) -> Case:
+    option = f"--{name.replace('_', '-')}"
+    title = f"{option} {limit:g}"
+    if timing is None:
+        return Case(title, skipped=_NO_TIMING)
+    value = value_at(timing, _LIMITS[name])
+    line = f"{option} is {limit:g}, and {value:g} was measured"
+    return Case(title, [line]) if value > limit else Case(title, output=line)
+
+
+def _never_began(summary: dict[str, Any]) -> bool:
+    """Whether it was refused or interrupted before its first frame, by no fault of the link."""
+    return not summary["frames"] and summary["status"] != "link_lost"
+
+
+def _ending_failures(summary: dict[str, Any]) -> list[str]:
+    if summary["timing"] is None:
+        return [f"{_NO_TIMING}: {summary['reason']}"]
+    # It flies only for --seconds, so a mission that is still under way has not failed.
+    if summary["status"] != "complete" and summary["reason"] != STOPPED:
+        return [f"the run ended early: {summary['reason']}"]
+    return []
+
+
+def _print_report(summary: dict[str, Any], failures: list[str]) -> None:
+    print(f"{summary['scenario']}: {summary['timing']['frames']} frames")
+    print_facts([("real time", real_time_facts(summary["timing"])), *drawn_facts(summary)])
+    print_timing(summary, in_detail=True)
+    print_requirements(summary)
+    print(f"\n{'FAIL' if failures else 'PASS'}; the run is in {summary['out']}")

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import hil_cli, hil_json, sets
+from harness import hil_cli, hil_json, scenario_file, sets
+from in_process import hil_here
 
 import hil
 from fsw.build import is_compiled
@@ -34,9 +35,47 @@ def test_the_folder_holds_what_the_python_call_returns():
     assert result.trajectory["t_s"][[0, -1]].tolist() == [0, result.summary["end_s"]]
 
 
-def test_the_table_gives_miss_fuel_and_timing():
-    shown = hil_cli("run", "flyby", *QUICK).stdout
-    assert all(word in shown for word in ("complete", "miss", "fuel", "navigation", "microseconds"))
+def test_a_lockstep_run_gives_its_timing_only_if_asked():
+    path = scenario_file([{"kind": "coast", "duration_s": 5}])
+    plain, asked = (hil_here("run", path, *more).stdout for more in ([], ["--timing"]))
+    assert all(word in plain for word in ("complete, and passed", "delta-v", "fuel"))
+    assert not any(word in plain for word in ("microseconds", "budget", "overrun"))
+    assert all(word in asked for word in ("complete, and passed", "microseconds", "navigation"))
+
+
+def test_a_real_time_run_gives_its_timing():
+    path = scenario_file([{"kind": "coast", "duration_s": 5}])
+    assert "microseconds" in hil_here("run", path, "--speed", 20).stdout
+
+
+def test_a_run_shows_its_draws_and_its_requirements():
+    path = scenario_file(
+        [{"kind": "coast", "duration_s": 5}],
+        disperse=[{"key": "chaser.thrust_n", "uniform": [10, 30]}],
+        require={"range_m": {"min": 1000, "p95": 3000}, "min_range_m": {"min": 2500}},
+    )
+    done = hil_here("run", path, "--out", "run")
+    lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
+    thrust = json.loads(Path("run/summary.json").read_text())["drawn"]["chaser.thrust_n"]
+    assert done.returncode == 1
+    assert f"drawn chaser.thrust_n = {thrust!r}" in lines
+    assert "range_m >= 1000 met 2000 +1000" in lines
+    assert "min_range_m >= 2500 MISSED 2000 -500" in lines
+    assert "p95 of range_m <= 3000 not judged - -" in lines
+    assert lines[-1].startswith("p95 and mean bind campaigns")
+
+
+def test_a_draw_out_of_range_shows_nothing_of_the_nominal_scenario():
+    path = scenario_file(
+        [{"kind": "coast", "duration_s": 5}],
+        r_m=(-100, 0, 0),  # inside the keep-out
+        disperse=[{"key": "chaser.thrust_n", "normal": [-20, 1]}],
+        fault=[{"kind": "restart", "at_s": 1}],
+    )
+    done = hil_here("run", path, "--timing")
+    assert (done.returncode, done.stderr) == (1, "")
+    assert "a draw is out of range: chaser.thrust_n" in done.stdout
+    assert not any(word in done.stdout for word in ("least range", "fuel", "digest", "keep-out"))
 
 
 @pytest.mark.parametrize(
