@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from fsw.astro.vector import distance, sub
-from hil.scenario.schema import Craft, Scenario
+from hil.scenario.craft import Craft
+from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.truth.forces import Forces
 

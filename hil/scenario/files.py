@@ -12,8 +12,9 @@ from hil.errors import InputError, InputWarning
 from hil.orbits.reader import read_object
 from hil.orbits.sources import Source
 from hil.orbits.times import DAY, SECOND, from_datetime, short_label, to_datetime
+from hil.scenario.craft import Craft, InertialState
 from hil.scenario.environment import forces_on
-from hil.scenario.schema import ROLES, Craft, InertialState, Scenario, Template
+from hil.scenario.schema import ROLES, Scenario, Template
 from hil.scenario.start import as_vector
 from hil.truth.world import coast
 

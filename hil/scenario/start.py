@@ -8,7 +8,8 @@ from fsw.astro import elements
 from fsw.astro.frames import from_vvlh
 from fsw.astro.vector import Vec, add, norm, scale
 from hil.errors import InputError
-from hil.scenario.schema import Craft, Elements, Scenario
+from hil.scenario.craft import Craft, Elements
+from hil.scenario.schema import Scenario
 from hil.truth.forces import PLANETS, Planet
 
 
