@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from hil.scenario.fields import Length, Name, Positive
+from hil.scenario.fields import Exactly, Length, Name, Positive, means
 from hil.scenario.table import KeyProblem, Table
 
 Angle = Annotated[float, Field(ge=-720, le=720)]
@@ -14,55 +14,64 @@ def _number_as_text(value: Any) -> Any:
     return str(value) if type(value) is int and abs(value) < 10**200 else value
 
 
-def _triple(limit: float) -> Any:
-    def check(value: list[float]) -> list[float]:
-        if len(value) != 3:
-            raise ValueError(f"must be three numbers, not {len(value)}")
-        if max(map(abs, value)) > limit:
-            raise ValueError(f"must have no number larger than {limit:g}")
-        return value
-
-    return AfterValidator(check)
+ObjectName = Annotated[
+    Name,
+    BeforeValidator(_number_as_text),
+    WithJsonSchema({"type": ["string", "integer"], "maxLength": 200}),
+]
 
 
 class Elements(Table):
-    a_km: Annotated[float, Field(ge=-1e7, le=1e7)]
-    e: Annotated[float, Field(ge=0, le=1e3)] = 0.0
-    i_deg: Annotated[float, Field(ge=0, le=180)] = 0.0
-    raan_deg: Angle = 0.0
-    argp_deg: Angle = 0.0
-    nu_deg: Angle = 0.0
+    a_km: Annotated[float, Field(ge=-1e7, le=1e7)] = means(
+        "the semi-major axis, negative for a hyperbola"
+    )
+    e: Annotated[float, Field(ge=0, le=1e3)] = means("the eccentricity", 0.0)
+    i_deg: Annotated[float, Field(ge=0, le=180)] = means("the inclination", 0.0)
+    raan_deg: Angle = means("the right ascension of the ascending node", 0.0)
+    argp_deg: Angle = means("the argument of periapsis", 0.0)
+    nu_deg: Angle = means("the true anomaly", 0.0)
 
 
 class InertialState(Table):
-    r_km: Annotated[list[float], _triple(1e7)]
-    v_km_s: Annotated[list[float], _triple(100)]
+    r_km: Annotated[list[float], Exactly(3, 1e7)] = means("the inertial position")
+    v_km_s: Annotated[list[float], Exactly(3, 100)] = means("the inertial velocity")
 
 
 class RelativeState(Table):
-    r_m: Annotated[list[float], _triple(1e10)]
-    v_m_s: Annotated[list[float], _triple(1e5)] = Field(default=[0.0, 0.0, 0.0])
+    r_m: Annotated[list[float], Exactly(3, 1e10)] = means(
+        "the position in VVLH: x along-track, y against the orbit normal, z down"
+    )
+    v_m_s: Annotated[list[float], Exactly(3, 1e5)] = means(
+        "the velocity, as measured in the rotating VVLH axes", [0.0, 0.0, 0.0]
+    )
 
 
 class Craft(Table):
-    elements: Elements | None = None
-    state: InertialState | None = None
-    file: Annotated[str, Field(min_length=1, max_length=1000)] | None = None
-    object: Annotated[Name, BeforeValidator(_number_as_text)] | None = None
-    name: Name | None = None
-    object_id: Name | None = None
-    mass_kg: Positive = 1000.0
-    area_m2: Length = 4.0
-    drag_coefficient: Annotated[float, Field(ge=0, le=10)] = 2.2
-    reflectivity: Annotated[float, Field(ge=0, le=2)] = 1.3
+    elements: Elements | None = means("the orbit, as classical elements at the epoch", None)
+    state: InertialState | None = means("the orbit, as an inertial state at the epoch", None)
+    file: Annotated[str, Field(min_length=1, max_length=1000)] | None = means(
+        "the orbit, from an orbit file", None
+    )
+    object: ObjectName | None = means(
+        "which object of the file, if it has several: a name, designator or catalogue number", None
+    )
+    name: Name | None = means("its name in the OEM and OPM that a run writes", None)
+    object_id: Name | None = means("its designator in the OEM and OPM that a run writes", None)
+    mass_kg: Positive = means("its mass", 1000.0)
+    area_m2: Length = means("its cross-section, for drag and light pressure", 4.0)
+    drag_coefficient: Annotated[float, Field(ge=0, le=10)] = means("its drag coefficient", 2.2)
+    reflectivity: Annotated[float, Field(ge=0, le=2)] = means(
+        "its coefficient of light pressure", 1.3
+    )
+
+    @classmethod
+    def orbit_keys(cls) -> list[str]:
+        """The keys that give an orbit, of which it has exactly one."""
+        return [way for way in ("elements", "state", "file", "relative") if way in cls.model_fields]
 
     @model_validator(mode="after")
     def _has_one_orbit(self) -> Self:
-        ways = [
-            way
-            for way in ("elements", "state", "file", "relative")
-            if way in type(self).model_fields
-        ]
+        ways = self.orbit_keys()
         if sum(getattr(self, way) is not None for way in ways) != 1:
             raise ValueError(f"give exactly one of {', '.join(ways)}")
         if self.object is not None and self.file is None:
@@ -71,12 +80,12 @@ class Craft(Table):
 
 
 class Chaser(Craft):
-    relative: RelativeState | None = None
-    mass_kg: Positive = 500.0
-    fuel_kg: Annotated[float, Field(ge=0)] = 50.0
-    thrust_n: Annotated[float, Field(ge=1e-6, le=1e8)] = 20.0
-    isp_s: Annotated[float, Field(ge=1, le=1e6)] = 290.0
-    min_pulse_s: Annotated[float, Field(ge=0, le=60)] = 0.02
+    relative: RelativeState | None = means("the orbit, as a state relative to the target", None)
+    mass_kg: Positive = means("its mass, which includes the fuel", 500.0)
+    fuel_kg: Annotated[float, Field(ge=0)] = means("the fuel on board", 50.0)
+    thrust_n: Annotated[float, Field(ge=1e-6, le=1e8)] = means("the thruster's force", 20.0)
+    isp_s: Annotated[float, Field(ge=1, le=1e6)] = means("the thruster's specific impulse", 290.0)
+    min_pulse_s: Annotated[float, Field(ge=0, le=60)] = means("the shortest burn", 0.02)
 
     @model_validator(mode="after")
     def _has_dry_mass(self) -> Self:

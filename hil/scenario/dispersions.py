@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from hil.scenario.fields import Exactly, means
 from hil.scenario.keys import split_key
 from hil.scenario.table import KeyProblem, Table
 
@@ -27,14 +28,6 @@ def _normal_key(key: str) -> str:
     return ".".join(parts)
 
 
-def _two_numbers(numbers: list[float]) -> list[float]:
-    if len(numbers) != 2:
-        raise ValueError(f"must be two numbers, not {len(numbers)}")
-    if max(map(abs, numbers)) > 1e50:
-        raise ValueError("must have no number larger than 1e50")
-    return numbers
-
-
 def _as_json(values: list[Any]) -> list[Any]:
     """A summary records each draw, so a date becomes text, and a number must be finite."""
     try:
@@ -43,18 +36,22 @@ def _as_json(values: list[Any]) -> list[Any]:
         raise ValueError("must hold finite numbers, text, flags, dates, lists or tables") from None
 
 
-Pair = Annotated[list[float], AfterValidator(_two_numbers)]
+Pair = Annotated[list[float], Exactly(2, 1e50)]
 Choices = Annotated[list[Any], Field(min_length=1, max_length=1000), AfterValidator(_as_json)]
 
 
 class Dispersion(Table):
     """One key, and the distribution that its value is drawn from in each run."""
 
-    key: Annotated[str, Field(max_length=200), AfterValidator(_normal_key)]
-    normal: Pair | None = None
-    uniform: Pair | None = None
-    log_uniform: Pair | None = None
-    choice: Choices | None = None
+    key: Annotated[str, Field(max_length=200), AfterValidator(_normal_key)] = means(
+        "any key that --set takes, like chaser.thrust_n or step.0.duration_s"
+    )
+    normal: Pair | None = means("the mean and the sigma", None)
+    uniform: Pair | None = means("the least and the greatest value", None)
+    log_uniform: Pair | None = means(
+        "the least and the greatest value, both above zero; the logarithm is uniform", None
+    )
+    choice: Choices | None = means("values of any type, each as likely as the others", None)
 
     @model_validator(mode="after")
     def _has_one_distribution(self) -> Self:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hil.scenario.fields import means
 from hil.scenario.keys import split_key
 from hil.scenario.table import KeyProblem, Table
 from hil.suggestion import nearest
@@ -37,10 +38,10 @@ FIGURES = (
 class Bounds(Table):
     """`max` and `min` bind every run; `p95` and `mean` are upper bounds on a campaign."""
 
-    max: float | None = None
-    min: float | None = None
-    p95: float | None = None
-    mean: float | None = None
+    max: float | None = means("no run may be above this", None)
+    min: float | None = means("no run may be below this", None)
+    p95: float | None = means("a campaign's 95th percentile may not be above this", None)
+    mean: float | None = means("a campaign's mean may not be above this", None)
 
     @model_validator(mode="after")
     def _can_be_met(self) -> Self:

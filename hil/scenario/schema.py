@@ -1,10 +1,17 @@
-"""What a scenario file may hold. docs/scenarios.md explains each key."""
+"""What a scenario file may hold. The JSON Schema and docs/scenarios.md are made from this."""
 
 from datetime import UTC, date, datetime, time
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    WithJsonSchema,
+    model_validator,
+)
 
 from fsw.arguments import briefly
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
@@ -13,7 +20,7 @@ from fsw.plugins.registry import Plugins
 from hil.orbits.times import parse_instant, to_datetime
 from hil.scenario.craft import Chaser, Craft
 from hil.scenario.dispersions import Dispersion, without_overlaps
-from hil.scenario.fields import Length, Name, Positive
+from hil.scenario.fields import Length, Name, Positive, means
 from hil.scenario.requirements import Requirements
 from hil.scenario.steps import StepTable
 from hil.scenario.table import KeyProblem, Table, lower_case
@@ -48,7 +55,16 @@ def _known_format(value: int) -> int:
     return value
 
 
-Epoch = Annotated[datetime, BeforeValidator(_as_datetime), AfterValidator(_in_utc)]
+Format = Annotated[
+    int, AfterValidator(_known_format), WithJsonSchema({"type": "integer", "enum": [FORMAT]})
+]
+Epoch = Annotated[
+    datetime,
+    BeforeValidator(_as_datetime),
+    AfterValidator(_in_utc),
+    # JSON has no dates, and each tool has its own way with TOML's. So this says what one is not.
+    WithJsonSchema({"not": {"type": ["number", "boolean", "array", "object"]}}),
+]
 Rate = Annotated[float, Field(ge=SLOWEST_RATE, le=FASTEST_RATE)]
 Speed = Annotated[float, Field(ge=0, le=1e4)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
@@ -57,41 +73,68 @@ Force = Annotated[Literal["j2", "drag", "sun", "moon", "earth", "srp"], lower_ca
 
 
 class Schedule(Table):
-    rate_hz: Rate = 10.0
-    cruise_hz: Rate | None = None
-    overrun: Annotated[Literal["skip", "catch_up", "safe"], lower_case] = "skip"
-    overrun_limit: Annotated[int, Field(ge=1, le=1_000_000)] = 3
+    rate_hz: Rate = means("frames and measurements per second", 10.0)
+    cruise_hz: Rate | None = means(
+        "the rate while no solve or burn is near; default: rate_hz", None
+    )
+    overrun: Annotated[Literal["skip", "catch_up", "safe"], lower_case] = means(
+        "what follows a frame that misses its deadline in real time", "skip"
+    )
+    overrun_limit: Annotated[int, Field(ge=1, le=1_000_000)] = means(
+        "how many frames catch_up runs at once, or how many overruns safe allows", 3
+    )
 
 
 class Truth(Table):
-    forces: list[Force] = Field(default=[])
+    forces: list[Force] = means(
+        "the forces beside the point mass; about the Moon, earth takes the place of moon and drag",
+        [],
+    )
 
 
 class Errors(Table):
-    initial_position_m: Length = 0.0
-    initial_velocity_m_s: Speed = 0.0
-    position_m: Length = 0.0
-    velocity_m_s: Speed = 0.0
-    position_per_range: Fraction = 0.0
-    thrust_scale: Fraction = 0.0
-    misalignment_deg: Tilt = 0.0
-    pointing_deg: Tilt = 0.0
+    initial_position_m: Length = means("disperses the chaser's true position at the start", 0.0)
+    initial_velocity_m_s: Speed = means("disperses the chaser's true velocity at the start", 0.0)
+    position_m: Length = means("the noise of the measured relative position", 0.0)
+    velocity_m_s: Speed = means("the noise of the measured relative velocity", 0.0)
+    position_per_range: Fraction = means(
+        "noise that is added to position_m, as a fraction of the range", 0.0
+    )
+    thrust_scale: Fraction = means(
+        "the error of the thrust as a fraction, fixed for a run; mass flow scales too", 0.0
+    )
+    misalignment_deg: Tilt = means("turns the thrust; fixed for a run, in inertial axes", 0.0)
+    pointing_deg: Tilt = means("turns the thrust; drawn for each command", 0.0)
 
 
 class Navigation(Errors):
     """An error key that is set here is what the flight code believes, in place of the truth."""
 
-    source: Annotated[Literal["filter", "raw"], lower_case] = "filter"
-    forces: list[Annotated[Literal["j2"], lower_case]] | None = None
-    acceleration_m_s2: Fraction | None = None
-    stale_s: Annotated[float, Field(ge=0, le=1e6)] = 2.0
-    lost_s: Length = 300.0
+    source: Annotated[Literal["filter", "raw"], lower_case] = means(
+        "a filter's estimate, or the latest measurement as it is", "filter"
+    )
+    forces: list[Annotated[Literal["j2"], lower_case]] | None = means(
+        "the forces of the flight model; default: j2 if the truth has it", None
+    )
+    acceleration_m_s2: Fraction | None = means(
+        "the forces that the flight code does not model; default: their size at the start", None
+    )
+    stale_s: Annotated[float, Field(ge=0, le=1e6)] = means(
+        "without a measurement for this long, burns stop", 2.0
+    )
+    lost_s: Length = means("without a measurement for this long, the computer goes safe", 300.0)
 
 
 class Safety(Table):
-    keep_out_m: Positive = 200.0
-    min_altitude_km: Length | None = None
-    passive_hours: Annotated[float, Field(ge=0, le=720)] | None = None
+    keep_out_m: Positive = means(
+        "the keep-out's radius; the distance covered in 0.5 s counts, if that is larger", 200.0
+    )
+    min_altitude_km: Length | None = means(
+        "the altitude floor; default: 150 for the Earth, 20 for the Moon", None
+    )
+    passive_hours: Annotated[float, Field(ge=0, le=720)] | None = means(
+        "refuse a plan on which a missed burn would reach the keep-out within this time", None
+    )
 
 
 class Template(NamedTuple):
@@ -106,26 +149,38 @@ class Template(NamedTuple):
 
 
 class Scenario(Table):
-    format: Annotated[int, AfterValidator(_known_format)]
-    name: Name = "scenario"
-    description: Annotated[str, Field(max_length=2000)] = ""
-    epoch: Epoch = J2000
-    body: Annotated[Literal["earth", "moon"], lower_case] = "earth"
-    target: Craft
-    chaser: Chaser
-    schedule: Schedule = Schedule()
-    truth: Truth = Truth()
-    errors: Errors = Errors()
-    navigation: Navigation = Navigation()
-    safety: Safety = Safety()
-    faults: WireFaults = WireFaults()
-    fault: Annotated[list[FaultEntry], Field(max_length=1000)] = Field(default=[])
-    command: Annotated[list[CommandEntry], Field(max_length=10_000)] = Field(default=[])
-    step: Annotated[list[StepTable], Field(min_length=1, max_length=MAX_STEPS)]
+    format: Format = means("the version of the file's format")
+    name: Name = means("what results call it; default: the file's name", "scenario")
+    description: Annotated[str, Field(max_length=2000)] = means("what the scenario is for", "")
+    epoch: Epoch = means(
+        "a date and time, in UTC if it has no offset; default: an orbit file's, else J2000", J2000
+    )
+    body: Annotated[Literal["earth", "moon"], lower_case] = means("what both craft orbit", "earth")
+    target: Craft = means("the craft that is approached")
+    chaser: Chaser = means("the craft that is flown")
+    schedule: Schedule = means("the flight computer's frames", Schedule())
+    truth: Truth = means("the simulated world", Truth())
+    errors: Errors = means("the true errors: one sigma, per axis", Errors())
+    navigation: Navigation = means(
+        "what the flight code believes, and how it estimates", Navigation()
+    )
+    safety: Safety = means("the limits that a plan and a run must keep", Safety())
+    faults: WireFaults = means(
+        "faults on the wire: both ways, for the whole run, drawn from the seed", WireFaults()
+    )
+    fault: Annotated[list[FaultEntry], Field(max_length=1000)] = means(
+        "a fault that begins at a given time", []
+    )
+    command: Annotated[list[CommandEntry], Field(max_length=10_000)] = means(
+        "a telecommand that is sent at a given time", []
+    )
+    step: Annotated[list[StepTable], Field(min_length=1, max_length=MAX_STEPS)] = means(
+        "a step of the mission; they are flown in order"
+    )
     disperse: Annotated[
         list[Dispersion], Field(max_length=200), AfterValidator(without_overlaps)
-    ] = Field(default=[])
-    require: Requirements = Field(default={})
+    ] = means("a key whose value each run draws from its seed", [])
+    require: Requirements = means("bounds on the numbers of a run's summary, by name", {})
     _template: Template | None = PrivateAttr(default=None)
     # No key of the file: code comes only from whoever starts the program.
     _plugins: Plugins = PrivateAttr(default_factory=Plugins)

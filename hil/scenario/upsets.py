@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from fsw.model.settings import FARTHEST
 from fsw.tasks.config import SETTABLE
+from hil.scenario.fields import means
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.suggestion import suggestion
 
@@ -13,7 +14,7 @@ Chance = Annotated[float, Field(ge=0, le=1)]
 Moment = Annotated[float, Field(ge=0, le=1e9)]
 
 # What each kind of fault needs, and what else it may have.
-_FAULT_KEYS = {
+FAULT_KEYS = {
     "outage": ([], ["duration_s"]),
     "sensor_dropout": ([], ["duration_s"]),
     "sensor_stuck": ([], ["duration_s"]),
@@ -28,27 +29,35 @@ _FAULT_KEYS = {
 
 
 class WireFaults(Table):
-    bit_error_rate: Annotated[float, Field(ge=0, le=0.5)] = 0.0
-    packet_loss: Chance = 0.0
-    duplication: Chance = 0.0
-    delay_s: Annotated[float, Field(ge=0, le=10)] = 0.0
+    bit_error_rate: Annotated[float, Field(ge=0, le=0.5)] = means(
+        "the chance that a bit is flipped", 0.0
+    )
+    packet_loss: Chance = means("the chance that a packet is lost", 0.0)
+    duplication: Chance = means("the chance that a packet comes twice", 0.0)
+    delay_s: Annotated[float, Field(ge=0, le=10)] = means("the delay, each way", 0.0)
 
 
 class FaultEntry(Table):
-    kind: Annotated[str, lower_case]
-    at_s: Moment
-    duration_s: Annotated[float, Field(gt=0, le=1e9)] | None = None
-    size_m: Annotated[float, Field(gt=0, le=1e9)] | None = None
-    share: Annotated[float, Field(gt=0, lt=1)] | None = None
-    task: str | None = None
+    kind: Annotated[str, lower_case] = means("what goes wrong")
+    at_s: Moment = means("when it begins")
+    duration_s: Annotated[float, Field(gt=0, le=1e9)] | None = means(
+        "how long it lasts; where it may be left out, to the end", None
+    )
+    size_m: Annotated[float, Field(gt=0, le=1e9)] | None = means(
+        "how far off the measured position is", None
+    )
+    share: Annotated[float, Field(gt=0, lt=1)] | None = means(
+        "the share of the thrust that is left", None
+    )
+    task: str | None = means("the task that overruns; default: navigation", None)
 
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:
-        if self.kind not in _FAULT_KEYS:
+        if self.kind not in FAULT_KEYS:
             raise KeyProblem(
-                "kind", f"unknown kind {self.kind!r}; {suggestion(self.kind, _FAULT_KEYS)}"
+                "kind", f"unknown kind {self.kind!r}; {suggestion(self.kind, FAULT_KEYS)}"
             )
-        needed, optional = _FAULT_KEYS[self.kind]
+        needed, optional = FAULT_KEYS[self.kind]
         for key in ("duration_s", "size_m", "share", "task"):
             if key in needed and getattr(self, key) is None:
                 raise KeyProblem(key, f"is required for {self.kind}")
@@ -58,11 +67,15 @@ class FaultEntry(Table):
 
 
 class CommandEntry(Table):
-    at_s: Moment
-    do: Annotated[Literal["hold", "resume", "retreat", "abort", "set"], lower_case]
-    name: Annotated[str, lower_case] | None = None
+    at_s: Moment = means("when it is sent")
+    do: Annotated[Literal["hold", "resume", "retreat", "abort", "set"], lower_case] = means(
+        "what it asks for"
+    )
+    name: Annotated[str, lower_case] | None = means("the setting that set changes", None)
     # Only what no setting could take. The flight computer answers for each one's own limits.
-    value: Annotated[float, Field(ge=-FARTHEST, le=FARTHEST)] | None = None
+    value: Annotated[float, Field(ge=-FARTHEST, le=FARTHEST)] | None = means(
+        "the value that set gives it", None
+    )
 
     @model_validator(mode="after")
     def _suits_its_action(self) -> Self:
