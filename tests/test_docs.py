@@ -65,7 +65,7 @@ def test_your_own_guidance_as_it_is_written(capsys):
     assert float(range_m) == pytest.approx(300, abs=2)
 
 
-@pytest.mark.parametrize("name", ["element", "packet"])
+@pytest.mark.parametrize("name", ["element", "packet", "scenario"])
 def test_a_written_page_is_current(name, monkeypatch):
     monkeypatch.syspath_prepend(CHECKOUT / "tools")
     page = runpy.run_path(str(CHECKOUT / f"tools/{name}_page.py"))["page"]()
