@@ -1,0 +1,80 @@
+"""Opens a campaign's folder, finished or not, without changing it."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hil.errors import InputError
+from hil.results.arrays import Table
+from hil.results.stored import check_types
+from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, VERDICT_COLUMNS
+from hil.studies.campaign.tally import Tally
+from hil.studies.campaign.verdicts import VERDICTS, judged_rows
+
+_NUMBERS = (*MEASURES, *MISS_COLUMNS, "drift_range_m", "drift_altitude_m")
+_FLAGS = ("passed", "keep_out_violation")
+_UNJUDGED = "it was stored without a verdict"
+
+
+def campaign_summary(folder: Path, stored: dict[str, Any]) -> dict[str, Any]:
+    """The summary of the runs that are in the folder. A killed campaign stored only a heading."""
+    check_types(stored, {"scenario": str, "seed": int, "planned_runs": int})
+    summary = stored | Tally(judged_rows(folder, stored)).figures(stored["planned_runs"])
+    for key, table in (
+        ("runs", "runs.csv"),
+        ("digest", "runs.csv"),
+        ("unjudged", VERDICTS),
+        ("not_passed", VERDICTS),
+    ):
+        if stored.get(key, summary[key]) != summary[key]:
+            raise InputError(
+                f"{folder / table} does not match summary.json: {key} is {summary[key]} by the "
+                f"one, and {stored[key]} by the other"
+            )
+    return summary
+
+
+def runs_table(folder: Path, summary: dict[str, Any]) -> Table:
+    """Every column of runs.csv, and the verdicts. A run that has no verdict has not `passed`."""
+    drawn = _drawn_columns(folder)
+    cells: dict[str, list[Any]] = {name: [] for name in (*COLUMNS, *drawn, *VERDICT_COLUMNS)}
+    for row in judged_rows(folder, summary):
+        if row["passed"] is None:
+            row["warnings"] = _UNJUDGED
+        for name, column in cells.items():
+            column.append(row.get(name))
+    try:
+        return {name: _as_array(name, column, name in drawn) for name, column in cells.items()}
+    except ValueError as error:
+        raise InputError(f"{folder}: runs.csv or {VERDICTS} is damaged: {error}") from None
+
+
+def _drawn_columns(folder: Path) -> list[str]:
+    import csv
+
+    with (folder / "runs.csv").open(encoding="utf-8-sig", errors="replace") as file:
+        return [name for name in next(csv.reader(file)) if name not in COLUMNS]
+
+
+def _numbers(cells: Iterable[Any]) -> NDArray[np.float64]:
+    return np.array([np.nan if cell in (None, "") else float(cell) for cell in cells], float)
+
+
+def _as_array(name: str, cells: list[Any], is_drawn: bool) -> NDArray[Any]:
+    if name == "seed":
+        return np.array(cells, np.int64 if max(cells, default=0) < 2**63 else object)
+    if name in _FLAGS:
+        return np.array([cell is True for cell in cells], bool)
+    if name in _NUMBERS:
+        return _numbers(cells)
+    if is_drawn:
+        if cells and {str(cell).lower() for cell in cells} <= {"true", "false"}:
+            return np.array([str(cell).lower() == "true" for cell in cells])
+        try:
+            return _numbers(cells)
+        except (ValueError, TypeError):
+            pass
+    return np.array(["" if cell is None else cell for cell in cells], object)
