@@ -1,0 +1,1 @@
+"""Two runs, or two campaigns, side by side."""
