@@ -1,6 +1,21 @@
 """The bench that flies `fsw` through a simulated world. Only `__all__` is public."""
 
+from hil.api.campaigns import montecarlo
 from hil.api.flight_link import FlightLink
 from hil.api.flying import Bench, run
+from hil.api.loading import load
+from hil.api.planning import plan
+from hil.api.results import CampaignResult, PlanResult, RunResult, SweepResult
 
-__all__ = ["Bench", "FlightLink", "run"]
+__all__ = [
+    "Bench",
+    "CampaignResult",
+    "FlightLink",
+    "PlanResult",
+    "RunResult",
+    "SweepResult",
+    "load",
+    "montecarlo",
+    "plan",
+    "run",
+]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from fsw import arguments
 from fsw.arguments import briefly
@@ -18,21 +19,43 @@ if TYPE_CHECKING:
     from hil.scenario.schema import Scenario
 
 _LONGEST_NAME = 200
-ScenarioName = str | os.PathLike[str]
+Folder = str | os.PathLike[str]
+ScenarioSource = str | os.PathLike[str] | Mapping[str, Any]
+Overrides = Sequence[str] | Mapping[str, Any]
 
 
 def checked_scenario(
-    scenario: ScenarioName, overrides: Sequence[str], plugins: Sequence[PluginSource]
+    scenario: ScenarioSource, overrides: Overrides, plugins: Sequence[PluginSource]
 ) -> Scenario:
     from hil.scenario.loader import load_scenario
 
-    if not isinstance(scenario, (str, os.PathLike)):
-        raise ValueError(f"scenario must be a bundled name or a path, not {briefly(scenario)}")
-    is_list = isinstance(overrides, Iterable) and not isinstance(overrides, (str, Mapping))
-    listed = list(overrides) if is_list else []
-    if not is_list or not all(isinstance(each, str) for each in listed):
-        raise ValueError("overrides must be a list of 'KEY=VALUE' strings")
-    return load_scenario(os.fspath(scenario), listed, load_plugins(plugins))
+    if not isinstance(scenario, (str, os.PathLike, Mapping)):
+        raise ValueError(
+            f"scenario must be a bundled name, a path or a dict, not {briefly(scenario)}"
+        )
+    if not isinstance(overrides, Mapping):
+        is_list = isinstance(overrides, Iterable) and not isinstance(overrides, str)
+        overrides = list(overrides) if is_list else []
+        if not is_list or not all(isinstance(each, str) for each in overrides):
+            raise ValueError(
+                "overrides must be a dict of key to value, or a list of 'KEY=VALUE' strings"
+            )
+    return load_scenario(scenario, overrides, load_plugins(plugins))
+
+
+def checked_folder(name: str, folder: object) -> Path:
+    if not isinstance(folder, (str, os.PathLike)):
+        raise ValueError(f"{name} must be a folder's path, not {briefly(folder)}")
+    return Path(folder)
+
+
+def checked_out(out: Folder | None) -> Path | None:
+    """The folder to write to, if any. It must be new or empty."""
+    from hil.results.folder import check_folder
+
+    folder = None if out is None else checked_folder("out", out)
+    check_folder(folder)
+    return folder
 
 
 def checked_whole(name: str, value: int, least: int, most: int) -> int:

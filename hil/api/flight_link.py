@@ -9,7 +9,13 @@ from fsw import arguments
 from fsw.astro.vector import Vec, sub
 from fsw.link import messages
 from fsw.plugins.loading import PluginSource
-from hil.api.arguments import ScenarioName, checked_command, checked_link, checked_scenario
+from hil.api.arguments import (
+    Overrides,
+    ScenarioSource,
+    checked_command,
+    checked_link,
+    checked_scenario,
+)
 
 
 class Thrust(NamedTuple):
@@ -46,11 +52,11 @@ class FlightLink:
 
     def __init__(
         self,
-        scenario: ScenarioName,
+        scenario: ScenarioSource,
         *,
         link: str = "inproc",
         baud: int | None = None,
-        overrides: Sequence[str] = (),
+        overrides: Overrides = (),
         plugins: Sequence[PluginSource] = (),
     ) -> None:
         from hil.scenario.uplink import flight_configuration

@@ -3,54 +3,26 @@
 from __future__ import annotations
 
 import math
-import os
-from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from fsw import arguments
 from fsw.plugins.loading import PluginSource
 from hil.api import ranges
 from hil.api.arguments import (
-    ScenarioName,
+    Folder,
+    Overrides,
+    ScenarioSource,
     checked_command,
     checked_link,
+    checked_out,
     checked_scenario,
     checked_whole,
 )
+from hil.api.results import RunResult
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
     from hil.link.transport import Transport
-    from hil.results.batch import Batch
-
-
-@dataclass(frozen=True)
-class RunResult:
-    """A finished run. `summary` is as from `hil run --json`; tables map CSV columns to arrays."""
-
-    summary: dict[str, Any]
-    trajectory: dict[str, NDArray[np.float64]] = field(repr=False)
-    burns: dict[str, NDArray[np.float64]] = field(repr=False)
-    records: dict[str, NDArray[Any]] = field(repr=False, default_factory=dict)
-
-    @property
-    def status(self) -> str:
-        return str(self.summary["status"])
-
-    @property
-    def ok(self) -> bool:
-        """Whether it passed. If not, summary["failed_checks"] has a line for each failure."""
-        return bool(self.summary["passed"])
-
-    @property
-    def iterations(self) -> int:
-        """The number of frames flown."""
-        return int(self.summary["frames"])
 
 
 class Bench:
@@ -68,31 +40,28 @@ class Bench:
 
     def __init__(
         self,
-        scenario: ScenarioName,
+        scenario: ScenarioSource,
         *,
         seed: int = 0,
         link: str = "inproc",
         baud: int | None = None,
         speed: float | None = None,
-        overrides: Sequence[str] = (),
-        out: str | os.PathLike[str] | None = None,
+        overrides: Overrides = (),
+        out: Folder | None = None,
         plugins: Sequence[PluginSource] = (),
     ) -> None:
         from hil.bench.runner import Run
+        from hil.results.arrays import RunArrays
         from hil.results.run_folder import RunFolder
 
         seed = checked_whole("seed", seed, *ranges.SEED)
-        if not isinstance(out, (str, os.PathLike, type(None))):
-            raise ValueError(f"out must be a folder's path, not {arguments.briefly(out)}")
+        folder = checked_out(out)
         loaded = checked_scenario(scenario, overrides, plugins)
         options = checked_link(link, baud, speed)
-        self._tables: dict[str, array[float]] = {
-            name: array("d") for name in ("trajectory", "burns")
-        }
-        self._records: list[list[Any]] = []
+        self._arrays: RunArrays = RunArrays()
         self._result: RunResult | None = None
-        self._folders: list[RunFolder] = [] if out is None else [RunFolder(Path(out), loaded)]
-        self._run: Run = Run(loaded, seed, options, [self._gather, *self._folders])
+        self._folders: list[RunFolder] = [] if folder is None else [RunFolder(folder, loaded)]
+        self._run: Run = Run(loaded, seed, options, [self._arrays, *self._folders])
         self._transport: Transport = options.open(loaded.plugins)
         try:
             self._run.start(self._transport)
@@ -134,42 +103,36 @@ class Bench:
         self.advance(math.inf)
         return self._close()
 
-    def _gather(self, batch: Batch) -> None:
-        for name, table in self._tables.items():
-            for row in batch.tables[name]:
-                table.extend(row)
-        self._records += batch.tables["records"]
-
     def _close(self) -> RunResult:
         if self._result is None:
             try:
                 summary = self._run.finish()
             finally:
                 self._transport.close()
-            trajectory, burns = (_columns(name, table) for name, table in self._tables.items())
-            self._result = RunResult(summary, trajectory, burns, _record_columns(self._records))
+            self._result = RunResult(summary, **self._arrays.tables())
             for folder in self._folders:
                 folder.finish(summary)
         return self._result
 
 
 def run(
-    scenario: ScenarioName,
+    scenario: ScenarioSource,
     *,
     seed: int = 0,
     link: str = "inproc",
     baud: int | None = None,
     speed: float | None = None,
-    overrides: Sequence[str] = (),
-    out: str | os.PathLike[str] | None = None,
+    overrides: Overrides = (),
+    out: Folder | None = None,
     plugins: Sequence[PluginSource] = (),
 ) -> RunResult:
-    """Fly a scenario, given as a bundled name or a TOML file.
+    """Fly a scenario, given as a bundled name, a TOML file, or a dict with a file's keys.
 
     link is "inproc", "pty", or the device or URL of a running `fsw run`. With a speed it flies in
-    real time, at that multiple of the wall clock. overrides are "a.b=VALUE" strings, as for
-    `--set`. A run folder is written only if out is given. plugins are files, modules, module names
-    or functions with your own steps, laws and tasks; see `fsw.step`, `fsw.law` and `fsw.task`.
+    real time, at that multiple of the wall clock. overrides are a dict like {"a.b": value}, or
+    "a.b=VALUE" strings as for `--set`. A run folder is written only if out is given. plugins are
+    files, modules, module names or functions with your own steps, laws and tasks; see `fsw.step`,
+    `fsw.law` and `fsw.task`.
 
     Bad input raises ValueError and a port that cannot be opened raises OSError. A run that does
     not pass is returned with ok False, and summary["failed_checks"] says why.
@@ -185,21 +148,3 @@ def run(
         plugins=plugins,
     ) as bench:
         return bench.finish()
-
-
-def _columns(name: str, table: Sequence[float]) -> dict[str, NDArray[np.float64]]:
-    import numpy as np
-
-    from hil.results.log import COLUMNS
-
-    return dict(zip(COLUMNS[name], np.array(table).reshape(-1, len(COLUMNS[name])).T, strict=True))
-
-
-def _record_columns(rows: list[list[Any]]) -> dict[str, NDArray[Any]]:
-    import numpy as np
-
-    return {
-        "t_s": np.array([time for time, _, _ in rows], dtype=float),
-        "name": np.array([name for _, name, _ in rows], dtype=str),
-        "value": np.array([value for _, _, value in rows], dtype=float),
-    }
