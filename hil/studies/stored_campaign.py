@@ -1,5 +1,6 @@
 """Opens a campaign's folder, finished or not, without changing it."""
 
+import csv
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ def campaign_summary(folder: Path, stored: dict[str, Any]) -> dict[str, Any]:
         ("digest", "runs.csv"),
         ("unjudged", VERDICTS),
         ("not_passed", VERDICTS),
+        ("passed", "scenario.toml"),
     ):
         if stored.get(key, summary[key]) != summary[key]:
             raise InputError(
@@ -53,8 +55,6 @@ def runs_table(folder: Path, summary: dict[str, Any]) -> Table:
 
 
 def _drawn_columns(folder: Path) -> list[str]:
-    import csv
-
     with (folder / "runs.csv").open(encoding="utf-8-sig", errors="replace") as file:
         return [name for name in next(csv.reader(file)) if name not in COLUMNS]
 
