@@ -84,9 +84,9 @@ def _cell(value: Any) -> str:
 
 
 def _listing(title: str, table: Table, columns: Sequence[str]) -> Listing:
-    # To the millimetre, so that a planned zero does not show as 1e-10.
+    # Where a step ends is rounded, so that a planned zero does not show as 1e-10.
     cells = (
-        (table[name].round(3) + 0.0 if name.endswith("_m") else table[name]).tolist()
+        (table[name].round(3) + 0.0 if name.startswith("end_") else table[name]).tolist()
         for name in columns
     )
     return Listing(title, columns, [list(map(_cell, row)) for row in zip(*cells, strict=True)])

@@ -25,6 +25,7 @@ _HISTOGRAMS = {
     "min_range_m": "least range (m)",
 }
 _MOST_BINS = 40
+_CLOSE_UP = 8.0  # times the least range, or the keep-out
 _TURN = np.linspace(0.0, 2.0 * np.pi, 97)
 
 
@@ -43,14 +44,25 @@ def comparison_page(comparison: words.Comparison, first: Side, second: Side) -> 
         _add_histograms(page, sides)
     elif comparison["paths"]["last"] is not None:
         parting = comparison["paths"]["parting"]
-        page.plot("In the orbit plane", _paths(sides, "z_m", parting), 440)
-        page.plot("From above", _paths(sides, "y_m", parting), 440)
+        _add_paths(page, sides, parting)
         page.plot("Distance between the two paths", _separation(first, second, parting))
         page.plot("Range", _ranges(sides))
     return page
 
 
-def _paths(sides: dict[str, Side], down: str, parting: dict[str, Any] | None) -> Any:
+def _add_paths(page: Page, sides: dict[str, Side], parting: dict[str, Any] | None) -> None:
+    """Both paths from two sides, and close up too if they come from far away."""
+    ranges = np.concatenate([side.tables["relative"]["range_m"] for side in sides.values()])
+    reach = _CLOSE_UP * max(ranges.min(), sides["A"].scenario["safety.keep_out_m"])
+    views = {"": np.inf}
+    if ranges.max() > 3.0 * reach:
+        views[f", within {reach:.0f} m"] = reach
+    for where, most in views.items():
+        page.plot(f"In the orbit plane{where}", _paths(sides, "z_m", parting, most), 440)
+        page.plot(f"From above{where}", _paths(sides, "y_m", parting, most), 440)
+
+
+def _paths(sides: dict[str, Side], down: str, parting: dict[str, Any] | None, reach: float) -> Any:
     figure = go.Figure()
     for radius in sorted({side.scenario["safety.keep_out_m"] for side in sides.values()}):
         x, y = radius * np.cos(_TURN), radius * np.sin(_TURN)
@@ -60,16 +72,16 @@ def _paths(sides: dict[str, Side], down: str, parting: dict[str, Any] | None) ->
         path = side.tables["relative"]
         rows = outline(path["x_m"], path[down])
         figure.add_scatter(
-            x=path["x_m"][rows],
-            y=path[down][rows],
+            x=np.where(path["range_m"] <= reach, path["x_m"], np.nan)[rows],
+            y=np.where(path["range_m"] <= reach, path[down], np.nan)[rows],
             name=name,
             mode="lines",
             line=_LINES[name],
             customdata=path["t_s"][rows],
             hovertemplate="t = %{customdata:.1f} s",
         )
-    if parting is not None:
-        path = sides["A"].tables["relative"]
+    path = sides["A"].tables["relative"]
+    if parting is not None and np.interp(parting["t_s"], path["t_s"], path["range_m"]) <= reach:
         x, y = (np.interp([parting["t_s"]], path["t_s"], path[axis]) for axis in ("x_m", down))
         marker = {"color": "black", "size": 12, "symbol": "circle-open", "line": {"width": 2}}
         figure.add_scatter(x=x, y=y, name="where they part", mode="markers", marker=marker)
@@ -109,11 +121,15 @@ def _add_histograms(page: Page, sides: dict[str, Side]) -> None:
     for name, ends in edges.items():
         figure = go.Figure()
         for label, counted in counts.items():
-            figure.add_bar(
-                x=(ends[:-1] + ends[1:]) / 2,
-                y=100.0 * counted[name] / max(counted[name].sum(), 1),
+            shares = 100.0 * counted[name] / max(counted[name].sum(), 1)
+            figure.add_scatter(
+                x=np.repeat(ends, 2),
+                y=np.pad(np.repeat(shares, 2), 1),
                 name=label,
-                marker_color=_LINES[label]["color"],
+                mode="lines",
+                line=_LINES[label],
+                fill="tozeroy",
+                opacity=0.7,
             )
         figure.update_layout(xaxis_title=_HISTOGRAMS[name], yaxis_title="% of complete runs")
         page.plot(f"Runs by {_HISTOGRAMS[name]}", figure)
@@ -123,7 +139,10 @@ def _edges(sides: dict[str, Side], name: str, bins: int) -> Array:
     """Empty if neither campaign has the figure."""
     ends = [side.summary[name][end] for side in sides.values() for end in ("min", "max")]
     known = [end for end in ends if end is not None]
-    return np.histogram_bin_edges(known, bins) if known else np.empty(0)
+    if not known:
+        return np.empty(0)
+    least_width = 1e-6 * max(abs(min(known)), 1.0)
+    return np.linspace(min(known), max(*known, min(known) + least_width), bins + 1)
 
 
 def _counts(side: Side, edges: dict[str, Array]) -> dict[str, Array]:
