@@ -19,6 +19,7 @@ from hil.scenario.uplink import as_uplinked
 
 # A key that only this sort of summary has.
 _MARKS = {"campaign": "planned_runs", "sweep": "cells", "run": "frames", "plan": "burns"}
+_TRUTH = ("trajectory", "relative", "burns")
 _NUMBER = (int, float)
 _RUN_KEYS: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("scenario", "status", "reason", "digest"), str),
@@ -87,6 +88,8 @@ def _typed_rows(path: Path, name: str, has_ended: bool) -> Iterator[list[Any]]:
     for index, cells in enumerate(read_rows(path, columns), 1):
         try:
             row: list[Any] = [_typed(column, cells[column]) for column in columns]
+            if name in _TRUTH and not all(map(math.isfinite, row)):
+                raise ValueError("it has a number that is not finite")
             if name == "trajectory":
                 _check_states(row, last_time)
         except ValueError as error:
@@ -109,8 +112,7 @@ def _typed(column: str, cell: str) -> str | float:
 def _check_states(row: list[float], last_time: float) -> None:
     if not row[0] > last_time:
         raise ValueError("its time is out of order")
-    has_zero = not (any(row[1:4]) and any(row[7:10]) and any(row[10:13]) and row[13])
-    if has_zero or not all(map(math.isfinite, row)):
+    if not (any(row[1:4]) and any(row[7:10]) and any(row[10:13]) and row[13]):
         raise ValueError("it is no state of two craft in orbit")
 
 

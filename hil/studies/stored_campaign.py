@@ -1,6 +1,7 @@
 """Opens a campaign's folder, finished or not, without changing it."""
 
 import csv
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,12 @@ from hil.studies.campaign.verdicts import VERDICTS, judged_rows
 
 _NUMBERS = (*MEASURES, *MISS_COLUMNS, "drift_range_m", "drift_altitude_m")
 _FLAGS = ("passed", "keep_out_violation")
+# The file to blame if a stored key is not what the folder now gives, in the order of asking.
+_FOLLOWS_FROM = {
+    **dict.fromkeys(("runs", "digest", "failed"), "runs.csv"),
+    **dict.fromkeys(("unjudged", "not_passed"), VERDICTS),
+    "passed": "scenario.toml",
+}
 _UNJUDGED = "it was stored without a verdict"
 
 
@@ -24,17 +31,14 @@ def campaign_summary(folder: Path, stored: dict[str, Any]) -> dict[str, Any]:
     """The summary of the runs that are in the folder. A killed campaign stored only a heading."""
     check_types(stored, {"scenario": str, "seed": int, "planned_runs": int})
     summary = stored | Tally(judged_rows(folder, stored)).figures(stored["planned_runs"])
-    for key, table in (
-        ("runs", "runs.csv"),
-        ("digest", "runs.csv"),
-        ("unjudged", VERDICTS),
-        ("not_passed", VERDICTS),
-        ("passed", "scenario.toml"),
-    ):
+    for name in MEASURES:
+        if not math.isfinite(summary[name]["mean"] or 0.0):
+            raise InputError(f"{folder / 'runs.csv'} has a {name} that is not finite")
+    for key, file in _FOLLOWS_FROM.items():
         if stored.get(key, summary[key]) != summary[key]:
             raise InputError(
-                f"{folder / table} does not match summary.json: {key} is {summary[key]} by the "
-                f"one, and {stored[key]} by the other"
+                f"{folder / file} does not match summary.json: {key} is {summary[key]!s:.16} by "
+                f"the one, and {stored[key]!s:.16} by the other"
             )
     return summary
 

@@ -1,6 +1,7 @@
 """`hil.load` on folders that are old, unfinished or damaged."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -93,11 +94,14 @@ def without_last_row(text):
         ("run/trajectory.csv", lambda text: text + text.splitlines(keepends=True)[-1]),
         ("run/relative.csv", lambda text: text.replace("\n0.0,", "\nzero,")),
         ("run/burns.csv", without_last_row),
+        ("run/burns.csv", lambda text: text + "nan,1,0,0,0\n"),
         ("run/events.csv", lambda text: text[:-3]),
         ("run/navigation.csv", lambda text: ""),
         ("run/records.csv", None),
         ("campaign/summary.json", lambda text: text.replace('"seed": 0', '"seed": "0"')),
         ("campaign/runs.csv", without_last_row),
+        ("campaign/runs.csv", lambda text: text.replace("complete", "refused")),
+        ("campaign/runs.csv", lambda text: re.sub("complete,[^,]*", "complete,nan", text)),
         ("campaign/runs.csv", None),
         ("campaign/verdicts.csv", without_last_row),
         ("campaign/verdicts.csv", None),
