@@ -1,6 +1,7 @@
 """`hil compare`. It is called in process, since the flights take long enough."""
 
 import json
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -149,6 +150,15 @@ def test_the_terminal_needs_only_80_columns(stored, sort, capsys, monkeypatch):
     text = printed(capsys, sort, f"weaker {sort}")
     assert max(map(len, text.splitlines())) <= 80
     assert text.count("word") == 40
+
+
+@compiled_only  # its flights are long
+def test_the_manuals_example_prints_what_it_shows():
+    page = (CHECKOUT / "docs/compare.md").read_text()
+    *_, done = (hil_cli(*shlex.split(line)[1:]) for line in re.findall("^hil .*", page, re.M))
+    # Another machine's mathematics library may move the last digits, but not the times.
+    parting = re.search("^The paths are together.*", done.stdout, re.M)[0]
+    assert (done.returncode, parting in page) == (0, True)
 
 
 def test_what_cannot_be_compared_is_bad_input(stored):
