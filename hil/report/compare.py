@@ -6,10 +6,10 @@ import numpy as np
 from plotly import graph_objects as go
 
 from hil.report.page import BLUE, GREY, ORANGE, RED, Array, Page, outline
-from hil.studies.campaign.verdicts import judged_rows
 from hil.studies.compare import words
 from hil.studies.compare.comparison import Side
 from hil.studies.compare.paths import separations
+from hil.studies.stored_campaign import finite_rows
 
 # B is dashed, so that A shows through where the two are together.
 _LINES = {"A": {"color": BLUE, "width": 3}, "B": {"color": ORANGE, "width": 2, "dash": "dash"}}
@@ -147,7 +147,7 @@ def _edges(sides: dict[str, Side], name: str, bins: int) -> Array:
 
 def _counts(side: Side, edges: dict[str, Array]) -> dict[str, Array]:
     counts = {name: np.zeros(len(ends) - 1) for name, ends in edges.items()}
-    for row in judged_rows(side.folder, side.summary):
+    for row in finite_rows(side.folder, side.summary):
         for name, ends in edges.items():
             if row["status"] == "complete" and row[name] is not None:
                 counts[name][ends[1:-1].searchsorted(row[name], "right")] += 1

@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hil.errors import InputError
 from hil.results.arrays import Table
 from hil.results.stored import check_types
-from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, VERDICT_COLUMNS
+from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, VERDICT_COLUMNS, Row
 from hil.studies.campaign.tally import Tally
 from hil.studies.campaign.verdicts import VERDICTS, judged_rows
 
@@ -31,9 +31,6 @@ def campaign_summary(folder: Path, stored: dict[str, Any]) -> dict[str, Any]:
     """The summary of the runs that are in the folder. A killed campaign stored only a heading."""
     check_types(stored, {"scenario": str, "seed": int, "planned_runs": int})
     summary = stored | Tally(judged_rows(folder, stored)).figures(stored["planned_runs"])
-    for name in MEASURES:
-        if not math.isfinite(summary[name]["mean"] or 0.0):
-            raise InputError(f"{folder / 'runs.csv'} has a {name} that is not finite")
     for key, file in _FOLLOWS_FROM.items():
         if stored.get(key, summary[key]) != summary[key]:
             raise InputError(
@@ -43,11 +40,20 @@ def campaign_summary(folder: Path, stored: dict[str, Any]) -> dict[str, Any]:
     return summary
 
 
+def finite_rows(folder: Path, summary: dict[str, Any]) -> Iterator[Row]:
+    """A campaign's runs with their verdicts. A figure that is not finite is damage."""
+    for index, row in enumerate(judged_rows(folder, summary), 1):
+        for name in MEASURES:
+            if not math.isfinite(row[name] or 0.0):
+                raise InputError(f"{folder / 'runs.csv'}, row {index}: {name} is not finite")
+        yield row
+
+
 def runs_table(folder: Path, summary: dict[str, Any]) -> Table:
     """Every column of runs.csv, and the verdicts. A run that has no verdict has not `passed`."""
     drawn = _drawn_columns(folder)
     cells: dict[str, list[Any]] = {name: [] for name in (*COLUMNS, *drawn, *VERDICT_COLUMNS)}
-    for row in judged_rows(folder, summary):
+    for row in finite_rows(folder, summary):
         if row["passed"] is None:
             row["warnings"] = _UNJUDGED
         for name, column in cells.items():

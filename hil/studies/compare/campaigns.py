@@ -9,9 +9,9 @@ from typing import Any
 
 from hil.results.figures import rerun_command
 from hil.studies.campaign.runs import MEASURES, Row
-from hil.studies.campaign.verdicts import judged_rows
 from hil.studies.compare import statistics
 from hil.studies.compare.statistics import Interval, Moments
+from hil.studies.stored_campaign import finite_rows
 
 # A run has an outcome or not. None means that it was stored without a verdict.
 _OUTCOMES: dict[str, Callable[[Row], bool | None]] = {
@@ -109,7 +109,7 @@ def compare_campaigns(folders: list[Path], summaries: list[dict[str, Any]]) -> d
     adders = [mean.add for mean in means] + [share.add for share in shares]
     first_seeds: dict[str, int] = {}
     pairs = differing = 0
-    tables = list(map(judged_rows, folders, summaries))
+    tables = list(map(finite_rows, folders, summaries))
     for rows in zip(*tables, strict=False) if paired else zip_longest(*tables):
         for add in adders:
             add(rows)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from harness import hil_json
+from harness import compiled_only, hil_json
 from short_hop import SHORT_HOP
 
 import fsw
@@ -38,10 +38,14 @@ def flown(tmp_path_factory):
     return hil.montecarlo(SHORT_HOP, runs=3, seed=2, jobs=2, out=tmp_path_factory.mktemp("flown"))
 
 
+@compiled_only  # it starts a program, and is the same for either build
 def test_it_is_the_commands_campaign(flown):
     scenario = Path(flown.summary["out"], "scenario.toml")
     summary = hil_json("montecarlo", scenario, "--runs", 3, "--seed", 2, "--out", "again")
     assert flown.summary | {"out": "again"} == summary
+
+
+def test_it_loads_again_and_shows_its_verdict(flown):
     assert (flown.ok, flown.status) == (True, "complete")
     assert hil.load(flown.summary["out"]) == flown
     assert "3 runs, 0 failed, all passed" in flown._repr_html_()
@@ -80,6 +84,7 @@ def test_a_function_that_no_file_holds_is_flown_by_the_workers():
     assert multiprocessing.get_start_method(allow_none=True) == method
 
 
+@compiled_only  # it starts a program, and is the same for either build
 def test_a_script_needs_no_main_guard():
     Path("script.py").write_text(UNGUARDED)
     done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)

@@ -161,6 +161,7 @@ def test_the_manuals_example_prints_what_it_shows():
     assert (done.returncode, parting in page) == (0, True)
 
 
+@compiled_only  # it starts a program, and is the same for either build
 def test_what_cannot_be_compared_is_bad_input(stored):
     done = hil_cli("compare", stored / "run", stored / "campaign")
     assert (done.returncode, done.stdout) == (2, "")
