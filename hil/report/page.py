@@ -19,6 +19,12 @@ _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; "
     "style-src 'unsafe-inline'; img-src data: blob:"
 )
+_PLOT_OPTIONS = {
+    "displaylogo": False,
+    "responsive": True,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d"],
+}
 _MOST_POINTS = 6000
 
 
@@ -82,9 +88,9 @@ class Page:
             full_html=False,
             include_plotlyjs=False,
             div_id=f"plot-{len(self._parts)}",
-            config={"displaylogo": False, "responsive": True, "showSendToCloud": False},
+            config=_PLOT_OPTIONS,
         )
-        self._section(title, drawn, "wide" if wide else "")
+        self._section(title, f'<div class="plot">{drawn}</div>', "wide" if wide else "")
 
     def html(self) -> str:
         """Return the whole page, with its style and the Plotly library inside it."""
