@@ -7,7 +7,7 @@ from typing import Any
 
 from fsw.plugins.loading import load_plugins
 from hil.cli.json_output import print_json
-from hil.cli.output import counted, print_facts, print_table, report_hint
+from hil.cli.output import console, counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED
 from hil.results.figures import figure
 from hil.results.folder import create_folder, write_summary
@@ -15,7 +15,10 @@ from hil.results.formats import STAMP
 from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows
 from hil.scenario.loader import load_scenario
+from hil.studies.plan_figures import axis_value
 from hil.studies.sweep import MEASURES, check_axes, parse_axes, sweep
+
+_COLUMN_GAP = 3
 
 
 def execute(arguments: Namespace) -> int:
@@ -54,22 +57,42 @@ def execute(arguments: Namespace) -> int:
 
 def _print_cells(axes: dict[str, list[float]], cells: list[dict[str, Any]]) -> None:
     first, *second = axes
-    if not second:
-        rows = [
-            (
-                f"{cell[first]:g}",
-                cell["reason"][:70] or "ok",
-                figure(cell["delta_v_m_s"]),
-                figure(cell["fuel_kg"]),
-            )
-            for cell in cells
-        ]
-        print_table((first, "plan", "delta-v m/s", "fuel kg"), rows, words=2)
+    if second:
+        _print_grid(first, second[0], axes[second[0]], cells)
         return
-    across = axes[second[0]]
-    print(f"Delta-v in m/s: {first} down, {second[0]} across. A dash is a refused plan.")
-    lines = [cells[at : at + len(across)] for at in range(0, len(cells), len(across))]
-    grid = [
-        [f"{line[0][first]:g}", *(figure(cell["delta_v_m_s"]) for cell in line)] for line in lines
+    rows = [
+        (
+            axis_value(cell[first]),
+            _outcome(cell),
+            figure(cell["delta_v_m_s"]),
+            figure(cell["fuel_kg"]),
+        )
+        for cell in cells
     ]
-    print_table(["", *(f"{value:g}" for value in across)], grid)
+    print_table((first, "plan", "delta-v m/s", "fuel kg"), rows, words=2)
+    if refused := [cell for cell in cells if cell["status"] != "ok"]:
+        print()
+    for cell in refused:
+        print(f" {axis_value(cell[first])}: {cell['reason']}")
+
+
+def _outcome(cell: dict[str, Any]) -> str:
+    """An accepted cell's reason is a law's caveat, which is printed once, as a warning."""
+    if cell["status"] != "ok":
+        return str(cell["status"])
+    return "ok, in part" if cell["reason"] else "ok"
+
+
+def _print_grid(down: str, across: str, values: list[float], cells: list[dict[str, Any]]) -> None:
+    """Print as many columns at a time as fit, since a narrower column would fold its numbers."""
+    print(f"Delta-v in m/s: {down} down, {across} across. A dash is a refused plan.")
+    lines = [cells[at : at + len(values)] for at in range(0, len(cells), len(values))]
+    grid = [["", *map(axis_value, values)]] + [
+        [axis_value(line[0][down]), *(figure(cell["delta_v_m_s"]) for cell in line)]
+        for line in lines
+    ]
+    widest = max(len(text) for row in grid for text in row) + _COLUMN_GAP
+    count = max(console().width // widest - 1, 1)
+    for at in range(1, len(values) + 1, count):
+        headings, *rows = ([row[0], *row[at : at + count]] for row in grid)
+        print_table(headings, rows)

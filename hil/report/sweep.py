@@ -7,6 +7,7 @@ from plotly import graph_objects as go
 
 from hil.report.page import BLUE, Page, label
 from hil.results.figures import figure
+from hil.studies.plan_figures import axis_value
 
 _MOST_REFUSALS = 200
 # A map with more cells than this does not print their values.
@@ -18,25 +19,28 @@ def sweep_page(summary: dict[str, Any]) -> Page:
     """Build the report from a sweep's summary: the best cell, the map, and the refusals."""
     axes, cells = summary["axes"], summary["cells"]
     planned = [cell for cell in cells if cell["status"] == "ok"]
-    page = Page(
-        summary["scenario"], f"{len(planned)} of {len(cells)} cells have a plan", bool(planned)
-    )
+    caveats = list(dict.fromkeys(cell["reason"] for cell in planned if cell["reason"]))
+    verdict = f"{len(planned)} of {len(cells)} cells have a plan" + ", in part" * bool(caveats)
+    page = Page(summary["scenario"], verdict, None if caveats else bool(planned))
+    page.notes("Warnings", caveats, "warned")
     if planned:
         best = min(planned, key=lambda cell: cell["delta_v_m_s"])
         page.facts(
             [
                 ("least delta-v", figure(best["delta_v_m_s"], "m/s")),
-                *((f"at {key}", f"{best[key]:g}") for key in axes),
+                ("fuel", figure(best["fuel_kg"], "kg")),
+                *((f"at {key}", axis_value(best[key])) for key in axes),
             ]
         )
         page.plot("Delta-v; a gap is a refused plan", _map(axes, cells), _MAP_HEIGHT, wide=True)
     refused = [
-        [*(f"{cell[key]:g}" for key in axes), cell["reason"]]
+        [*(axis_value(cell[key]) for key in axes), cell["reason"]]
         for cell in cells
         if cell["status"] != "ok"
     ]
     if refused:
-        more = f", the first {_MOST_REFUSALS}" if len(refused) > _MOST_REFUSALS else ""
+        more = f": the first {_MOST_REFUSALS} of {len(refused)}; sweep.csv has all"
+        more *= len(refused) > _MOST_REFUSALS
         page.table(f"Refused cells{more}", [*axes, "reason"], refused[:_MOST_REFUSALS])
     return page
 
