@@ -6,6 +6,7 @@ from argparse import Namespace
 from fsw.plugins.loading import load_plugins
 from hil.cli import sweep
 from hil.cli.json_output import print_json
+from hil.cli.output import print_facts, report_hint
 from hil.cli.plan_tables import print_plan
 from hil.cli.status import DONE, FAILED
 from hil.results.folder import create_folder, write_summary
@@ -27,6 +28,9 @@ def execute(arguments: Namespace) -> int:
             print(f"hil: warning: {plan['caveat']}", file=sys.stderr)
     else:
         print_plan(plan)
+        if arguments.out is not None:
+            print()
+            print_facts([report_hint(str(arguments.out))])
     if plan["status"] == "ok":
         return DONE
     sys.stdout.flush()  # so that the reason comes last

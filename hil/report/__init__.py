@@ -1,1 +1,1 @@
-"""One offline HTML page for a run, a campaign or a sweep."""
+"""One offline HTML page for a run, a plan, a campaign or a sweep."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from hil.errors import InputError
 from hil.report.campaign import campaign_page
 from hil.report.page import SIGNATURE, Page
+from hil.report.plan import plan_page
 from hil.report.run import run_page
 from hil.report.sweep import sweep_page
 from hil.results.folder import check_folder, read_summary
@@ -21,11 +22,13 @@ def page_of(folder: Path) -> Page:
             return sweep_page(summary)
         if "frames" in summary:
             return run_page(folder, summary)
+        if "burns" in summary:
+            return plan_page(folder, summary)
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError) as error:
+    except (LookupError, TypeError, ValueError, ArithmeticError) as error:
         raise InputError(f"{folder} is damaged: {type(error).__name__}: {error}") from None
-    raise InputError(f"{folder} holds no run, campaign or sweep")
+    raise InputError(f"{folder} holds no run, plan, campaign or sweep")
 
 
 def write_report(folder: Path, out: Path | None = None) -> Path:

@@ -1,8 +1,10 @@
 """The HTML of a report. Every text is escaped here, and nothing is fetched."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from importlib.resources import files
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,7 @@ _PLOT_OPTIONS = {
     "showSendToCloud": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d"],
 }
-_MOST_POINTS = 6000
+_MOST_POINTS = 4000
 
 
 def label(text: str) -> str:
@@ -69,12 +71,36 @@ class Page:
         )
         self._parts.append(f"<dl>{''.join(items)}</dl>")
 
-    def table(self, title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        def line(tag: str, cells: Sequence[str]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+    def table(
+        self,
+        title: str,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        marked: Sequence[bool] = (),
+        key: Sequence[str] = (),
+    ) -> None:
+        """Add a table. `marked` says which rows must catch the eye, and `key` is lines above it."""
 
-        body = line("th", headings) + "".join(line("td", row) for row in rows)
-        self._section(title, f'<div class="scroll"><table>{body}</table></div>', "wide")
+        def line(tag: str, cells: Sequence[str], is_marked: bool | None = False) -> str:
+            start = '<tr class="marked">' if is_marked else "<tr>"
+            return start + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        body = line("th", headings) + "".join(
+            line("td", row, is_marked) for row, is_marked in zip_longest(rows, marked)
+        )
+        above = "".join(f'<p class="key">{escape(text)}</p>' for text in key)
+        self._section(title, f'{above}<div class="scroll"><table>{body}</table></div>', "wide")
+
+    @contextmanager
+    def group(self) -> Iterator[None]:
+        """Keep the sections added within it together, under any controls that they share."""
+        self._parts.append('<div class="group wide">')
+        yield
+        self._parts.append("</div>")
+
+    def markup(self, html: str) -> None:
+        """Add HTML as it is. The caller escapes any user's text in it."""
+        self._parts.append(html)
 
     def plot(self, title: str, figure: Any, height: int = 380, wide: bool = False) -> None:
         """Add a Plotly figure, restyling it in place. `height` is in pixels."""
@@ -83,6 +109,7 @@ class Page:
             height=height,
             margin={"l": 60, "r": 20, "t": 30, "b": 45},
             legend={"orientation": "h", "y": 1.0, "yanchor": "bottom"},
+            hoverlabel_namelength=-1,  # or Plotly cuts names short
         )
         drawn = figure.to_html(
             full_html=False,

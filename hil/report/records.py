@@ -39,7 +39,7 @@ def _figure(names: list[str], series: dict[str, list[tuple[float, float]]]) -> A
         kept = outline(values)
         mode = "lines" if len(kept) > 1 else "markers"
         figure.add_scatter(
-            x=times[kept],
+            x=times[kept].astype("f4"),
             y=values[kept],
             name=label(name),
             mode=mode,
