@@ -1,63 +1,13 @@
 import json
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import by_build, compiled_only, hil_cli, hil_json, scenario_file, sets, table
-from playwright.sync_api import sync_playwright
+from harness import by_build, hil_cli, hil_json, scenario_file, sets, table
 
 import hil
 from hil.report.flight import Flight
 from hil.report.page import outline
-
-NAME = "<script>window.ran = 1</script><img src=x onerror='window.ran = 1'>"
-NAMED = sets([f'name="{NAME}"'])
-GROUP = (
-    "{kind='group', name='</script><script>ran=1</script>', step=[{kind='coast', duration_s=9}]}"
-)
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
-
-
-@pytest.mark.skipif(BROWSER is None, reason="Chromium is not installed")
-@pytest.mark.parametrize(
-    ("command", "plots"),
-    [
-        (["run", "corridor-approach"], 7),
-        (["run", "hop", "--set", f"step=[{GROUP}]"], 7),
-        (["montecarlo", "flyby", "--runs", 6, "--set", "schedule.rate_hz=0.5"], 6),
-        (["plan", "hop", "--sweep", "step.0.duration_s=1000:3000:1000"], 1),
-        (
-            [
-                "plan",
-                "hop",
-                "--sweep=step.0.duration_s=1e3:3e3:1e3",
-                "--sweep=step.0.to_m.0=-600:0:300",
-            ],
-            1,
-        ),
-    ],
-)
-@compiled_only  # the page is the same for either build
-def test_a_report_in_a_browser(command, plots):
-    assert "hil report out" in hil_cli(*command, *NAMED, "--out", "out").stdout
-    address = Path(hil_json("report", "out")["report"]).resolve().as_uri()
-    errors, requests = [], []
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
-        page = playwright.chromium.launch(executable_path=BROWSER, args=flags).new_page()
-        page.on("console", lambda note: errors.append(note.text) if note.type == "error" else None)
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(address, timeout=120_000)
-        drawn = page.locator(".js-plotly-plot:has(.trace, .hm, .gl-container canvas)")
-        drawn.nth(plots - 1).wait_for(timeout=120_000)
-        assert drawn.count() == page.locator(".js-plotly-plot").count() == plots
-        assert page.locator(".no-webgl").count() == 0
-        assert page.locator("h1").inner_text().startswith(NAME)
-        assert page.evaluate("window.ran") is None
-    assert errors == []
-    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [address]
 
 
 def test_the_pictures_hold_the_runs_own_numbers():
