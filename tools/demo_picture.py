@@ -1,4 +1,7 @@
-"""Flies the demo and draws the README's picture: its path near the target, step by step."""
+"""Flies the demo and draws the README's picture: its path and its range, step by step.
+
+The orbit plane hides the distance across it, so only the range shows how clear the path stays.
+"""
 
 import tempfile
 from pathlib import Path
@@ -10,21 +13,43 @@ from element_page import DOCS
 import hil
 from hil.report.flight import Flight
 
+STILL_M = 20  # a step that moves less than this is drawn as a dot
+
+
+def draw_steps(flight, plane, ranges):
+    for step, start, end in flight.spells("step"):
+        times = np.linspace(start, end, 2000)
+        points, name = flight.at(times), flight.step_name(step)
+        (line,) = ranges.plot(times / 3600, np.linalg.norm(points, axis=1), linewidth=1.8)
+        style = {"color": line.get_color(), "label": name}
+        if np.ptp(points, axis=0).max() < STILL_M:
+            plane.plot(*points[0, [0, 2]], "o", markersize=6, zorder=3, **style)
+        else:
+            plane.plot(points[:, 0], points[:, 2], linewidth=1.5, **style)
+
 
 def draw(flight):
-    figure, panel = plt.subplots(figsize=(8.5, 2.8))
+    figure, (plane, ranges) = plt.subplots(
+        2, figsize=(8.5, 4.7), height_ratios=(2.3, 1), layout="constrained"
+    )
     radius = flight.scenario.safety.keep_out_m
-    panel.add_patch(plt.Circle((0, 0), radius, color="tab:red", alpha=0.15, label="keep-out"))
-    panel.plot(0, 0, "k+", label="ISS")
-    for step, start, end in flight.spells("step"):
-        x, _, z = flight.at(np.linspace(start, end, 2000)).T
-        panel.plot(x, z, linewidth=1.3, label=flight.step_name(step))
+    keep_out = {"color": "tab:red", "alpha": 0.15, "linewidth": 0}
+    plane.add_patch(plt.Circle((0, 0), radius, label="keep-out", **keep_out))
+    plane.plot(0, 0, "k+", label="ISS")
+    draw_steps(flight, plane, ranges)
     x, _, z = flight.at(flight.ignitions()[0]).T
-    panel.plot(x, z, "k.", markersize=3, label="burn")
-    panel.set(xlim=(-2300, 750), ylim=(620, -620), aspect="equal")
-    panel.set(xlabel="along-track, m", ylabel="toward the Earth, m")
-    panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    figure.savefig(DOCS / "pictures" / "demo.png", dpi=120, bbox_inches="tight")
+    rings = {"markersize": 4, "markeredgewidth": 0.5, "fillstyle": "none", "zorder": 1}
+    plane.plot(x, z, "o", color="0.35", label="burn", **rings)
+    plane.set(xlim=(-2300, 750), ylim=(620, -620), aspect="equal")
+    plane.set(xlabel="along-track, m", ylabel="toward the Earth, m")
+
+    ranges.axhspan(0, radius, **keep_out)
+    least = f"least range {flight.range.min():.0f} m; the keep-out is {radius:.0f} m"
+    ranges.text(0.99, 0.03, least, transform=ranges.transAxes, ha="right", va="bottom")
+    hours = flight.t[flight.range < 2500][[0, -1]] / 3600
+    ranges.set(xlim=hours, ylim=(0, 1000), xlabel="hours", ylabel="range, m")
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(DOCS / "pictures" / "demo.png", dpi=120)
 
 
 if __name__ == "__main__":
