@@ -204,7 +204,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     add_plugin_option(command("schema", "print the JSON Schema of a scenario, for editors"))
 
-    report = command("report", "draw a run, a campaign, a plan or a sweep as one offline HTML file")
+    report = command("report", "draw a run, a plan, a campaign or a sweep as one offline HTML file")
     report.add_argument("folder", type=Path, metavar="DIR", help="its folder")
     report.add_argument(
         "--out", type=Path, metavar="DIR", help="a new or empty folder (default: that same one)"
