@@ -1,11 +1,13 @@
 """A campaign's figures, with their 95% confidence intervals."""
 
+import bisect
 import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
+
+from hil.studies.campaign.spill import Array, Blocks, at_ranks
 
 _TAIL = 0.025
 
@@ -17,27 +19,46 @@ def share_interval(count: int, runs: int) -> list[float]:
     return [float(low), float(high)]
 
 
-def _p95_interval(values: NDArray[np.float64]) -> list[float | None]:
-    """From order statistics, for any distribution. The upper end needs 72 runs."""
-    ordered, count = np.sort(values), len(values)
-    at_most = special.bdtr(np.arange(count), count, 0.95)
-    ranks = np.searchsorted(at_most, [_TAIL, 1.0 - _TAIL]) - [1, 0]
-    return [float(ordered[rank]) if 0 <= rank < count else None for rank in ranks]
+def _p95_rank(count: int, confidence: float) -> int:
+    """The first of the sorted values that lies above the true p95 with this confidence."""
+    return bisect.bisect_left(
+        range(count), confidence, key=lambda rank: special.bdtr(rank, count, 0.95)
+    )
 
 
-def describe(values: NDArray[np.float64]) -> dict[str, Any]:
-    count = len(values)
+def _mean_margin(count: int, sd: float, confidence: float) -> float:
+    return float(special.stdtrit(count - 1, confidence)) * sd / math.sqrt(count)
+
+
+def describe(values: Array) -> dict[str, Any]:
+    """The statistics of values that are all at hand."""
+    return describe_blocks(lambda: [np.asarray(values, np.float64)])
+
+
+def describe_blocks(blocks: Blocks) -> dict[str, Any]:
+    """Exact statistics, in the memory of one block.
+
+    The p95's interval is from order statistics, for any distribution. Its upper end needs 72 runs.
+    """
+    count = sum(map(len, blocks()))
     if not count:
         unknown = dict.fromkeys(("mean", "sd", "min", "p95", "max"))
         return unknown | {"mean_ci95": [None, None], "p95_ci95": [None, None]}
-    mean, sd = float(values.mean()), float(values.std(ddof=1)) if count > 1 else 0.0
-    half = float(special.stdtrit(count - 1, 1.0 - _TAIL)) * sd / math.sqrt(count)
+    mean = math.fsum(block.sum() for block in blocks()) / count
+    squares = math.fsum(np.square(block - mean).sum() for block in blocks())
+    sd = math.sqrt(squares / max(count - 1, 1))
+    half = _mean_margin(count, sd, 1.0 - _TAIL)
+    below, share = divmod((count - 1) * 0.95, 1.0)
+    around = [int(below), min(int(below) + 1, count - 1)]
+    ends = [_p95_rank(count, _TAIL) - 1, _p95_rank(count, 1.0 - _TAIL)]
+    ranks = [0, count - 1, *around, *(rank for rank in ends if 0 <= rank < count)]
+    ordered = dict(zip(ranks, at_ranks(blocks, ranks), strict=True))
     return {
         "mean": mean,
         "sd": sd,
-        "min": float(values.min()),
-        "p95": float(np.percentile(values, 95)),
-        "max": float(values.max()),
+        "min": ordered[0],
+        "p95": float(np.quantile([ordered[rank] for rank in around], share)),
+        "max": ordered[count - 1],
         "mean_ci95": [mean - half, mean + half] if count > 1 else [None, None],
-        "p95_ci95": _p95_interval(values),
+        "p95_ci95": [ordered.get(rank) for rank in ends],
     }

@@ -1,20 +1,18 @@
 """The running totals of a campaign's runs."""
 
 import hashlib
-from array import array
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from hil.results.unjudged import NOT_JUDGED
 from hil.studies.campaign.runs import MEASURES, Row
+from hil.studies.campaign.spill import Spill
 
 _MOST_FAILURES_LISTED = 1000
 
 
 class Tally:
-    """Adds up rows as they come. It keeps only the numbers of each, and the first failures."""
+    """Adds up rows as they come. Of each it keeps only the numbers, in `table`."""
 
     def __init__(self, rows: Iterable[Row]) -> None:
         self.runs = self._failed = self._violations = self._task_failures = 0
@@ -23,7 +21,7 @@ class Tally:
         self._failed_checks: dict[int, str] = {}
         self._first_warning = ""
         self._digest = hashlib.sha256()
-        self._measures = {name: array("d") for name in MEASURES}
+        self.table = Spill(MEASURES)
         for row in rows:
             self.add(row)
 
@@ -31,8 +29,7 @@ class Tally:
         if row["status"] == "complete":
             # A complete run has a reason only if a plug-in's task was switched off.
             self._task_failures += bool(row["reason"])
-            for name in (name for name in MEASURES if row[name] is not None):
-                self._measures[name].append(float(row[name]))
+            self.table.add(row)
         else:
             self._failed += 1
             if self._failed <= _MOST_FAILURES_LISTED:
@@ -43,7 +40,7 @@ class Tally:
         self._add_verdict(row)
 
     def figures(self, planned_runs: int) -> dict[str, Any]:
-        from hil.studies.campaign.statistics import describe, share_interval
+        from hil.studies.campaign.statistics import describe_blocks, share_interval
 
         return {
             "runs": self.runs,
@@ -55,7 +52,7 @@ class Tally:
             "keep_out_share_ci95": share_interval(self._violations, self.runs),
             "task_failures": self._task_failures,
             "digest": self._digest.hexdigest(),
-            **{name: describe(np.array(values)) for name, values in self._measures.items()},
+            **{name: describe_blocks(self.table.values(name)) for name in MEASURES},
         }
 
     def _add_verdict(self, row: Row) -> None:
