@@ -4,7 +4,9 @@ import os
 import shlex
 import sys
 from argparse import Namespace
-from contextlib import ExitStack, closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from fsw.link.port import LinkError
@@ -15,9 +17,11 @@ from hil.cli.output import counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
 from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
+from hil.results.junit import Case, check_junit, write_junit
 from hil.results.plugins import plugin_options
-from hil.results.verdict import campaign_verdict
+from hil.results.requirements import REQUIREMENT_HEADINGS, statement
 from hil.scenario.loader import load_scenario
+from hil.studies.campaign import words
 from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.folder import Campaign
 from hil.studies.campaign.processes import fly_on_processes
@@ -33,11 +37,12 @@ def execute(arguments: Namespace) -> int:
         arguments.scenario or arguments.set or arguments.seed or arguments.out
     ):
         raise InputError("--resume takes the scenario and the seed from its folder; give neither")
+    check_junit(arguments.junit)
     plugins = load_plugins(arguments.plugin)
     scenario = (
         None if arguments.resume else load_scenario(arguments.scenario, arguments.set, plugins)
     )
-    with ExitStack() as stack:
+    with _breakdown_in(arguments.junit), ExitStack() as stack:
         cluster = None
         if arguments.scheduler is not None:
             cluster = stack.enter_context(closing(Cluster(arguments.scheduler, arguments.timeout)))
@@ -46,7 +51,10 @@ def execute(arguments: Namespace) -> int:
         else:
             campaign = Campaign.begin(arguments.out, scenario, arguments.seed, arguments.runs)
         status = _fly(campaign, cluster, arguments.jobs or _cores())
-    summary = campaign.finish()
+    with deferred_interrupt():  # a second Ctrl-C must not cost the result
+        summary = campaign.finish()
+        if arguments.junit is not None:
+            _write_junit(arguments.junit, summary)
     if arguments.json:
         print_json(summary)
     else:
@@ -63,7 +71,7 @@ def execute(arguments: Namespace) -> int:
     for warning in summary["warnings"]:
         print(f"hil: warning: {warning}", file=sys.stderr)
     if arguments.json:
-        for line in summary["failed_checks"][:_FAILURES_SHOWN]:
+        for line in words.failure_lines(summary, _FAILURES_SHOWN):
             print(f"hil: did not pass: {line}", file=sys.stderr)
     return status or (FAILED if summary["failed_checks"] else DONE)
 
@@ -91,11 +99,42 @@ def _fly(campaign: Campaign, cluster: Cluster | None, jobs: int) -> int:
     return DONE
 
 
+@contextmanager
+def _breakdown_in(junit: Path | None) -> Iterator[None]:
+    """Write a failure for a campaign that ends without a summary, so that no old pass stands."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (Exception, KeyboardInterrupt) as error:
+        if junit is not None:
+            with suppress(OSError, InputError):
+                case = Case(words.RUNS_CASE, [str(error) or "interrupted"])
+                write_junit(junit, "hil montecarlo", [case], {})
+        raise
+
+
+def _write_junit(path: Path, summary: dict[str, Any]) -> None:
+    keys = ("seed", "runs", "planned_runs", "pass_share_lower_95", "digest", "out", "release")
+    properties = {key: summary[key] for key in keys}
+    write_junit(path, summary["scenario"], words.junit_cases(summary), properties)
+
+
 def _print_summary(summary: dict[str, Any]) -> None:
-    print(f"{summary['scenario']}, seed {summary['seed']}: {campaign_verdict(summary)}")
-    print_facts([*campaign_facts(summary), ("folder", summary["out"]), report_hint(summary["out"])])
+    folder = summary["out"]
+    print(f"{summary['scenario']}, seed {summary['seed']}: {words.campaign_headline(summary)}")
+    facts = [*words.proof_facts(summary), *campaign_facts(summary)]
+    print_facts([*facts, ("folder", folder), report_hint(folder)])
     print_table(STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])
-    if seeds := summary["not_passed_seeds"][:_FAILURES_SHOWN]:
-        print("\nDid not pass:", *summary["failed_checks"][: len(seeds)], sep="\n  ")
-        again = rerun_command(summary["out"], seeds[0], summary)
+    if summary["drivers"]:
+        print_table(words.DRIVER_HEADINGS, words.driver_rows(summary, 1), words=3)
+    if summary["requirements"]:
+        print_table(REQUIREMENT_HEADINGS, map(words.outcome_cells, summary["requirements"]), 2)
+    if worst := words.worst_outcome(summary):
+        again = rerun_command(folder, worst["seed"], summary)
+        print(f"\nTo fly the worst run for {statement(worst)} again: {again}")
+    if summary["failed_checks"]:
+        print("\nDid not pass:", *words.failure_lines(summary, _FAILURES_SHOWN), sep="\n  ")
+    if seeds := summary["not_passed_seeds"]:
+        again = rerun_command(folder, seeds[0], summary)
         print(f"\nverdicts.csv has every verdict. To fly the first again: {again}")

@@ -1,108 +1,105 @@
-"""The report of a campaign, finished or not."""
+"""The report of a campaign, finished or not. Neither it nor its making grows with the runs."""
 
 import heapq
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from plotly import graph_objects as go
-
-from hil.report.page import BLUE, RED, Array, Page
+from hil.report.campaign_drivers import add_drivers
+from hil.report.campaign_envelope import add_envelope
+from hil.report.campaign_spread import add_spread
+from hil.report.page import Page
 from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
-from hil.results.tables import read_columns, read_rows
-from hil.results.verdict import campaign_verdict
-from hil.studies.campaign.runs import COLUMNS, MEASURES, MISS_COLUMNS, Row, run_seeds
+from hil.results.requirements import REQUIREMENT_HEADINGS
+from hil.studies.campaign import words
+from hil.studies.campaign.runs import MEASURES, Row, Rows
 from hil.studies.campaign.tally import Tally
 from hil.studies.campaign.verdicts import judged_rows
 
-_HISTOGRAMS = {
-    "miss_m": "miss (m)",
-    "delta_v_m_s": "delta-v (m/s)",
-    "fuel_kg": "fuel (kg)",
-    "ignitions": "ignitions",
-    "min_range_m": "least range (m)",
-}
-_MOST_DOTS = 10_000
 _WORST_RUNS = 10
+_FAILURES_AT_THE_TOP = 5
+_FAILURES_LISTED = 200
+_MOST_ENTRIES_MARKED = 500
 
 
 def campaign_page(folder: Path, summary: dict[str, Any]) -> Page:
-    table = folder / "runs.csv"
-    summary = summary | Tally(judged_rows(folder, summary)).figures(summary["planned_runs"])
-    verdict = "{}, {keep_out_violations} inside the keep-out".format(
-        campaign_verdict(summary), **summary
-    )
-    unfinished = summary["runs"] < summary["planned_runs"]
-    reason = f"Unfinished: {summary['planned_runs']} runs were planned." if unfinished else ""
+    rows = judged_rows(folder, summary)
+    tally, entered = Tally(Rows(rows.scenario)), set[int]()
+
+    def tallied() -> Iterator[Row]:
+        for row in rows:
+            tally.add(row)
+            if row["keep_out_violation"] and len(entered) < _MOST_ENTRIES_MARKED:
+                entered.add(row["seed"])
+            yield row
+
+    worst = heapq.nlargest(_WORST_RUNS, tallied(), key=_badness)
+    summary = summary | tally.figures(summary["planned_runs"])
+    page = _with_verdict(summary)
+    if summary["requirements"]:
+        _add_requirements(page, folder, summary)
+    _add_statistics(page, summary)
+    add_envelope(page, folder, rows.scenario, summary, entered)
+    add_drivers(page, tally, summary)
+    add_spread(page, tally.table, summary)
+    _add_worst_runs(page, folder, summary, worst)
+    if summary["not_passed"] > _FAILURES_AT_THE_TOP:
+        page.notes("Runs that did not pass", words.run_failures(summary, _FAILURES_LISTED), "")
+    return page
+
+
+def _with_verdict(summary: dict[str, Any]) -> Page:
+    verdict = words.campaign_headline(summary)
+    reason = f"{summary['keep_out_violations']} inside the keep-out."
+    if summary["runs"] < summary["planned_runs"]:
+        reason += f" Unfinished: {summary['planned_runs']} runs were planned."
     page = Page(summary["scenario"], verdict, summary["passed"], reason)
-    page.notes("Did not pass", summary["failed_checks"], "failed")
-    page.notes("Warnings", summary["warnings"], "warned")
-    page.facts([*campaign_facts(summary), ("seed", str(summary["seed"]))])
-    page.table("Statistics", STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])
-    complete = np.fromiter((row["status"] == "complete" for row in read_rows(table, COLUMNS)), bool)
-    columns = read_columns(table, [*_HISTOGRAMS, *MISS_COLUMNS])
-    scored = np.flatnonzero(complete & np.isfinite(columns["miss_m"]))
-    if len(scored):
-        misses = np.column_stack([columns[name] for name in MISS_COLUMNS])
-        page.plot("Miss scatter, on its two widest VVLH axes", _scatter(misses, scored, summary))
-    for name, title in _HISTOGRAMS.items():
-        values = columns[name][complete & np.isfinite(columns[name])]
-        if len(values):
-            page.plot(f"Runs by {title}", _histogram(values, title))
-    worst = [
+    page.notes("Did not pass", words.failure_lines(summary, _FAILURES_AT_THE_TOP), "failed")
+    page.notes("Warnings", list(map(words.cut, summary["warnings"])), "warned")
+    seed = ("seed", str(summary["seed"]))
+    page.facts([*words.proof_facts(summary), *campaign_facts(summary), seed])
+    return page
+
+
+def _add_requirements(page: Page, folder: Path, summary: dict[str, Any]) -> None:
+    outcomes = summary["requirements"]
+    missed = [row["met"] is False for row in outcomes]
+    page.table("Requirements", REQUIREMENT_HEADINGS, map(words.outcome_cells, outcomes), missed)
+    seeds = dict.fromkeys(row["seed"] for row in outcomes if row["seed"] is not None)
+    commands = [rerun_command(folder, seed, summary) for seed in seeds]
+    page.notes("To fly their worst runs again", commands, "")
+
+
+def _add_statistics(page: Page, summary: dict[str, Any]) -> None:
+    """In two tables, since one is too wide for a narrow window."""
+    rows = [STATISTICS, *(statistics_row(name, summary[name]) for name in MEASURES)]
+    intervals = [at for at, heading in enumerate(STATISTICS) if "interval" in heading]
+    headings, *plain = (
+        [cell for at, cell in enumerate(row) if at not in intervals] for row in rows
+    )
+    page.table("Statistics", headings, plain)
+    page.table(
+        "Their 95% confidence intervals",
+        [STATISTICS[0], *(STATISTICS[at - 1] for at in intervals)],
+        [[row[0], *(row[at] for at in intervals)] for row in rows[1:]],
+    )
+
+
+def _add_worst_runs(page: Page, folder: Path, summary: dict[str, Any], worst: list[Row]) -> None:
+    rows = [
         (
             str(row["seed"]),
             row["status"] + (", inside the keep-out" if row["keep_out_violation"] else ""),
             figure(row["miss_m"]),
-            row["failed_checks"],
+            words.cut(row["failed_checks"]),
             rerun_command(folder, row["seed"], summary),
         )
-        for row in heapq.nlargest(_WORST_RUNS, judged_rows(folder, summary), key=_badness)
+        for row in worst
     ]
     headings = ("seed", "status", "miss (m)", "failed checks", "to fly it again")
-    page.table("The worst runs", headings, worst)
-    return page
+    page.table("The worst runs", headings, rows)
 
 
 def _badness(row: Row) -> tuple[bool, bool, bool, float, float]:
     faults = row["keep_out_violation"], row["status"] != "complete", row["passed"] is False
     return *faults, row["miss_m"] or 0.0, row["fuel_kg"] or 0.0
-
-
-def _scatter(misses: Array, scored: Any, summary: dict[str, Any]) -> Any:
-    across, down = sorted(np.argsort(np.square(misses[scored]).sum(axis=0))[1:])
-    farthest = scored[np.argsort(np.linalg.norm(misses[scored], axis=1))[-100:]]
-    rows, seeds = np.union1d(scored[:_MOST_DOTS], farthest), run_seeds(summary["seed"], len(misses))
-    turn, p95 = np.linspace(0.0, 2.0 * np.pi, 97), summary["miss_m"]["p95"]
-    dots = go.Scatter(
-        x=misses[rows, across],
-        y=misses[rows, down],
-        name="runs"
-        if len(rows) == len(scored)
-        else f"the first {_MOST_DOTS} runs, and the 100 worst",
-        mode="markers",
-        marker={"color": BLUE, "size": 5, "opacity": 0.6},
-        hovertext=[f"seed {seeds[row]}" for row in rows],
-    )
-    ring = go.Scatter(
-        x=p95 * np.cos(turn),
-        y=p95 * np.sin(turn),
-        name="p95 of the miss",
-        line={"color": RED, "width": 1},
-    )
-    vertical = {"title": f"{'xyz'[down]} (m)", "scaleanchor": "x", "autorange": "reversed"}
-    return go.Figure([dots, ring]).update_layout(xaxis_title=f"{'xyz'[across]} (m)", yaxis=vertical)
-
-
-def _histogram(values: Array, title: str) -> Any:
-    """Counted here, so that the page does not grow with the runs."""
-    low, high, bins = values.min(), values.max(), min(40, int(2 * len(values) ** (1 / 3)) + 4)
-    if title == "ignitions":
-        edges = np.arange(low - 0.5, high + 1 + (high - low) // bins, (high - low) // bins + 1)
-    else:
-        edges = np.linspace(low, max(high, low + 1e-6 * max(abs(low), 1.0)), bins + 1)
-    counts = np.histogram(values, edges)[0]
-    bars = go.Bar(
-        x=(edges[:-1] + edges[1:]) / 2, y=counts, width=0.92 * np.diff(edges), marker_color=BLUE
-    )
-    return go.Figure(bars).update_layout(xaxis_title=title, yaxis_title="runs")

@@ -50,7 +50,7 @@ class Cluster:
                 for seed in seeds[:room]:
                     waiting.append((seed, self._client.submit(fly_one, scenario, seed, pure=False)))
                 seeds = seeds[room:]
-                if (row := self._row(*waiting[0])) is not None:
+                if (row := self._row(scenario, *waiting[0])) is not None:
                     waiting.popleft()
                     yield row
         except (LinkError, InputError):
@@ -64,7 +64,7 @@ class Cluster:
         with suppress(OSError):
             self._client.close(timeout=2)
 
-    def _row(self, seed: int, future: Any) -> Row | None:
+    def _row(self, scenario: Scenario, seed: int, future: Any) -> Row | None:
         try:
             return dict(future.result(timeout=_LOOK_EVERY_S))
         except TimeoutError:
@@ -74,7 +74,7 @@ class Cluster:
         except Exception as error:
             if future.status != "error":
                 raise
-            return crashed(seed, f"{type(error).__name__}: {error}")
+            return crashed(scenario, seed, f"{type(error).__name__}: {error}")
 
     def _look_at_workers(self, plugins: Plugins) -> None:
         def release() -> str:  # local, so that it is sent and not imported

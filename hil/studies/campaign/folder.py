@@ -1,5 +1,6 @@
 """A campaign's folder. Its tables, in the order of the seeds, are all the state that there is."""
 
+import csv
 import sys
 import warnings
 from collections.abc import Sequence
@@ -16,7 +17,10 @@ from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows
 from hil.scenario.loader import load_scenario
 from hil.scenario.schema import Scenario
-from hil.studies.campaign.runs import COLUMNS, MAX_RUNS, VERDICT_COLUMNS, Row, run_seeds
+from hil.studies.campaign.envelope import Envelope
+from hil.studies.campaign.requirements import REQUIRED, required_columns
+from hil.studies.campaign.runs import MAX_RUNS, VERDICT_COLUMNS, Row, columns_of, run_seeds
+from hil.studies.campaign.side_tables import reopen
 from hil.studies.campaign.tally import Tally
 from hil.studies.campaign.verdicts import judged_rows, open_verdicts
 
@@ -40,6 +44,7 @@ class Campaign:
     ) -> None:
         self.folder, self.scenario = folder, scenario
         self._table = folder / "runs.csv"
+        self._columns, self._required = columns_of(scenario), required_columns(scenario)
         self._heading: dict[str, Any] = {
             **STAMP,
             "earlier_releases": list(earlier_releases),
@@ -52,11 +57,17 @@ class Campaign:
         self._lock = self._table.open("r+b")
         try:
             self._claim()
-            self._tally = Tally(judged_rows(folder, self._heading))
+            self._tally = Tally(judged_rows(folder, self._heading, scenario))
             if runs < self._tally.runs:
                 raise InputError(f"--runs {runs}: {folder} has {self._tally.runs} runs already")
+            self._check_columns()
             self._drop_torn_row()
-            self._verdicts = open_verdicts(folder, run_seeds(seed, self._tally.runs).stop)
+            next_seed = run_seeds(seed, self._tally.runs).stop
+            self._verdicts = open_verdicts(folder, next_seed)
+            self._envelope = Envelope(folder, next_seed)
+            self._envelope.reopen()
+            if self._required:
+                reopen(folder / REQUIRED, self._required, next_seed)
         except BaseException:
             self._lock.close()
             raise
@@ -70,7 +81,7 @@ class Campaign:
                 f"--out {out} holds a campaign; `hil montecarlo --resume {out}` goes on with it"
             )
         folder = create_folder(out, scenario)
-        append_rows(folder / "runs.csv", [COLUMNS])
+        append_rows(folder / "runs.csv", [columns_of(scenario)])
         return cls(folder, scenario, seed, runs)
 
     @classmethod
@@ -97,11 +108,18 @@ class Campaign:
         return campaign
 
     def add(self, row: Row) -> None:
+        """Store a run. Its row of runs.csv comes last, since that is what makes it count."""
+        if row["trace"] is not None:
+            self._envelope.add(row["seed"], row["trace"])
+        if self._required:
+            figures = [row["required"][name] for name in self._required]
+            append_rows(self.folder / REQUIRED, [[row["seed"], *figures]])
         append_rows(self._verdicts, [[row[column] for column in VERDICT_COLUMNS]])
-        append_rows(self._table, [[row[column] for column in COLUMNS]])
+        append_rows(self._table, [[row[column] for column in self._columns]])
         self._tally.add(row)
 
     def finish(self) -> dict[str, Any]:
+        """Store the summary of the runs so far, and let go of the folder."""
         summary = self._heading | self._tally.figures(self._heading["planned_runs"])
         write_summary(self.folder, summary)
         self._lock.close()
@@ -115,6 +133,15 @@ class Campaign:
                 fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise InputError(f"the campaign in {self.folder} is still running") from None
+
+    def _check_columns(self) -> None:
+        """New rows would not fit the table if scenario.toml has lost a dispersion, for one."""
+        with self._table.open(encoding="utf-8-sig", errors="replace") as file:
+            header = next(csv.reader(file))
+        if header != self._columns:
+            raise InputError(
+                f"{self._table} must have the columns {', '.join(self._columns)}, in that order"
+            )
 
     def _drop_torn_row(self) -> None:
         self._lock.truncate(sum(len(line) for line in self._lock if line.endswith(b"\n")))

@@ -57,5 +57,5 @@ def fly_on_processes(scenario: Scenario, seeds: range, jobs: int) -> Generator[R
             yield row
         if seeds:  # any run in hand may have killed the pool, so the next is tried alone
             alone = list(_until_a_process_dies(scenario, seeds[:1], 1))
-            yield alone[0] if alone else crashed(seeds[0], "its process died")
+            yield alone[0] if alone else crashed(scenario, seeds[0], "its process died")
             seeds = seeds[1:]

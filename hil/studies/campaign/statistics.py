@@ -62,3 +62,21 @@ def describe_blocks(blocks: Blocks) -> dict[str, Any]:
         "mean_ci95": [mean - half, mean + half] if count > 1 else [None, None],
         "p95_ci95": [ordered.get(rank) for rank in ends],
     }
+
+
+def mean_bound(spread: dict[str, Any], count: int) -> float | None:
+    """What the true mean is under at 95% confidence, from the statistics of so many values."""
+    return spread["mean"] + _mean_margin(count, spread["sd"], 0.95) if count > 1 else None
+
+
+def p95_bounds(blocks: Blocks, runs: int) -> tuple[float | None, float | None]:
+    """The most that the p95 of all runs can be, and what the true one is under at 95% confidence.
+
+    A run that has no value counts as worse than any that has. None stands for no bound.
+    """
+    count = sum(map(len, blocks()))
+    at_worst, upper = (
+        at_ranks(blocks, [rank])[0] if rank < count else None
+        for rank in (math.ceil((runs - 1) * 0.95), _p95_rank(runs, 0.95))
+    )
+    return at_worst, upper

@@ -92,7 +92,9 @@ def test_a_run_that_crashes_is_reported(monkeypatch):
         return 1 / 0 if run._seed == 2 else fly(run)
 
     monkeypatch.setattr(Run, "fly", crashing)
-    flown = list(fly_on_processes(load_scenario("flyby", SLOW), range(7), 2))
+    scenario = load_scenario("flyby", [*SLOW, "disperse=[{key='chaser.isp_s', normal=[290, 5]}]"])
+    flown = list(fly_on_processes(scenario, range(7), 2))
+    assert [row["chaser.isp_s"] for row in flown] == list(map(scenario.disperse[0].draw, range(7)))
     assert [row["seed"] for row in flown] == list(range(7))
     assert {row["seed"]: row["reason"] for row in flown if row["status"] != "complete"} == {
         2: "ZeroDivisionError: division by zero",
