@@ -1,6 +1,6 @@
 """What each sort of result says of itself. An older folder's summary lacks the newer keys."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from hil.api.display import Card
@@ -8,34 +8,34 @@ from hil.api.results import CampaignResult, PlanResult, Result, RunResult, Sweep
 from hil.results.arrays import Table
 from hil.results.figures import STATISTICS, campaign_facts, figure, run_facts, statistics_row
 from hil.results.listing import Listing
-from hil.results.requirements import REQUIREMENT_HEADINGS, requirement_cells
+from hil.results.requirements import REQUIREMENT_HEADINGS, Outcome, requirement_cells
 from hil.results.verdict import campaign_verdict, run_verdict
 from hil.studies.campaign.runs import MEASURES
+from hil.studies.campaign.words import outcome_cells, proof_facts
 
 
 def run_card(result: RunResult) -> Card:
     summary = result.summary
     draws = [(key, _cell(value)) for key, value in summary.get("drawn", {}).items()]
     listings = [Listing("Figures", (), run_facts(summary)), Listing("Draws", (), draws)]
-    return _judged_card(result, run_verdict(summary).replace("_", " "), listings)
+    return _judged_card(result, requirement_cells, run_verdict(summary).replace("_", " "), listings)
 
 
 def campaign_card(result: CampaignResult) -> Card:
     summary = result.summary
-    facts = dict(campaign_facts(summary))
-    if summary.get("proof") and summary["proof"] not in facts.values():
-        facts = {"the runs prove": summary["proof"]} | facts
     statistics = [statistics_row(name, summary[name]) for name in MEASURES]
     listings = [
-        Listing("Figures", (), list(facts.items())),
+        Listing("Figures", (), [*proof_facts(summary), *campaign_facts(summary)]),
         Listing("Statistics", STATISTICS, statistics),
     ]
-    return _judged_card(result, campaign_verdict(summary), listings)
+    return _judged_card(result, outcome_cells, campaign_verdict(summary), listings)
 
 
-def _judged_card(result: Result, verdict: str, listings: list[Listing]) -> Card:
+def _judged_card(
+    result: Result, cells: Callable[[Outcome], list[str]], verdict: str, listings: list[Listing]
+) -> Card:
     summary = result.summary
-    requirements = [requirement_cells(row) for row in summary.get("requirements", [])]
+    requirements = [cells(row) for row in summary.get("requirements", [])]
     return Card(
         f"{summary['scenario']}, seed {summary['seed']}: {verdict}",
         summary["passed"],

@@ -20,6 +20,7 @@ from hil.results.figures import STATISTICS, campaign_facts, rerun_command, stati
 from hil.results.junit import Case, check_junit, write_junit
 from hil.results.plugins import plugin_options
 from hil.results.requirements import REQUIREMENT_HEADINGS, statement
+from hil.results.verdict import campaign_verdict
 from hil.scenario.loader import load_scenario
 from hil.studies.campaign import words
 from hil.studies.campaign.cluster import Cluster
@@ -122,7 +123,7 @@ def _write_junit(path: Path, summary: dict[str, Any]) -> None:
 
 def _print_summary(summary: dict[str, Any]) -> None:
     folder = summary["out"]
-    print(f"{summary['scenario']}, seed {summary['seed']}: {words.campaign_headline(summary)}")
+    print(f"{summary['scenario']}, seed {summary['seed']}: {campaign_verdict(summary)}")
     facts = [*words.proof_facts(summary), *campaign_facts(summary)]
     print_facts([*facts, ("folder", folder), report_hint(folder)])
     print_table(STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])

@@ -11,6 +11,7 @@ from hil.report.campaign_spread import add_spread
 from hil.report.page import Page
 from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
 from hil.results.requirements import REQUIREMENT_HEADINGS
+from hil.results.verdict import campaign_verdict
 from hil.studies.campaign import words
 from hil.studies.campaign.runs import MEASURES, Row, Rows
 from hil.studies.campaign.tally import Tally
@@ -49,7 +50,7 @@ def campaign_page(folder: Path, summary: dict[str, Any]) -> Page:
 
 
 def _with_verdict(summary: dict[str, Any]) -> Page:
-    verdict = words.campaign_headline(summary)
+    verdict = campaign_verdict(summary)
     reason = f"{summary['keep_out_violations']} inside the keep-out."
     if summary["runs"] < summary["planned_runs"]:
         reason += f" Unfinished: {summary['planned_runs']} runs were planned."

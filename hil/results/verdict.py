@@ -30,12 +30,19 @@ def run_verdict(run: dict[str, Any]) -> str:
 
 
 def campaign_verdict(campaign: dict[str, Any]) -> str:
-    """The headline of a campaign."""
-    counts = "{runs} runs, {failed} failed".format(**campaign)
+    """The headline of a campaign. It says "all passed" only of a pass."""
+    parts = ["{runs} runs, {failed} failed".format(**campaign)]
     if campaign["not_passed"]:
-        return f"{counts}, {campaign['not_passed']} did not pass"
-    if campaign["runs"] < campaign["planned_runs"]:
-        return f"{counts}, unfinished"
-    if campaign["unjudged"]:
-        return f"{counts}, {campaign['unjudged']} not judged in full"
-    return f"{counts}, all passed"
+        parts.append(f"{campaign['not_passed']} did not pass")
+    elif campaign["runs"] < campaign["planned_runs"]:
+        parts.append("unfinished")
+    elif campaign["unjudged"]:
+        parts.append(f"{campaign['unjudged']} not judged in full")
+    elif campaign["passed"]:
+        parts.append("all passed")
+    if campaign["passed"] is None:
+        return ", ".join([*parts, "so it is not known to pass"])
+    for met, word in ((False, "missed"), (None, "not judged")):
+        if count := sum(row["met"] is met for row in campaign["requirements"]):
+            return ", ".join([*parts, f"{count} requirement{'s' * (count > 1)} {word}"])
+    return ", ".join(parts)

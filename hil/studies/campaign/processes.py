@@ -32,6 +32,7 @@ def _start_worker() -> None:
 
 
 def _until_a_process_dies(scenario: Scenario, seeds: range, jobs: int) -> Generator[Row]:
+    others = set(multiprocessing.active_children())  # a calling program may have its own
     pool = ProcessPoolExecutor(min(jobs, len(seeds)), initializer=_start_worker)
     futures = (pool.submit(fly_one, scenario, seed) for seed in seeds)
     try:
@@ -42,7 +43,7 @@ def _until_a_process_dies(scenario: Scenario, seeds: range, jobs: int) -> Genera
     except BrokenProcessPool:
         pass
     except BaseException:  # interrupted: a long run is not waited for
-        for process in multiprocessing.active_children():
+        for process in set(multiprocessing.active_children()) - others:
             process.kill()
         raise
     finally:

@@ -7,7 +7,6 @@ from hil.results.figures import Fact, rerun_command
 from hil.results.junit import Case, requirement_cases
 from hil.results.requirements import Outcome, requirement_cells
 from hil.results.unjudged import NOT_JUDGED
-from hil.results.verdict import campaign_verdict
 from hil.studies.campaign.requirements import doubt
 from hil.studies.campaign.tally import NOT_PASSED
 
@@ -21,19 +20,6 @@ _MOST_LINES_IN_A_CASE = 50
 def cut(line: str) -> str:
     """A line of bounded length, since a plug-in's error may be of any."""
     return line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE].rsplit(' ', 1)[0]} ..."
-
-
-def campaign_headline(summary: dict[str, Any]) -> str:
-    """The verdict on the runs and the requirements. It says "all passed" only of a pass."""
-    verdict = campaign_verdict(summary)
-    if summary["passed"] is None:
-        return f"{verdict}, so it is not known to pass"
-    if not summary["passed"]:
-        verdict = verdict.removesuffix(", all passed")
-    for met, word in ((False, "missed"), (None, "not judged")):
-        if count := sum(row["met"] is met for row in summary["requirements"]):
-            return f"{verdict}, {count} requirement{'s' * (count > 1)} {word}"
-    return verdict
 
 
 def proof_facts(summary: dict[str, Any]) -> list[Fact]:

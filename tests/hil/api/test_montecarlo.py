@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -59,6 +60,23 @@ def test_its_table_has_every_column_of_both_files(flown):
     assert [flown.runs[name].dtype.kind for name in ("seed", "passed", "miss_m")] == list("ibf")
 
 
+def test_draws_are_columns_and_a_missed_mean_fails_the_campaign():
+    disperse = [
+        {"key": "chaser.thrust_n", "uniform": (18, 22)},
+        {"key": "step.1.stop", "choice": (True, False)},
+        {"key": "navigation.source", "choice": ("filter", "raw")},
+    ]
+    changes = {"disperse": disperse, "require.fuel_kg.mean": 1e-6}
+    result = hil.montecarlo(SHORT_HOP, runs=2, overrides=changes, out="out")
+    drawn = hil.run(SHORT_HOP, seed=1, overrides=changes).summary["drawn"]
+    assert {key: result.runs[key][1] for key in drawn} == drawn
+    assert [result.runs[key].dtype.kind for key in drawn] == list("fbO")
+    assert hil.load("out") == result
+    assert not result.ok
+    assert "1 requirement missed" in repr(result)
+    assert result.summary["proof"] in result._repr_html_()
+
+
 def test_it_leaves_nothing_unless_asked_and_keeps_a_huge_seed(monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", os.getcwd())
     result = hil.montecarlo(SHORT_HOP, 1, 10**18, overrides={"safety.keep_out_m": 410})
@@ -98,10 +116,14 @@ def test_ctrl_c_leaves_a_folder_that_only_the_same_call_resumes(flown, monkeypat
         signal.raise_signal(signal.SIGINT)
         add(campaign, row)
 
+    own = multiprocessing.Process(target=time.sleep, args=(600,), daemon=True)
+    own.start()
     with monkeypatch.context() as patch:
         patch.setattr(Campaign, "add", add_during_ctrl_c)
         with pytest.raises(KeyboardInterrupt, match="resume=True"):
             hil.montecarlo(SHORT_HOP, runs=3, seed=2, jobs=1, out="out")
+    assert own.is_alive()  # only the workers were ended
+    own.kill()
     stopped = hil.load("out")
     assert (stopped.ok, stopped.status, len(stopped.runs["seed"])) == (False, "unfinished", 1)
     with pytest.raises(ValueError, match=r"its chaser\.thrust_n is 20\.0, not 9"):

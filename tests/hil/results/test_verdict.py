@@ -13,8 +13,8 @@ from reference import RADIUS, in_vvlh, integrate
 import hil
 from fsw.plugins.registry import Plugins
 from hil.bench.setup import build_rig
-from hil.cli.report import _page
 from hil.errors import InputError, InputWarning
+from hil.report.opening import page_of
 from hil.results.limits import broken_limits
 from hil.scenario.loader import load_scenario
 from hil.studies.campaign.folder import Campaign
@@ -40,7 +40,7 @@ def resumed(folder, runs=None):
 
 def report_of(folder):
     """The page without its megabytes of script."""
-    return "".join(_page(Path(folder))._parts)
+    return "".join(page_of(Path(folder))._parts)
 
 
 def test_a_complete_run_that_missed_does_not_pass():

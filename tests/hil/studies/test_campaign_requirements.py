@@ -18,6 +18,7 @@ from wires import running, wait_for
 import hil
 from hil.bench.runner import Run
 from hil.errors import InputError, InputWarning
+from hil.results.verdict import campaign_verdict
 from hil.studies.campaign import words
 from hil.studies.campaign.runs import COLUMNS, Rows, crashed
 from hil.studies.campaign.tally import Tally
@@ -73,7 +74,7 @@ def test_each_bound_has_its_worst_value_and_seed():
 def test_a_bound_on_the_campaign_decides_its_verdict(bound, value):
     missed, barely = judged({bound: value - 1e-9}), judged({bound: value})
     assert (missed["passed"], missed["not_passed"], len(missed["failed_checks"])) == (False, 0, 1)
-    assert words.campaign_headline(missed) == "200 runs, 0 failed, 1 requirement missed"
+    assert campaign_verdict(missed) == "200 runs, 0 failed, 1 requirement missed"
     assert (barely["passed"], barely["requirements"][0]["confident"]) == (True, False)
     assert "not at 95% confidence" in barely["warnings"][0]
 
@@ -203,5 +204,5 @@ def test_runs_without_a_verdict_prove_nothing():
     with pytest.warns(InputWarning):
         summary = resumed("out", 4)
     assert (summary["passed"], summary["pass_share_lower_95"]) == (None, 0)
-    assert words.campaign_headline(summary).endswith("so it is not known to pass")
+    assert campaign_verdict(summary).endswith("so it is not known to pass")
     assert words.junit_cases(summary)[0].skipped
