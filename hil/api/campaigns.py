@@ -45,8 +45,9 @@ def montecarlo(
     """
     from tempfile import TemporaryDirectory
 
-    from hil.api.forking import cores, for_workers
+    from hil.api.forking import for_workers
     from hil.studies.campaign.folder import Campaign
+    from hil.studies.campaign.processes import cores
     from hil.studies.campaign.runs import MAX_RUNS
     from hil.studies.stored_campaign import runs_table
 
@@ -90,16 +91,11 @@ def _fly(campaign: Campaign, scenario: Scenario, jobs: int) -> dict[str, Any]:
     """Fly the remaining runs. However that ends, the folder is summed up and let go of."""
     from contextlib import closing
 
-    from hil.bench.interrupt import deferred_interrupt
     from hil.studies.campaign.processes import fly_on_processes
 
     try:
         with closing(fly_on_processes(scenario, campaign.remaining, jobs)) as rows:
-            for row in rows:
-                with deferred_interrupt() as interrupted:
-                    campaign.add(row)
-                if interrupted():
-                    raise KeyboardInterrupt
+            campaign.add_all(rows)
     finally:
         summary = campaign.finish()
     return summary

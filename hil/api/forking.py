@@ -17,10 +17,6 @@ from fsw.plugins.source import SOURCE_GLOBAL
 from hil.scenario.schema import Scenario
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-
-
 def _is_from_a_given_file(plugin: Plugin) -> bool:
     """Such a file is run afresh for each run, as it is for the command."""
     return plugin.origin is not None and SOURCE_GLOBAL in plugin.definition.__globals__

@@ -3,31 +3,14 @@
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
 from fsw.link.port import LinkError
-from hil.errors import InputError
 from hil.results.junit import Case, check_junit, requirement_cases, write_junit
 from hil.results.requirements import RUN_BOUNDS, missed_lines, statement
-from hil.results.tables import naming
 
 _VERDICT = "verdict"
 _PROPERTIES = ("seed", "status", "digest", "out", "release")
-_RUN_FOLDER_ENDINGS = (".json", ".toml", ".csv", ".oem", ".opm", ".bin")
-
-
-def _check_path(path: Path, out: Path | None) -> None:
-    check_junit(path)
-    whole = path.resolve()
-    # Permissions do not tell of every folder that takes no files, least of all for root.
-    with naming(path):
-        TemporaryFile(dir=next(each for each in whole.parents if each.exists())).close()
-    if out is not None:
-        is_run_file = whole.parent == out.resolve() and whole.suffix in _RUN_FOLDER_ENDINGS
-        if is_run_file or out.resolve().is_relative_to(whole):
-            raise InputError(f"--junit {path} is in the way of --out {out}")
 
 
 class JunitReport:
@@ -37,8 +20,7 @@ class JunitReport:
         self._path = arguments.junit
         # GitLab shows only one of the cases that share a suite and a name.
         self._suite = f"{scenario_name}, {arguments.command}, seed {arguments.seed}"
-        if self._path is not None:
-            _check_path(self._path, arguments.out)
+        check_junit(self._path, arguments.out)
 
     @contextmanager
     def flight(self) -> Iterator[None]:

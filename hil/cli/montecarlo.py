@@ -1,6 +1,5 @@
 """`hil montecarlo`."""
 
-import os
 import shlex
 import sys
 from argparse import Namespace
@@ -25,7 +24,7 @@ from hil.scenario.loader import load_scenario
 from hil.studies.campaign import words
 from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.folder import Campaign
-from hil.studies.campaign.processes import fly_on_processes
+from hil.studies.campaign.processes import cores, fly_on_processes
 from hil.studies.campaign.runs import MEASURES
 
 _FAILURES_SHOWN = 10
@@ -38,7 +37,7 @@ def execute(arguments: Namespace) -> int:
         arguments.scenario or arguments.set or arguments.seed or arguments.out
     ):
         raise InputError("--resume takes the scenario and the seed from its folder; give neither")
-    check_junit(arguments.junit)
+    check_junit(arguments.junit, arguments.out or arguments.resume)
     plugins = load_plugins(arguments.plugin)
     scenario = (
         None if arguments.resume else load_scenario(arguments.scenario, arguments.set, plugins)
@@ -51,7 +50,9 @@ def execute(arguments: Namespace) -> int:
             campaign = Campaign.resume(arguments.resume, arguments.runs, plugins)
         else:
             campaign = Campaign.begin(arguments.out, scenario, arguments.seed, arguments.runs)
-        status = _fly(campaign, cluster, arguments.jobs or _cores())
+        if arguments.junit is not None:  # or a killed campaign would leave an earlier verdict
+            arguments.junit.unlink(missing_ok=True)
+        status = _fly(campaign, cluster, arguments.jobs or cores())
     with deferred_interrupt():  # a second Ctrl-C must not cost the result
         summary = campaign.finish()
         if arguments.junit is not None:
@@ -77,20 +78,12 @@ def execute(arguments: Namespace) -> int:
     return status or (FAILED if summary["failed_checks"] else DONE)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-
-
 def _fly(campaign: Campaign, cluster: Cluster | None, jobs: int) -> int:
     scenario, seeds = campaign.scenario, campaign.remaining
     rows = cluster.fly(scenario, seeds) if cluster else fly_on_processes(scenario, seeds, jobs)
     try:
         with closing(rows):
-            for row in counted(rows, len(seeds), "runs"):
-                with deferred_interrupt() as interrupted:
-                    campaign.add(row)
-                if interrupted():
-                    raise KeyboardInterrupt
+            campaign.add_all(counted(rows, len(seeds), "runs"))
     except KeyboardInterrupt:
         print("hil: interrupted", file=sys.stderr)
         return FAILED

@@ -122,7 +122,10 @@ def _add_campaign(command: argparse.ArgumentParser) -> None:
     )
     where = command.add_mutually_exclusive_group()
     where.add_argument(
-        "--jobs", type=whole_number(1, 1024), metavar="N", help="processes (default: one a core)"
+        "--jobs",
+        type=whole_number(*ranges.JOBS),
+        metavar="N",
+        help="processes (default: one a core)",
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="fly on this Dask cluster")
     command.add_argument(

@@ -1,9 +1,9 @@
 """Verdicts as JUnit XML, which CI services show as test results."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -12,6 +12,7 @@ from hil.results.requirements import Outcome, missed_line, requirement_cells, st
 from hil.results.tables import naming
 
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_RESULT_ENDINGS = (".json", ".toml", ".csv", ".oem", ".opm", ".bin")
 _JUNIT_START = re.compile(rb"\s*(<\?xml[^>]*>)?\s*<testsuite")
 
 
@@ -36,8 +37,11 @@ def requirement_cases(outcomes: Iterable[Outcome], why_not_judged: str) -> list[
     ]
 
 
-def check_junit(path: Path | None) -> None:
-    """Refuse, before anything flies, a file that could not be written or must not be replaced."""
+def check_junit(path: Path | None, out: Path | None = None) -> None:
+    """Refuse a file that could not be written, or must not be replaced, before anything flies.
+
+    `out` is the result folder, whose own files are still to come.
+    """
     if path is None:
         return
     if path.exists():
@@ -47,9 +51,18 @@ def check_junit(path: Path | None) -> None:
             start = file.read(1000)
         if start and not _JUNIT_START.match(start):
             raise InputError(f"--junit {path} exists and is not a JUnit report")
-    folder = next(each for each in path.absolute().parents if each.exists())
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"--junit {path}: {folder} is not a folder that can be written to")
+    whole = path.resolve()
+    folder = next(each for each in whole.parents if each.exists())
+    try:  # permissions do not tell of every folder that takes no files, least of all for root
+        TemporaryFile(dir=folder).close()
+    except OSError:
+        raise InputError(
+            f"--junit {path}: {folder} is not a folder that can be written to"
+        ) from None
+    if out is not None:
+        is_result_file = whole.parent == out.resolve() and whole.suffix in _RESULT_ENDINGS
+        if is_result_file or out.resolve().is_relative_to(whole):
+            raise InputError(f"--junit {path} is in the way of --out {out}")
 
 
 def write_junit(

@@ -3,13 +3,14 @@
 import csv
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from fsw.build import VERSION
 from fsw.plugins.registry import Plugins
 from fsw.plugins.source import PluginError
+from hil.bench.interrupt import deferred_interrupt
 from hil.errors import InputError, InputWarning
 from hil.results.folder import create_folder, read_summary, write_summary
 from hil.results.formats import STAMP, release_of
@@ -117,6 +118,14 @@ class Campaign:
         append_rows(self._verdicts, [[row[column] for column in VERDICT_COLUMNS]])
         append_rows(self._table, [[row[column] for column in self._columns]])
         self._tally.add(row)
+
+    def add_all(self, rows: Iterable[Row]) -> None:
+        """Store runs as they come. Ctrl-C takes effect between two of them."""
+        for row in rows:
+            with deferred_interrupt() as interrupted:
+                self.add(row)
+            if interrupted():
+                raise KeyboardInterrupt
 
     def finish(self) -> dict[str, Any]:
         """Store the summary of the runs so far, and let go of the folder."""

@@ -17,6 +17,10 @@ from hil.studies.campaign.runs import Row, crashed, fly_one
 _QUEUED_PER_JOB = 8
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
 def _end_with_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
