@@ -11,7 +11,8 @@ from fsw.link import messages
 from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Statistic
 from fsw.link.port import LinkError
 from fsw.runtime.clock import to_ns
-from hil.bench.cues import cues_of, device_faults, unseen_faults
+from hil.bench.cues import cues_of, device_faults
+from hil.bench.figures import fault_counts, link_figures, truth_figures
 from hil.bench.interrupt import deferred_interrupt
 from hil.bench.lockstep import Lockstep
 from hil.bench.loop import Loop
@@ -184,34 +185,26 @@ class Run:
                 if not self.is_over():
                     self._reason = text
         tables["records"] += map(list, inbox.take_records())
+        truth, is_coasting = world.now, world.is_coasting()
         for sink in self._sinks:
-            sink(
-                Batch(
-                    tables,
-                    inbox.packets,
-                    self.summary,
-                    self._scenario,
-                    world.now,
-                    world.is_coasting(),
-                )
-            )
+            sink(Batch(tables, inbox.packets, self.summary, self._scenario, truth, is_coasting))
         inbox.packets.clear()
         for rows in tables.values():
             rows.clear()
 
-    def _failed_checks(self) -> list[str]:
+    def _checks_of_the_truth(self) -> list[str]:
         rig, is_complete = self._rig, self._status == "complete"
-        ending = ending_checks(self._status, self._reason, self._errors)
-        if self._bad_draw:  # the rig holds the nominal scenario, which was not flown
-            return ending
         return [
-            *ending,
             *broken_limits(rig.score, rig.world.forces.planet.radius),
             *rig.arrivals.failed_checks(None if is_complete else max(self._loop.step, 0)),
         ]
 
     def summary(self) -> dict[str, Any]:
         summary = self._figures()
+        if self._bad_draw:  # the rig holds the nominal scenario, which was not flown
+            summary["keep_out_violation"] = False
+        else:
+            summary["failed_checks"] += self._checks_of_the_truth()
         summary["requirements"] = judge_run(self._scenario, summary)
         if self._reason == STOPPED:
             summary["requirements"] = list(map(judged_so_far, summary["requirements"]))
@@ -220,10 +213,7 @@ class Run:
         return summary
 
     def _figures(self) -> dict[str, Any]:
-        loop, score, world = self._loop, self._rig.score, self._rig.world
-        client, replies = loop.client, loop.client.inbox.replies
-        refused, acted = sum(map(bool, replies.values())), self._acted.copy()
-        acted.update("overrun" for number in client.stalls if replies.get(number) == "")
+        loop, client = self._loop, self._loop.client
         return {
             **STAMP,
             "scenario": self._scenario.name,
@@ -233,34 +223,13 @@ class Run:
             "reason": self._reason,
             "errors": list(self._errors),
             "passed": False,
-            "failed_checks": self._failed_checks(),
+            "failed_checks": ending_checks(self._status, self._reason, self._errors),
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
-            "miss_m": None if score.miss is None else math.hypot(*score.miss),
-            "miss_vvlh_m": None if score.miss is None else list(score.miss),
-            "delta_v_m_s": score.delta_v,
-            "fuel_kg": self._scenario.chaser.mass_kg - world.now.mass,
-            "ignitions": score.ignitions,
-            "range_m": math.hypot(*world.now.relative_r),
-            "min_range_m": score.min_range,
-            "min_altitude_m": score.min_radius - world.forces.planet.radius,
-            "keep_out_violation": score.keep_out_breach is not None and not self._bad_draw,
+            **truth_figures(self._rig, self._scenario),
             **self._drift,
-            "end_s": world.now.time,
-            "frames": loop.frames,
-            "digest": loop.digest.hex(),
-            "compiled": client.compiled,
-            "link": {
-                "rejected": client.inbox.rejected(),
-                "retries": client.retries,
-                "late_commands": loop.late_commands,
-            },
-            "commands": {
-                "sent": client.commands,
-                "accepted": len(replies) - refused,
-                "refused": refused,
-            },
-            "faults": dict(acted) | dict.fromkeys(unseen_faults(self._scenario, acted), 0),
+            **link_figures(loop),
+            "faults": fault_counts(loop, self._scenario, self._acted),
             "plugins": self._plugins,
             "skipped_burns": count_of(self._statistics, "skipped_burns"),
             "lost_records": count_of(self._statistics, "lost_records"),

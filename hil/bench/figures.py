@@ -1,0 +1,53 @@
+"""The figures of a run's summary, read off the rig and the link."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from hil.bench.cues import unseen_faults
+from hil.bench.loop import Loop
+from hil.bench.rig import Rig
+from hil.scenario.schema import Scenario
+
+
+def truth_figures(rig: Rig, scenario: Scenario) -> dict[str, Any]:
+    score, world = rig.score, rig.world
+    return {
+        "miss_m": None if score.miss is None else math.hypot(*score.miss),
+        "miss_vvlh_m": None if score.miss is None else list(score.miss),
+        "delta_v_m_s": score.delta_v,
+        "fuel_kg": scenario.chaser.mass_kg - world.now.mass,
+        "ignitions": score.ignitions,
+        "range_m": math.hypot(*world.now.relative_r),
+        "min_range_m": score.min_range,
+        "min_altitude_m": score.min_radius - world.forces.planet.radius,
+        "keep_out_violation": score.keep_out_breach is not None,
+        "end_s": world.now.time,
+    }
+
+
+def link_figures(loop: Loop) -> dict[str, Any]:
+    client, replies = loop.client, loop.client.inbox.replies
+    refused = sum(map(bool, replies.values()))
+    return {
+        "frames": loop.frames,
+        "digest": loop.digest.hex(),
+        "compiled": client.compiled,
+        "link": {
+            "rejected": client.inbox.rejected(),
+            "retries": client.retries,
+            "late_commands": loop.late_commands,
+        },
+        "commands": {
+            "sent": client.commands,
+            "accepted": len(replies) - refused,
+            "refused": refused,
+        },
+    }
+
+
+def fault_counts(loop: Loop, scenario: Scenario, acted: Counter[str]) -> dict[str, int]:
+    """How often each fault acted. An overrun acts when the flight computer accepts its command."""
+    replies, counts = loop.client.inbox.replies, acted.copy()
+    counts.update("overrun" for number in loop.client.stalls if replies.get(number) == "")
+    return dict(counts) | dict.fromkeys(unseen_faults(scenario, counts), 0)
