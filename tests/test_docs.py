@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import CHECKOUT, by_build, command, hil_cli
+from harness import CHECKOUT, command, compiled_only, hil_cli
 
 import hil
 from fsw.build import is_compiled
@@ -24,6 +24,8 @@ def blocks_of(page, language):
 def run_commands_in(text):
     """Runs each line that begins with `hil`, and returns all that they printed."""
     printed = ""
+    if not is_compiled():  # two runs show that a campaign works, in a tenth of the time
+        text = re.sub(r"--runs \d+", "--runs 2", text)
     for line in re.findall("^hil .*", text, re.M):
         done = hil_cli(*shlex.split(line, comments=True)[1:])
         assert done.returncode == ("exit status 1" in line), f"{line}: {done.stderr}"
@@ -73,25 +75,22 @@ def test_your_own_guidance_as_it_is_written(capsys):
     assert float(range_m) == pytest.approx(300, abs=2)
 
 
+@compiled_only
 def test_verification_goes_from_red_to_green():
-    def shortened(text):
-        return re.sub("(runs[= ])60", rf"\g<1>{by_build(60, 2)}", text)
-
     def run_pytest():
         arguments = command("pytest", "-q", "test_approach.py")
         return subprocess.run(arguments, capture_output=True, text=True, timeout=300)
 
     scenario = blocks_of(VERIFICATION, "toml")[0]
-    finding, mended = map(shortened, blocks_of(VERIFICATION, "sh"))
+    finding, mended = blocks_of(VERIFICATION, "sh")
     Path("approach.toml").write_text(scenario)
-    Path("test_approach.py").write_text(shortened(blocks_of(VERIFICATION, "python")[0]))
+    Path("test_approach.py").write_text(blocks_of(VERIFICATION, "python")[0])
     red = run_pytest()
     assert (red.returncode, "1 failed, 1 passed" in red.stdout) == (1, True), red.stdout
     assert "missed the requirement p95 of delta_v_m_s <= 3: it is " in red.stdout
     printed = [line.split() for line in run_commands_in(finding).splitlines()]
-    if is_compiled():  # only then are all the page's runs flown
-        for line in blocks_of(VERIFICATION, "text")[0].splitlines():
-            assert line.split() in printed
+    for line in blocks_of(VERIFICATION, "text")[0].splitlines():
+        assert line.split() in printed
 
     before, after = re.findall("change `(.*)` to `(.*)`", VERIFICATION.read_text())[0]
     Path("approach.toml").write_text(scenario.replace(before, after))

@@ -3,7 +3,7 @@
 import time
 
 import pytest
-from harness import by_build, scenario_file
+from harness import by_build, compiled_only, scenario_file
 
 import hil
 from fsw.astro.work import LONGEST_STRETCH
@@ -75,6 +75,7 @@ def test_the_allowance_follows_the_wall_clock_up_to_a_ceiling():
     assert allowance(1, speed=10) == allowance(10)
 
 
+@compiled_only
 def test_thinking_takes_no_longer_at_a_low_rate():
     step = {"kind": "transfer", "to_m": [-900, 0, 0], "duration_s": 30000}
     path = scenario_file([step], truth={"forces": ["j2"]})

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from flights import Path
-from harness import by_build, events, plan_of, scenario_file, shared, states
+from harness import by_build, compiled_only, events, plan_of, scenario_file, shared, states
 
 import hil
 
@@ -112,6 +112,7 @@ def test_margins_count_on_the_filter_only_if_there_is_one(source):
         passing(path)
 
 
+@compiled_only
 def test_noise_does_not_decide_passive_safety():
     def mission(step):
         safety = {"keep_out_m": 80, "passive_hours": 20}
@@ -179,6 +180,7 @@ def test_a_flyby_whose_burn_fills_most_of_its_time_is_planned_as_it_is_flown():
     assert plan_of(path)["delta_v_m_s"] == pytest.approx(result.summary["delta_v_m_s"], rel=0.02)
 
 
+@compiled_only
 def test_a_long_wait_is_steered_only_if_drag_carries_the_chaser_off():
     step = {"kind": "fast_rendezvous", "to_m": [-3000, 0, 0], "duration_s": 20000}
     path = scenario_file([step], r_m=(-9000, 0, 0), a_km=6750, chaser={"area_m2": 20})

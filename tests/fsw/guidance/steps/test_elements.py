@@ -68,6 +68,7 @@ def test_geo_drift_plan_after_the_papers_wait():
     assert plan_of("geo-rendezvous", steps)["delta_v_m_s"] == approx(13.12, abs=0.05)
 
 
+@compiled_only
 def test_coplanar_rendezvous_at_a_given_rate():
     flight = fly(
         "geo-rendezvous",
@@ -210,6 +211,7 @@ def test_safety_ellipse():
     assert np.hypot(path.y, path.z).min() > 999.5
 
 
+@compiled_only
 def test_sun_flyaround_scenario_a():
     flight = fly("sun-flyaround")
     published = [

@@ -97,7 +97,9 @@ def test_the_motor_cannot_be_relit():
     assert "relit" in done.stderr
 
 
-@pytest.mark.parametrize(("name", "most"), [("fixed-impulse", 1), ("multirev", 10)])
+@pytest.mark.parametrize(
+    ("name", "most"), [("fixed-impulse", 1), pytest.param("multirev", 10, marks=compiled_only)]
+)
 def test_a_run_with_errors(name, most):
     assert hil.run(name).summary["miss_m"] < most
 
