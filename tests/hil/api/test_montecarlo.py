@@ -109,6 +109,15 @@ def test_a_script_needs_no_main_guard():
     assert (done.stdout.split(), done.stderr) == (["True", "spawn"], "")
 
 
+@pytest.fixture
+def _ctrl_c_is_heard():
+    """A shell starts a background job with it ignored, and Python keeps that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_ctrl_c_is_heard")
 def test_ctrl_c_leaves_a_folder_that_only_the_same_call_resumes(flown, monkeypatch):
     add = Campaign.add
 
