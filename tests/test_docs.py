@@ -24,7 +24,7 @@ def blocks_of(page, language):
 def run_commands_in(text):
     """Runs each line that begins with `hil`, and returns all that they printed."""
     printed = ""
-    if not is_compiled():  # two runs show that a campaign works, in a tenth of the time
+    if not is_compiled():  # interpreted runs are slow, and two show that a campaign works
         text = re.sub(r"--runs \d+", "--runs 2", text)
     for line in re.findall("^hil .*", text, re.M):
         done = hil_cli(*shlex.split(line, comments=True)[1:])
