@@ -5,11 +5,12 @@ from hil.api.flight_link import FlightLink
 from hil.api.flying import Bench, run
 from hil.api.loading import load
 from hil.api.planning import plan
-from hil.api.results import CampaignResult, PlanResult, RunResult, SweepResult
+from hil.api.results import CampaignResult, FaultsResult, PlanResult, RunResult, SweepResult
 
 __all__ = [
     "Bench",
     "CampaignResult",
+    "FaultsResult",
     "FlightLink",
     "PlanResult",
     "RunResult",

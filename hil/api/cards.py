@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from hil.api.display import Card
-from hil.api.results import CampaignResult, PlanResult, Result, RunResult, SweepResult
+from hil.api.results import CampaignResult, FaultsResult, PlanResult, Result, RunResult, SweepResult
 from hil.results.arrays import Table
 from hil.results.figures import STATISTICS, campaign_facts, figure, run_facts, statistics_row
 from hil.results.listing import Listing
@@ -12,6 +12,7 @@ from hil.results.requirements import REQUIREMENT_HEADINGS, Outcome, requirement_
 from hil.results.verdict import campaign_verdict, run_verdict
 from hil.studies.campaign.runs import MEASURES
 from hil.studies.campaign.words import outcome_cells, proof_facts
+from hil.studies.faults.words import faults_verdict, outcome_table
 
 
 def run_card(result: RunResult) -> Card:
@@ -29,6 +30,18 @@ def campaign_card(result: CampaignResult) -> Card:
         Listing("Statistics", STATISTICS, statistics),
     ]
     return _judged_card(result, outcome_cells, campaign_verdict(summary), listings)
+
+
+def faults_card(result: FaultsResult) -> Card:
+    summary = result.summary
+    return Card(
+        f"{summary['scenario']}, seed {summary['seed']}: {faults_verdict(summary)}",
+        summary["passed"],
+        summary["failed_checks"],
+        summary["warnings"],
+        [Listing("Kinds", *outcome_table(summary))],
+        _footer(result),
+    )
 
 
 def _judged_card(

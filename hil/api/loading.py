@@ -2,11 +2,11 @@
 
 from hil.api.arguments import Folder, checked_folder
 from hil.api.planning import plan_result, sweep_result
-from hil.api.results import CampaignResult, PlanResult, RunResult, SweepResult
+from hil.api.results import CampaignResult, FaultsResult, PlanResult, RunResult, SweepResult
 
 
-def load(folder: Folder) -> RunResult | CampaignResult | PlanResult | SweepResult:
-    """Give the result that wrote a folder: a run's, a campaign's, a plan's or a sweep's.
+def load(folder: Folder) -> RunResult | CampaignResult | FaultsResult | PlanResult | SweepResult:
+    """Give the result that wrote a folder: a run, a campaign, `hil faults`, a plan or a sweep.
 
     It may be of an earlier release, or unfinished; ok is True only if all of it was judged and
     passed. No plug-in is needed or run. A damaged folder raises ValueError, which names the file.
@@ -14,10 +14,11 @@ def load(folder: Folder) -> RunResult | CampaignResult | PlanResult | SweepResul
     from hil.results.folder import read_summary
     from hil.results.formats import STAMP
     from hil.results.stored import naming_damage, read_run, sort_of
+    from hil.studies.faults.stored import faults_summary, faults_table
     from hil.studies.stored_campaign import campaign_summary, runs_table
 
     path = checked_folder("folder", folder)
-    result: RunResult | CampaignResult | PlanResult | SweepResult
+    result: RunResult | CampaignResult | FaultsResult | PlanResult | SweepResult
     with naming_damage(path):
         summary = read_summary(path)
         match sort_of(path, summary):
@@ -27,6 +28,8 @@ def load(folder: Folder) -> RunResult | CampaignResult | PlanResult | SweepResul
             case "campaign":
                 summary = campaign_summary(path, summary)
                 result = CampaignResult(summary, runs_table(path, summary))
+            case "fault campaign":
+                result = FaultsResult(faults_summary(path, summary), faults_table(path))
             case "plan":  # the stamp is the folder's, and no key of `hil plan --json`
                 result = plan_result({key: summary[key] for key in summary if key not in STAMP})
             case _:

@@ -118,6 +118,16 @@ class CampaignResult(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class FaultsResult(CampaignResult):
+    """A fault campaign. `summary` is as from `hil faults --json`, and `runs` is its faults.csv."""
+
+    def _card(self) -> Card:
+        from hil.api.cards import faults_card
+
+        return faults_card(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class PlanResult(Result):
     """A plan. `summary` is as from `hil plan --json`, and its `burns` and `steps` are tables."""
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from fsw.link.messages import ACTION_NAMES, RESET, STALL
+from fsw.link.messages import ACTION_NAMES, CRASH, RESET, STALL
 from fsw.runtime.clock import to_ns
 from hil.bench.loop import Cue, do_nothing
 from hil.link.client import Client
@@ -20,9 +20,13 @@ def _end_ns(entry: FaultEntry) -> int:
     return _FOR_EVER_NS if entry.duration_s is None else to_ns(entry.at_s + entry.duration_s)
 
 
+def _size(entry: FaultEntry) -> float:
+    return entry.size_m or entry.rate_m_s or entry.size_m_s or entry.share or 0.0
+
+
 def device_faults(scenario: Scenario) -> list[Fault]:
     return [
-        Fault(entry.kind, to_ns(entry.at_s), _end_ns(entry), entry.size_m or entry.share or 0.0)
+        Fault(entry.kind, to_ns(entry.at_s), _end_ns(entry), _size(entry))
         for entry in scenario.fault
         if entry.kind.startswith(("sensor", "thruster"))
     ]
@@ -43,7 +47,7 @@ def cues_of(scenario: Scenario, client: Client, speed: float) -> list[Cue]:
             (to_ns(each.at_s), partial(client.command, action, each.value or 0.0, each.name or ""))
         )
     for entry in scenario.fault:
-        act: Callable[[], object] = do_nothing  # a device fault needs only the frame boundary
+        act: Callable[[], object] = do_nothing  # a fault of the truth needs only a frame boundary
         if entry.kind == "outage":
             assert isinstance(client.transport, FaultyWire)
             act = partial(client.transport.cut_for, (entry.duration_s or 1e9) / speed)
@@ -51,6 +55,8 @@ def cues_of(scenario: Scenario, client: Client, speed: float) -> list[Cue]:
             act = partial(
                 client.command, STALL, entry.duration_s or 0.0, entry.task or "navigation"
             )
+        elif entry.kind == "task_crash":
+            act = partial(client.command, CRASH, 0.0, entry.task or "navigation")
         elif entry.kind == "restart":
             act = partial(client.command, RESET, 0.0, "")
         cues.append((to_ns(entry.at_s), act))

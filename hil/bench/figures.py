@@ -47,7 +47,9 @@ def link_figures(loop: Loop) -> dict[str, Any]:
 
 
 def fault_counts(loop: Loop, scenario: Scenario, acted: Counter[str]) -> dict[str, int]:
-    """How often each fault acted. An overrun acts when the flight computer accepts its command."""
+    """How often each fault acted. An overrun or a crash acts when its command is accepted."""
     replies, counts = loop.client.inbox.replies, acted.copy()
     counts.update("overrun" for number in loop.client.stalls if replies.get(number) == "")
+    counts.update("task_crash" for number in loop.client.crashes if replies.get(number) == "")
+    counts.update("target_manoeuvre" for _ in loop.rig.world.before_manoeuvres)
     return dict(counts) | dict.fromkeys(unseen_faults(scenario, counts), 0)

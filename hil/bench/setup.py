@@ -4,6 +4,7 @@ import math
 
 from fsw.astro.vector import add
 from fsw.guidance.planning.step import Step
+from fsw.runtime.clock import to_ns
 from hil.bench.rig import Rig
 from hil.results.arrivals import Arrivals
 from hil.results.scoring import Cone, Score
@@ -30,6 +31,9 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
         vehicle.mass_kg - vehicle.fuel_kg,
         scenario.target.mass_kg,
     )
+    for entry in scenario.fault:
+        if (dv := entry.dv_m_s) is not None:
+            world.schedule_manoeuvre(to_ns(entry.at_s), (dv[0], dv[1], dv[2]))
     sensor = RelativeSensor(seed, errors.position_m, errors.position_per_range, errors.velocity_m_s)
     angles = math.radians(errors.misalignment_deg), math.radians(errors.pointing_deg)
     thruster = Thruster(

@@ -1,16 +1,33 @@
-"""The `--junit` file of `hil run` and `hil timing`."""
+"""The `--junit` file of `hil run` and `hil timing`, and of a campaign that breaks down."""
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from fsw.link.port import LinkError
+from hil.errors import InputError
 from hil.results.junit import Case, check_junit, requirement_cases, write_junit
 from hil.results.requirements import RUN_BOUNDS, missed_lines, statement
 
 _VERDICT = "verdict"
 _PROPERTIES = ("seed", "status", "digest", "out", "release")
+
+
+@contextmanager
+def breakdown_in(junit: Path | None, suite: str, case_name: str) -> Iterator[None]:
+    """Write a failure for a campaign that ends without a summary, so that no old pass stands."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (Exception, KeyboardInterrupt) as error:
+        if junit is not None:
+            with suppress(OSError, InputError):
+                case = Case(case_name, [str(error) or "interrupted"])
+                write_junit(junit, suite, [case], {})
+        raise
 
 
 class JunitReport:

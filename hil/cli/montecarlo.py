@@ -3,8 +3,7 @@
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +11,12 @@ from fsw.link.port import LinkError
 from fsw.plugins.loading import load_plugins
 from hil.bench.interrupt import deferred_interrupt
 from hil.cli.json_output import print_json
+from hil.cli.junit_report import breakdown_in
 from hil.cli.output import counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
 from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
-from hil.results.junit import Case, check_junit, write_junit
+from hil.results.junit import check_junit, write_junit
 from hil.results.plugins import plugin_options
 from hil.results.requirements import REQUIREMENT_HEADINGS, statement
 from hil.results.verdict import campaign_verdict
@@ -42,7 +42,7 @@ def execute(arguments: Namespace) -> int:
     scenario = (
         None if arguments.resume else load_scenario(arguments.scenario, arguments.set, plugins)
     )
-    with _breakdown_in(arguments.junit), ExitStack() as stack:
+    with breakdown_in(arguments.junit, "hil montecarlo", words.RUNS_CASE), ExitStack() as stack:
         cluster = None
         if arguments.scheduler is not None:
             cluster = stack.enter_context(closing(Cluster(arguments.scheduler, arguments.timeout)))
@@ -91,21 +91,6 @@ def _fly(campaign: Campaign, cluster: Cluster | None, jobs: int) -> int:
         print(f"hil: {error}", file=sys.stderr)
         return LINK_FAILED
     return DONE
-
-
-@contextmanager
-def _breakdown_in(junit: Path | None) -> Iterator[None]:
-    """Write a failure for a campaign that ends without a summary, so that no old pass stands."""
-    try:
-        yield
-    except InputError:
-        raise
-    except (Exception, KeyboardInterrupt) as error:
-        if junit is not None:
-            with suppress(OSError, InputError):
-                case = Case(words.RUNS_CASE, [str(error) or "interrupted"])
-                write_junit(junit, "hil montecarlo", [case], {})
-        raise
 
 
 def _write_junit(path: Path, summary: dict[str, Any]) -> None:

@@ -42,6 +42,7 @@ def _sweep(text: str) -> str:
 
 _POSITIVE = _number(1e-9, 1e15)
 _SECONDS = _number(1e-3, 1e9)
+_RUNS = whole_number(1, 1_000_000)
 
 
 def _add_json(command: argparse.ArgumentParser) -> None:
@@ -114,19 +115,36 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
     )
 
 
-def _add_campaign(command: argparse.ArgumentParser) -> None:
-    _add_flight(command, nargs="?", seeds=ranges.CAMPAIGN_SEED)
-    command.add_argument("--runs", type=whole_number(1, 1_000_000), metavar="N", help="how many")
-    command.add_argument(
-        "--resume", type=Path, metavar="DIR", help="go on with this campaign, in place of SCENARIO"
-    )
-    where = command.add_mutually_exclusive_group()
-    where.add_argument(
+def _add_jobs(options: argparse._ActionsContainer) -> None:
+    options.add_argument(
         "--jobs",
         type=whole_number(*ranges.JOBS),
         metavar="N",
         help="processes (default: one a core)",
     )
+
+
+def _add_faults(command: argparse.ArgumentParser) -> None:
+    _add_flight(command, seeds=ranges.CAMPAIGN_SEED)
+    command.add_argument("--runs", type=_RUNS, required=True, metavar="N", help="how many")
+    command.add_argument(
+        "--kind",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="fly only this kind of fault, or this command (repeatable; default: all, in turn)",
+    )
+    _add_jobs(command)
+
+
+def _add_campaign(command: argparse.ArgumentParser) -> None:
+    _add_flight(command, nargs="?", seeds=ranges.CAMPAIGN_SEED)
+    command.add_argument("--runs", type=_RUNS, metavar="N", help="how many")
+    command.add_argument(
+        "--resume", type=Path, metavar="DIR", help="go on with this campaign, in place of SCENARIO"
+    )
+    where = command.add_mutually_exclusive_group()
+    _add_jobs(where)
     where.add_argument("--scheduler", metavar="ADDRESS", help="fly on this Dask cluster")
     command.add_argument(
         "--timeout",
@@ -196,6 +214,7 @@ def build_parser() -> argparse.ArgumentParser:
     command("dictionary", "print XTCE for every packet")
 
     _add_campaign(command("montecarlo", "fly many seeds of a scenario"))
+    _add_faults(command("faults", "fly many runs, each with one random fault or command"))
 
     compare = command("compare", "put two runs, or two campaigns, side by side")
     compare.add_argument("first", type=Path, metavar="A", help="a run's or a campaign's folder")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hil.errors import InputError
 from hil.report.campaign import campaign_page
+from hil.report.faults import faults_page
 from hil.report.page import SIGNATURE, Page
 from hil.report.plan import plan_page
 from hil.report.run import run_page
@@ -16,6 +17,8 @@ def page_of(folder: Path) -> Page:
     """Draw whatever a folder holds. Raises InputError if it is damaged, or holds no result."""
     summary = read_summary(folder)
     try:
+        if "kinds" in summary:
+            return faults_page(folder, summary)
         if "planned_runs" in summary:
             return campaign_page(folder, summary)
         if "cells" in summary:

@@ -17,8 +17,14 @@ from hil.results.unjudged import with_verdict
 from hil.scenario.loader import load_stored_scenario
 from hil.scenario.uplink import as_uplinked
 
-# A key that only this sort of summary has.
-_MARKS = {"campaign": "planned_runs", "sweep": "cells", "run": "frames", "plan": "burns"}
+# A key that this sort of summary has, and no later sort.
+_MARKS = {
+    "fault campaign": "kinds",
+    "campaign": "planned_runs",
+    "sweep": "cells",
+    "run": "frames",
+    "plan": "burns",
+}
 _TRUTH = ("trajectory", "relative", "burns")
 _NUMBER = (int, float)
 _RUN_KEYS: dict[str, type | tuple[type, ...]] = {
@@ -32,7 +38,7 @@ _VERDICT_KEYS = {"passed": (bool, type(None)), "failed_checks": list, "warnings"
 
 
 def sort_of(folder: Path, summary: dict[str, Any]) -> str:
-    """Say what a summary is of: "run", "campaign", "plan" or "sweep"."""
+    """Say what a summary is of: "run", "campaign", "fault campaign", "plan" or "sweep"."""
     for sort, mark in _MARKS.items():
         if mark in summary:
             return sort

@@ -6,12 +6,13 @@ from pydantic import Field, model_validator
 
 from fsw.model.settings import FARTHEST
 from fsw.tasks.config import SETTABLE
-from hil.scenario.fields import means
+from hil.scenario.fields import Exactly, means
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.suggestion import suggestion
 
 Chance = Annotated[float, Field(ge=0, le=1)]
 Moment = Annotated[float, Field(ge=0, le=1e9)]
+FaultSpeed = Annotated[float, Field(gt=0, le=1e4)]
 
 # What each kind of fault needs, and what else it may have.
 FAULT_KEYS = {
@@ -21,10 +22,14 @@ FAULT_KEYS = {
     "sensor_nan": ([], ["duration_s"]),
     "sensor_bias": (["size_m"], ["duration_s"]),
     "sensor_outlier": (["size_m", "duration_s"], []),
+    "sensor_drift": (["rate_m_s"], ["duration_s"]),
+    "sensor_velocity_bias": (["size_m_s"], ["duration_s"]),
     "thruster_weak": (["share"], ["duration_s"]),
     "thruster_dead": ([], ["duration_s"]),
     "overrun": (["duration_s"], ["task"]),
     "restart": ([], []),
+    "task_crash": ([], ["task"]),
+    "target_manoeuvre": (["dv_m_s"], []),
 }
 
 
@@ -46,10 +51,15 @@ class FaultEntry(Table):
     size_m: Annotated[float, Field(gt=0, le=1e9)] | None = means(
         "how far off the measured position is", None
     )
+    rate_m_s: FaultSpeed | None = means("how fast the measured range grows too long", None)
+    size_m_s: FaultSpeed | None = means("how far off the measured velocity is", None)
+    dv_m_s: Annotated[list[float], Exactly(3, 1e4)] | None = means(
+        "the target's impulse, in VVLH", None
+    )
     share: Annotated[float, Field(gt=0, lt=1)] | None = means(
         "the share of the thrust that is left", None
     )
-    task: str | None = means("the task that overruns; default: navigation", None)
+    task: str | None = means("the task that overruns or crashes; default: navigation", None)
 
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:
@@ -58,7 +68,7 @@ class FaultEntry(Table):
                 "kind", f"unknown kind {self.kind!r}; {suggestion(self.kind, FAULT_KEYS)}"
             )
         needed, optional = FAULT_KEYS[self.kind]
-        for key in ("duration_s", "size_m", "share", "task"):
+        for key in ("duration_s", "size_m", "rate_m_s", "size_m_s", "dv_m_s", "share", "task"):
             if key in needed and getattr(self, key) is None:
                 raise KeyProblem(key, f"is required for {self.kind}")
             if key not in needed + optional and getattr(self, key) is not None:

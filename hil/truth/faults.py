@@ -12,7 +12,8 @@ class Fault:
     """One fault of a device, active from `start_ns` until `end_ns`.
 
     `kind` starts with the device's name. `size` is the metres by which a sensor fault moves the
-    position, or the share of the thrust that a thruster fault leaves.
+    position, the m/s of a drift or a velocity bias, or the share of the thrust that a thruster
+    fault leaves.
     """
 
     def __init__(self, kind: str, start_ns: int, end_ns: int, size: float) -> None:
@@ -33,6 +34,9 @@ class DeviceFaults:
         self._acted: Final = acted
         self._noise: Final = Noise(seed, "sensor faults")
         self._bias: Final = unit(self._noise.vector(1.0 if faults else 0.0))
+        self._velocity_bias: Final = unit(
+            Noise(seed, "velocity bias").vector(1.0 if faults else 0.0)
+        )
         self._last: tuple[Vec, Vec] | None = None
 
     def measured(self, now_ns: int, r: Vec, v: Vec) -> tuple[bool, Vec, Vec]:
@@ -46,6 +50,10 @@ class DeviceFaults:
             elif fault.kind == "sensor_stuck":
                 if last is not None:
                     r, v = last
+            elif fault.kind == "sensor_drift":
+                r = add(r, scale(unit(r), fault.size * float(now_ns - fault.start_ns) / 1e9))
+            elif fault.kind == "sensor_velocity_bias":
+                v = add(v, scale(self._velocity_bias, fault.size))
             else:
                 way = self._bias if fault.kind == "sensor_bias" else unit(self._noise.vector(1.0))
                 r = add(r, scale(way, fault.size))

@@ -5,12 +5,15 @@ from typing import Final
 
 from fsw.astro.vector import ZERO, Vec, add, add_scaled, combine, dot, norm, scale
 from hil.truth.forces import Forces
-from hil.truth.sample import Sample
+from hil.truth.sample import Sample, riding_point
 from hil.truth.thrusters import Firing
 
 # One step covers at most this much orbit, and burns at most this share of the mass.
 _STEP_RADIANS: Final = 0.002
 _MASS_PER_STEP: Final = 0.005
+# The target's velocity jumps within a step this short, so that nothing interpolates across the
+# jump, and the states on either side of it have different times even in an OEM.
+_MANOEUVRE_NS: Final = 10_000
 
 
 def _runge_kutta(
@@ -61,7 +64,8 @@ class World:
     """The true motion of the chaser and the target, and the firings that act on the chaser.
 
     `now` is their state at `time_ns`. `finished` collects the firings that have ended and delivered
-    something. Thrust stops when the chaser is down to `dry_mass`.
+    something. Thrust stops when the chaser is down to `dry_mass`. `before_manoeuvres` has the
+    state just before each impulse that the target has made.
     """
 
     def __init__(
@@ -80,6 +84,14 @@ class World:
         self.finished: Final[list[Firing]] = []
         self._dry_mass: Final = dry_mass
         self._firings: Final[list[Firing]] = []
+        self.before_manoeuvres: Final[list[Sample]] = []
+        self._manoeuvres: Final[list[tuple[int, Vec]]] = []
+        self._manoeuvred_ns = -1
+
+    def schedule_manoeuvre(self, time_ns: int, dv_vvlh: Vec) -> None:
+        """Have the target make an impulse, in its VVLH axes of that time."""
+        self._manoeuvres.append((time_ns, dv_vvlh))
+        self._manoeuvres.sort(key=lambda manoeuvre: manoeuvre[0])
 
     def cut_off(self, time_ns: int) -> None:
         """End at this time, or now if it is past, every firing that can be cut."""
@@ -99,7 +111,9 @@ class World:
         return not self._firings
 
     def is_igniting(self) -> bool:
-        """Say whether a firing starts at this very instant."""
+        """Say whether a firing starts at this very instant, or a manoeuvre starts or ends."""
+        if self._is_manoeuvre_due() or self._manoeuvred_ns == self.time_ns:
+            return True
         return bool(self._firings) and self._firings[0].start_ns == self.time_ns
 
     def has_crashed(self) -> bool:
@@ -109,8 +123,11 @@ class World:
         )
 
     def coasted_back_to(self, time: float) -> Sample:
-        """Return where both craft were at an earlier time, supposing no burn since then."""
+        """Return where both craft were at an earlier time, if the chaser has not fired since."""
         at = self.now
+        for before in reversed(self.before_manoeuvres):
+            if before.time >= time:
+                at = before
         while at.time > time:
             h = max(time - at.time, -self._longest_step(at))
             at = self._moved(at, max(at.time + h, time), h, ZERO, 0.0)
@@ -121,6 +138,11 @@ class World:
         now = self.now
         longest = self._longest_step(now)
         active: Firing | None = None
+        is_manoeuvring = self._is_manoeuvre_due()
+        if is_manoeuvring:
+            limit_ns = min(limit_ns, self.time_ns + _MANOEUVRE_NS)
+        elif self._manoeuvres:
+            limit_ns = min(limit_ns, self._manoeuvres[0][0])
         if self._firings:
             firing = self._firings[0]
             if firing.start_ns > self.time_ns:
@@ -135,7 +157,20 @@ class World:
         end_ns = min(limit_ns, self.time_ns + 1 + int(longest * 1e9))
         if end_ns > self.time_ns:
             self._integrate(end_ns, active)
+            if is_manoeuvring:
+                self._manoeuvre(now)
         self._retire()
+
+    def _is_manoeuvre_due(self) -> bool:
+        return bool(self._manoeuvres) and self._manoeuvres[0][0] <= self.time_ns
+
+    def _manoeuvre(self, before: Sample) -> None:
+        """Add the target's next impulse to the step that has just been taken from `before`."""
+        at, dv_vvlh = self.now, self._manoeuvres.pop(0)[1]
+        dv = riding_point(at.target_r, at.target_v, dv_vvlh)[0]
+        self.now = Sample(at.time, at.target_r, add(at.target_v, dv), at.r, at.v, at.mass)
+        self.before_manoeuvres.append(before)
+        self._manoeuvred_ns = self.time_ns
 
     def _longest_step(self, at: Sample) -> float:
         forces = self.forces

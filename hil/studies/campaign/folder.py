@@ -89,6 +89,8 @@ class Campaign:
     def resume(cls, folder: Path, runs: int | None, plugins: Plugins) -> Self:
         """It takes just the plug-ins that the campaign began with, unchanged."""
         summary = read_summary(folder)
+        if "kinds" in summary:
+            raise InputError(f"{folder} holds a fault campaign, which cannot be resumed")
         if not all(type(summary.get(key)) is int for key in ("seed", "planned_runs")):
             raise InputError(f"{folder} is not a campaign's folder")
         if not 1 <= summary["planned_runs"] <= MAX_RUNS:

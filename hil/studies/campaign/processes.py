@@ -7,12 +7,16 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+from typing import TypeVar
 
 from hil.scenario.schema import Scenario
 from hil.studies.campaign.runs import Row, crashed, fly_one
+
+Flown = TypeVar("Flown")
 
 _QUEUED_PER_JOB = 8
 
@@ -35,10 +39,10 @@ def _start_worker() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 
-def _until_a_process_dies(scenario: Scenario, seeds: range, jobs: int) -> Generator[Row]:
+def _until_a_process_dies(fly: Callable[[int], Flown], seeds: range, jobs: int) -> Generator[Flown]:
     others = set(multiprocessing.active_children())  # a calling program may have its own
     pool = ProcessPoolExecutor(min(jobs, len(seeds)), initializer=_start_worker)
-    futures = (pool.submit(fly_one, scenario, seed) for seed in seeds)
+    futures = (pool.submit(fly, seed) for seed in seeds)
     try:
         waiting = deque(itertools.islice(futures, _QUEUED_PER_JOB * jobs))
         while waiting:
@@ -56,11 +60,18 @@ def _until_a_process_dies(scenario: Scenario, seeds: range, jobs: int) -> Genera
 
 def fly_on_processes(scenario: Scenario, seeds: range, jobs: int) -> Generator[Row]:
     """Rows in the order of the seeds."""
+    return fly_each(partial(fly_one, scenario), partial(crashed, scenario), seeds, jobs)
+
+
+def fly_each(
+    fly: Callable[[int], Flown], if_lost: Callable[[int, str], Flown], seeds: range, jobs: int
+) -> Generator[Flown]:
+    """What `fly` gives for each seed, in order. `if_lost` stands in for a run that kills it."""
     while seeds:
-        for row in _until_a_process_dies(scenario, seeds, jobs):
+        for flown in _until_a_process_dies(fly, seeds, jobs):
             seeds = seeds[1:]
-            yield row
+            yield flown
         if seeds:  # any run in hand may have killed the pool, so the next is tried alone
-            alone = list(_until_a_process_dies(scenario, seeds[:1], 1))
-            yield alone[0] if alone else crashed(scenario, seeds[0], "its process died")
+            alone = list(_until_a_process_dies(fly, seeds[:1], 1))
+            yield alone[0] if alone else if_lost(seeds[0], "its process died")
             seeds = seeds[1:]

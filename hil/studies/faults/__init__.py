@@ -1,0 +1,1 @@
+"""Campaigns in which every run has one fault or command: `hil faults`."""

@@ -1,0 +1,140 @@
+"""The one fault or command of a run: its time, size and length, drawn from the run's seed."""
+
+import math
+from collections.abc import Sequence
+from random import Random
+from typing import Any, TypeVar
+
+from hil.scenario.schema import Scenario
+from hil.scenario.upsets import FAULT_KEYS
+from hil.studies.faults.nominal import Nominal
+
+T = TypeVar("T")
+
+_SHARE_TO_THE_END = 0.25
+_LONGEST_FAULT_S = 1e9
+# The largest error is this many times the keep-out, or the flight's least range if that is more.
+_REACH = 3.0
+# Where the sensor has no noise, the least size is this share of the largest.
+_LEAST_SHARE = 1e-4
+# The most that a scenario takes.
+_FARTHEST_M, _FASTEST_M_S, _LONGEST_PULSE_S = 1e7, 1e4, 60.0
+_WEAK_SHARES = (0.5, 0.95)
+# In lockstep these two cost wall time and nothing else.
+_WALL_SECONDS = {"outage": (2e-3, 1e-2), "overrun": (1e-4, 2e-3)}
+# The keep-out is raised by up to this factor, and only with the chaser this many radii away.
+_KEEP_OUT_FACTOR, _FAR_OUTSIDE = 1.25, 3.0
+# The floor is raised by up to this share of the flight's least height above it.
+_FLOOR_SHARE = 0.1
+
+
+def _rounded(value: float) -> float:
+    """Four digits keep the command that flies a run again short."""
+    return float(f"{value:.4g}")
+
+
+class Upset:
+    """What one run is put through. `changes` has the scenario's keys for it, from `at_s` on."""
+
+    def __init__(self, kind: str, seed: int, scenario: Scenario, nominal: Nominal) -> None:
+        self._scenario, self._nominal = scenario, nominal
+        # Of this generator's methods, only `random` gives the same in every release of Python.
+        self._share = Random(f"{seed} upset").random
+        time_s = self._uniform(nominal.earliest_s, nominal.end_s)
+        self.at_s = max(math.floor(1e3 * time_s) / 1e3, nominal.earliest_s)
+        self.changes = self._fault(kind) if kind in FAULT_KEYS else self._commands(kind)
+
+    def _fault(self, kind: str) -> dict[str, Any]:
+        needed, optional = FAULT_KEYS[kind]
+        draws = {
+            "duration_s": lambda: self._duration(kind),
+            "size_m": self._distance,
+            "rate_m_s": self._speed,
+            "size_m_s": self._speed,
+            "dv_m_s": self._impulse,
+            "share": lambda: _rounded(self._uniform(*_WEAK_SHARES)),
+            "task": lambda: self._one_of(self._nominal.tasks),
+        }
+        entry = {"kind": kind, "at_s": self.at_s} | {key: draws[key]() for key in needed + optional}
+        if "duration_s" in optional and entry["duration_s"] == _LONGEST_FAULT_S:
+            del entry["duration_s"]
+        return {"fault": [entry]}
+
+    def _commands(self, kind: str) -> dict[str, Any]:
+        command = {"at_s": self.at_s, "do": kind}
+        if kind == "abort":
+            return {"command": [command]}
+        if kind == "set":
+            return {"command": [command | self._setting()]}
+        nominal, commands = self._nominal, [command]
+        longest = min(nominal.end_s, nominal.orbit_s)
+        hold_s = _rounded(max(self._uniform(0.25, 1.0) * longest, 10.0 * nominal.frame_s))
+        if kind == "resume":
+            wait_s = self._log_uniform(2.0 * nominal.frame_s, 0.5 * hold_s)
+            commands = [
+                command | {"do": self._one_of(("hold", "retreat"))},
+                command | {"at_s": round(self.at_s + wait_s, 3)},
+            ]
+        return {"command": commands, "safety.hold_s": hold_s}
+
+    def _setting(self) -> dict[str, Any]:
+        """A new value that leaves the chaser on the right side of every limit when it is set."""
+        scenario, nominal = self._scenario, self._nominal
+        believed, factor = scenario.believed_errors(), self._log_uniform(0.5, 4.0)
+        # A setting of zero is given a small value, since no factor would change it.
+        values = {
+            "min_pulse_s": min(factor * (scenario.chaser.min_pulse_s or 0.01), _LONGEST_PULSE_S),
+            "position_m": min(factor * (believed.position_m or 0.01), _FARTHEST_M),
+            "velocity_m_s": min(factor * (believed.velocity_m_s or 1e-4), _FASTEST_M_S),
+        }
+        if not scenario.disperse:  # or the nominal flight does not tell where this one is
+            keep_out = scenario.safety.keep_out_m * self._uniform(1.01, _KEEP_OUT_FACTOR)
+            if nominal.range_at(self.at_s) > _FAR_OUTSIDE * keep_out:
+                values["keep_out_m"] = keep_out
+            height = nominal.min_altitude_m - nominal.floor_m
+            floor = _rounded(nominal.floor_m + height * self._uniform(0.0, _FLOOR_SHARE))
+            if nominal.floor_m < floor < nominal.floor_m + _FLOOR_SHARE * height:
+                values["min_altitude_m"] = floor
+        name = self._one_of(list(values))
+        return {"name": name, "value": _rounded(values[name])}
+
+    def _duration(self, kind: str) -> float:
+        if kind in _WALL_SECONDS:
+            return self._log_uniform(*_WALL_SECONDS[kind])
+        if self._share() < _SHARE_TO_THE_END:
+            return _LONGEST_FAULT_S
+        shortest = 1.01 * self._nominal.frame_s  # rounded, it must still meet a frame
+        return self._log_uniform(shortest, max(self._nominal.end_s - self.at_s, 2.0 * shortest))
+
+    def _reach(self) -> float:
+        """An error of position that is more than enough to put the chaser on the target."""
+        least_range = min(self._nominal.least_ranges_m)
+        return min(_REACH * max(self._scenario.safety.keep_out_m, least_range), _FARTHEST_M)
+
+    def _distance(self) -> float:
+        errors, apart = self._scenario.errors, self._nominal.range_at(self.at_s)
+        return self._size(errors.position_m + errors.position_per_range * apart, self._reach())
+
+    def _speed(self) -> float:
+        """At most what covers the reach in the flight, or in a radian of orbit if that is less."""
+        time_s = min(self._nominal.end_s, self._nominal.orbit_s / math.tau)
+        fastest = min(self._reach() / time_s, _FASTEST_M_S)
+        return self._size(self._scenario.errors.velocity_m_s, fastest)
+
+    def _impulse(self) -> list[float]:
+        speed, z, bearing = self._speed(), self._uniform(-1.0, 1.0), self._uniform(0.0, math.tau)
+        level = math.sqrt(1.0 - z * z)
+        direction = (level * math.cos(bearing), level * math.sin(bearing), z)
+        return [_rounded(speed * each) for each in direction]
+
+    def _size(self, noise: float, largest: float) -> float:
+        return self._log_uniform(min(noise or _LEAST_SHARE * largest, 0.1 * largest), largest)
+
+    def _uniform(self, least: float, greatest: float) -> float:
+        return least + self._share() * (greatest - least)
+
+    def _log_uniform(self, least: float, greatest: float) -> float:
+        return _rounded(math.exp(self._uniform(math.log(least), math.log(greatest))))
+
+    def _one_of(self, choices: Sequence[T]) -> T:
+        return choices[int(self._share() * len(choices))]
