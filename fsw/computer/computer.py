@@ -66,7 +66,7 @@ class FlightComputer:
         self._command = _IDLE
         self.accepted = 0
         self.ended = False
-        self._tasks: Final = TaskTable(bus, config, self._stall)
+        self._tasks: Final = TaskTable(bus, config, self._inject)
         first_order = self._orders.read(0)
         assert first_order is not None
         self._order = first_order
@@ -208,8 +208,15 @@ class FlightComputer:
         )
         return assemble(Answer, fields)
 
-    def _stall(self, name: str, duration_ns: int) -> bool:
-        return self.executive.stall(name, duration_ns)
+    def _inject(self, action: int, name: str, duration_ns: int) -> str:
+        if action == messages.STALL:
+            stalled = self.executive.stall(name, duration_ns)
+            return "" if stalled else f"no task named {name} has run"
+        names: list[str] = self._tasks.names()
+        if name not in names:
+            return f"there is no task named {name}; this mission has {', '.join(names)}"
+        self.executive.crash(name)
+        return ""
 
     def _task_failed(self, name: str, error: Exception) -> None:
         self._failed = True

@@ -24,7 +24,7 @@ from fsw.tasks.health import HealthTask
 from fsw.tasks.monitor import MonitorTask
 from fsw.tasks.navigation import NavigationTask
 from fsw.tasks.sequencer import SequencerTask
-from fsw.tasks.task import Stall, Task, Wiring
+from fsw.tasks.task import Inject, Task, Wiring
 from fsw.tasks.telemetry import TelemetryTask
 from fsw.tasks.topics import ESCAPE, FLY, PREVIEW, Order
 from fsw.tasks.user import UserTask
@@ -97,7 +97,7 @@ def _name_in_timing(entry: TaskEntry) -> str:
 class TaskTable:
     """One mission's tasks. It checks every schedule at once, so that none is refused in flight."""
 
-    def __init__(self, bus: Bus, config: FlightConfig, stall: Stall) -> None:
+    def __init__(self, bus: Bus, config: FlightConfig, inject: Inject) -> None:
         orders = [
             config.order(step, 0.0, purpose, False)
             for step in config.steps
@@ -108,7 +108,7 @@ class TaskTable:
         entries = task_entries([_entry_for(plugin) for plugin in config.plugins])
         self._entries = [each for each in entries if each.period != ON_ORDER or each.name in called]
         self._tasks = {
-            entry.name: entry.factory(Wiring(entry.name, config, bus, stall))
+            entry.name: entry.factory(Wiring(entry.name, config, bus, inject))
             for entry in self._entries
         }
         self._schedules: dict[tuple[str, int, int], Schedule] = {}
@@ -120,6 +120,10 @@ class TaskTable:
                 raise ScheduleError(f"{where}rate_hz: {error}") from None
         for task in self._tasks.values():
             task.start()
+
+    def names(self) -> list[str]:
+        """Every task that this mission can run, as its timing names them."""
+        return [_name_in_timing(entry) for entry in self._entries]
 
     def work_done(self) -> dict[str, int]:
         return {name: task.work_done for name, task in self._tasks.items()}
@@ -141,4 +145,5 @@ class TaskTable:
         task, budget_ns = self._tasks[entry.name], round(1000 * entry.budget_us)
         if entry.sliced:
             budget_ns = budget_ns * max(allowance, _BUDGETED_WORK) // _BUDGETED_WORK
-        return Slot(_name_in_timing(entry), task.run, period, entry.offset, budget_ns, task.timer())
+        name, restarts = _name_in_timing(entry), entry.period == ON_ORDER
+        return Slot(name, task.run, period, entry.offset, budget_ns, task.timer(), restarts)

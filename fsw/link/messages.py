@@ -20,7 +20,9 @@ from fsw.link.layout import (
     packet,
 )
 
-PROTOCOL_VERSION: Final = 1
+PROTOCOL_VERSION: Final = 2
+# Version 2 adds Standby, the action CRASH and three keys of the configuration.
+PROTOCOL_VERSIONS: Final = (1, 2)
 
 # Answer.status
 FLYING: Final = 0
@@ -37,7 +39,7 @@ ABORTING: Final = 3
 SAFE: Final = 4
 MODE_NAMES: Final = ("standby", "active", "hold", "abort", "safe")
 
-# Telecommand.action. The last two inject faults.
+# Telecommand.action. The last three inject faults.
 HOLD: Final = 0
 RESUME: Final = 1
 RETREAT: Final = 2
@@ -45,7 +47,8 @@ ABORT: Final = 3
 SET: Final = 4
 STALL: Final = 5
 RESET: Final = 6
-ACTION_NAMES: Final = ("hold", "resume", "retreat", "abort", "set", "stall", "reset")
+CRASH: Final = 7
+ACTION_NAMES: Final = ("hold", "resume", "retreat", "abort", "set", "stall", "reset", "crash")
 
 # Answer.sensor_frame and Inputs.sensor_lag, for a frame that had no new sensor packet.
 NO_SENSOR_FRAME: Final = 0xFFFFFFFF
@@ -109,7 +112,9 @@ class Goodbye(NamedTuple):
 
 @packet(0x005, uplink=True)
 class Telecommand(NamedTuple):
-    """Numbered from 0, and taken only in order. `set` and `stall` use the name and the value."""
+    """Numbered from 0, and taken only in order. `set` and `stall` use the name and the value, and
+    `crash` the name.
+    """
 
     number: U16
     action: U8
@@ -265,4 +270,16 @@ class Rest(NamedTuple):
     step: U16
 
 
-REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest)
+@packet(0x10E, uplink=False)
+class Standby(NamedTuple):
+    """A report, since protocol 2: the thruster's burn that is to fire once, at its start, unless a
+    later such report has replaced it by then. A duration of 0 leaves none armed.
+    """
+
+    report: U32
+    start_ns: Nanoseconds
+    duration_ns: Nanoseconds
+    direction: Direction
+
+
+REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest, Standby)

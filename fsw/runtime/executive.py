@@ -23,11 +23,13 @@ class Executive:
         self.tasks: Final[dict[str, Timing]] = {}
         self.schedule = schedule
         self._timings: list[Timing] = []
+        self._crashing = ""
         self._minor_frame = 0
+        self._switched_at = 0
         self.switch_to(schedule)
 
     def switch_to(self, schedule: Schedule) -> None:
-        """Between frames, start another table from its first minor frame."""
+        """Between frames, change to another table. Tasks that are in both keep their periods."""
         for slot in schedule.slots:
             if slot.name not in self.tasks:
                 self.tasks[slot.name] = Timing(slot.name, 0)
@@ -35,7 +37,7 @@ class Executive:
             timing.budget_ns = max(timing.budget_ns, slot.budget_ns)
         self.schedule = schedule
         self._timings = [self.tasks[slot.name] for slot in schedule.slots]
-        self._minor_frame = 0
+        self._switched_at = self._minor_frame
 
     def stall(self, name: str, duration_ns: int) -> bool:
         """For tests of the overrun policy: the task's next run takes this much longer."""
@@ -44,12 +46,16 @@ class Executive:
             self._stalled, self._stall_ns = name, duration_ns
         return known
 
+    def crash(self, name: str) -> None:
+        """For tests of containment: the task raises in place of its next run."""
+        self._crashing = name
+
     def run_frame(self, now_ns: int, due_ns: int, deadline_ns: int) -> None:
         """Run the tasks that are due. `now_ns` is mission time; the other two are on the clock."""
         schedule = self.schedule
         frame_start = start = self._clock()
         for index, slot in enumerate(schedule.slots):
-            if not slot.is_due(self._minor_frame):
+            if not slot.is_due(self._minor_frame - (self._switched_at if slot.restarts else 0)):
                 continue
             timer = slot.timer
             if timer is None:
@@ -61,12 +67,14 @@ class Executive:
                 timer.advance()
         self.frames.record(due_ns, frame_start, start, start > deadline_ns)
         self.lateness.add(frame_start - due_ns)
-        self._minor_frame = (self._minor_frame + 1) % schedule.major_frame
+        self._minor_frame += 1
 
     def _run(self, slot: Slot, timing: Timing, now_ns: int, due_ns: int, start: int) -> int:
         """Run one task, which began at `start` on the clock. Gives when it ended."""
         clock = self._clock
         try:
+            if self._crashing and slot.name == self._crashing:
+                raise RuntimeError("a crash was injected")
             slot.task(now_ns)
         except Exception as error:
             self._on_failure(slot.name, error)

@@ -19,7 +19,8 @@ class ScheduleError(ValueError):
 class Slot:
     """A task's place in the table. Period and offset count minor frames.
 
-    With a `timer`, the task runs in its slot only as often as that says.
+    With a `timer`, the task runs in its slot only as often as that says. Frames count from the
+    start of the mission, or with `restarts` from the last change of table.
     """
 
     def __init__(
@@ -30,7 +31,9 @@ class Slot:
         offset: int,
         budget_ns: int,
         timer: Timer | None = None,
+        restarts: bool = False,
     ) -> None:
+        self.restarts: Final = restarts
         self.timer: Final = timer
         self.name: Final = name
         self.task: Final = task

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from fsw.link.messages import ABORT, SET, STALL, Telecommand
+from fsw.link.messages import ABORT, CRASH, SET, STALL, Telecommand
 from fsw.runtime.clock import to_ns
 from fsw.tasks.config import KEYS, SETTABLE
 from fsw.tasks.task import Task, Wiring
@@ -16,7 +16,7 @@ _LONGEST_STALL: Final = 10.0
 class CommandTask(Task):
     def __init__(self, wiring: Wiring) -> None:
         self._config: Final = wiring.config
-        self._stall: Final = wiring.stall
+        self._inject: Final = wiring.inject
         self._changes: Final[dict[str, float]] = {}
         self._parameters: Final = wiring.publisher(PARAMETERS)
         self._telecommands: Final = wiring.queue(TELECOMMAND, COMMANDS_IN_A_FRAME)
@@ -36,11 +36,13 @@ class CommandTask(Task):
         name, value = command.name.decode(errors="replace"), command.value
         if command.action == SET:
             return self._set(name, value, now_ns)
+        if command.action == CRASH:
+            return self._inject(CRASH, name, 0)
         if command.action != STALL:
             return f"there is no action {command.action}"
         if not 0.0 < value <= _LONGEST_STALL:
             return f"a stall lasts up to {_LONGEST_STALL:g} s"
-        return "" if self._stall(name, to_ns(value)) else f"no task named {name} has run"
+        return self._inject(STALL, name, to_ns(value))
 
     def _set(self, name: str, value: float, now_ns: int) -> str:
         if name not in SETTABLE:

@@ -11,18 +11,19 @@ from fsw.tasks.topics import PARAMETERS
 
 T = TypeVar("T")
 
-# Makes the named task's next run longer by some nanoseconds. Gives whether there is such a task.
-Stall = Callable[[str, int], bool]
+# Stalls or crashes the named task: the action, the name, and a stall's nanoseconds. Gives why it
+# cannot, or "".
+Inject = Callable[[int, str, int], str]
 
 
 class Wiring:
     """One task's name, the mission's configuration, and its way onto the bus."""
 
-    def __init__(self, name: str, config: FlightConfig, bus: Bus, stall: Stall) -> None:
+    def __init__(self, name: str, config: FlightConfig, bus: Bus, inject: Inject) -> None:
         self.name: Final = name
         self.config: Final = config
         self.bus: Final = bus
-        self.stall: Final = stall
+        self.inject: Final = inject
 
     def latest(self, topic: Topic[T]) -> Latest[T]:
         return self.bus.latest(topic, self.name)
