@@ -11,6 +11,7 @@ from fsw.link.codec import Encoder, decode
 from fsw.link.framing import Deframer, encode_frame
 from fsw.link.messages import (
     PROTOCOL_VERSION,
+    PROTOCOL_VERSIONS,
     RESET,
     Goodbye,
     Hello,
@@ -93,8 +94,8 @@ class Session:
             )
         if isinstance(message, Hello):
             self._forget()
-            self._encoder, self.open = Encoder(), message.protocol == PROTOCOL_VERSION
-            return [Welcome(PROTOCOL_VERSION, is_compiled())]
+            self._encoder, self.open = Encoder(), message.protocol in PROTOCOL_VERSIONS
+            return [Welcome(message.protocol if self.open else PROTOCOL_VERSION, is_compiled())]
         if isinstance(message, Ping):
             return [Pong(message.number)]
         if computer is None:

@@ -15,7 +15,10 @@ _LONGEST_MEMORY: Final = 1000.0
 
 
 class ErrorModel:
-    """Sensor and thruster errors, as uplinked. `filtered` says whether a filter smooths them."""
+    """Sensor and thruster errors, as uplinked. `filtered` says whether a filter smooths them.
+
+    `pointing` is the whole error of the thrust's direction, and `misalignment` its fixed part.
+    """
 
     def __init__(
         self,
@@ -26,7 +29,9 @@ class ErrorModel:
         pointing: float,
         acceleration: float,
         filtered: bool,
+        misalignment: float = 0.0,
     ) -> None:
+        self.misalignment: Final = min(misalignment, pointing)
         self.position: Final = position
         self.position_per_range: Final = position_per_range
         self.velocity: Final = velocity

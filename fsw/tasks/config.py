@@ -34,12 +34,15 @@ KEYS: Final[list[Key]] = [
     Number("velocity_m_s", "sigma of a measured velocity", 0.0, 0.0, 1e4),
     Number("thrust_scale", "sigma of the thrust, as a fraction", 0.0, 0.0),
     Number("pointing_deg", "sigma of the thrust direction", 0.0, 0.0),
+    Number("misalignment_deg", "the part of that which is the same for every burn", 0.0, 0.0),
     Number("acceleration_m_s2", "sigma of the unmodelled relative acceleration", 0.0, 0.0),
     Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3, 1e9),
     Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
     Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
-    Number("stale_s", "the age of a measurement at which burns stop", 2.0, 0.0, 1e6),
-    Number("lost_s", "the age at which the computer goes safe", 300.0, 0.0, 1e7),
+    Number("stale_s", "the age of a measurement at which navigation is stale", 2.0, 0.0, 1e6),
+    Number("lost_s", "the age at which the mission is given up", 300.0, 0.0, 1e7),
+    Number("hold_s", "how long a hold waits to be resumed", 86400.0, 0.0, 3.2e7),
+    Flag("standby", "whether the bench takes a standby burn", False),
     Number("speed", "mission seconds in a wall second; absent for lockstep", None, 1e-3, 1e6),
     Whole("lead_frames", "how far ahead of a frame its commands start", 0, 0, 1000),
     Choice("overrun", "what follows a late frame in real time", ["skip", "catch_up", "safe"]),
@@ -52,6 +55,8 @@ KEYS: Final[list[Key]] = [
 # The keys that a `set` telecommand may change, within the same limits as when they are loaded.
 SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]
 
+# A flight computer of protocol 1 knows none of these.
+SINCE_PROTOCOL_2: Final = ["misalignment_deg", "hold_s", "standby"]
 
 _LISTS: Final = ("steps", "plugins")
 
@@ -75,6 +80,8 @@ class FlightConfig:
         ]
         self.stale_time: Final = settings.number("stale_s")
         self.lost_time: Final = settings.number("lost_s")
+        self.hold_time: Final = settings.number("hold_s")
+        self.has_standby: Final = settings.flag("standby")
         self.speed: Final = settings.number("speed") if settings.has("speed") else None
         self.lead_frames: Final = int(settings.number("lead_frames"))
         self.overrun_policy: Final = settings.word("overrun")
@@ -152,6 +159,7 @@ def _parameters(settings: Settings) -> Parameters:
             settings.radians("pointing_deg"),
             settings.number("acceleration_m_s2"),
             settings.word("navigation") == "filter",
+            settings.radians("misalignment_deg"),
         ),
         Limits(
             settings.number("keep_out_m"),

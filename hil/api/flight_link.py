@@ -48,6 +48,9 @@ class FlightLink:
     and steps. States are inertial and SI, as your sensors give them. A failed link raises OSError.
     `records` has the time, name and value of what plug-ins recorded in the last frame.
     `status` is the flight computer's own word: only your world can judge whether it arrived.
+
+    `standby` is the burn that is armed, or None. Each step may postpone or replace it. If a step
+    raises OSError, or the mission ends with one still armed, fire it once, at its `start_s`.
     """
 
     def __init__(
@@ -85,6 +88,13 @@ class FlightLink:
     def time_s(self) -> float:
         """The mission time whose states the next `step` wants."""
         return self._time_ns / 1e9
+
+    @property
+    def standby(self) -> Thrust | None:
+        armed = self._client.inbox.standby
+        if armed is None:
+            return None
+        return Thrust(armed.start_ns / 1e9, armed.duration_ns / 1e9, armed.direction, False)
 
     def command(self, action: str, name: str = "", value: float = 0.0) -> None:
         """As `Bench.command`, but it goes with the next step, whose events have the reply."""

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Callable
 from typing import Final
 
-from fsw.astro.vector import is_finite
+from fsw.astro.vector import Vec, is_finite
 from fsw.link import messages
 from fsw.link.codec import assemble
 from fsw.link.messages import FLYING, Acknowledgement, Answer, Goal, Sensor
@@ -15,6 +15,7 @@ from hil.link.client import Client
 from hil.truth.faults import DeviceFaults
 
 _COMMAND: Final = struct.Struct(">Bqq3d")
+_SILENT: Final = "the flight computer fell silent, and did not postpone its standby burn"
 
 # Something to do at a mission time, in nanoseconds.
 Cue = tuple[int, Callable[[], object]]
@@ -71,6 +72,7 @@ class Loop:
         self.mode = messages.STANDBY
         self.step = -1
         self.late_commands = 0
+        self.standby_s: float | None = None
         self._faults: Final = faults
         self._cues: Final = cues
 
@@ -145,10 +147,29 @@ class Loop:
             rig.arrivals.velocity_sigma = estimate.velocity_sigma
             if estimate.time_ns == rig.world.time_ns:  # in real time it may have come too late
                 rig.log.add_estimate(estimate, rig.world.now)
+        standby = self.client.inbox.standby
+        if standby is not None and standby.start_ns < time_ns and status != messages.COMPLETE:
+            if status == FLYING:
+                raise LinkError(_SILENT)
+            time_ns = standby.start_ns
         rig.advance(time_ns)
         self.status = messages.ABORTED if rig.world.has_crashed() else status
         if self.status != FLYING:
             rig.end_step(self.status == messages.COMPLETE)
+
+    def fire_standby(self) -> None:
+        """Play the actuator's end when the computer is gone: fly the armed burn to its cut-off."""
+        rig, standby = self.rig, self.client.inbox.standby
+        self.client.inbox.standby = None
+        if standby is None or not is_finite(standby.direction):
+            return
+        rig.advance(standby.start_ns)
+        if rig.world.has_crashed():
+            return
+        start_ns, self.standby_s = rig.world.time_ns, rig.world.now.time
+        rig.score.begin_drift_out(rig.world.now)
+        self._fire(start_ns, standby.duration_ns, standby.direction)
+        rig.advance(start_ns + standby.duration_ns)
 
     def actuate(self, answer: Answer) -> None:
         check_answer(answer)
@@ -160,10 +181,13 @@ class Loop:
             self.late_commands += 1
         if answer.actuator == messages.MOTOR:
             world.schedule(rig.motor.fire(start_ns, answer.direction, world.now.mass))
-            return
+        elif answer.actuator == messages.THRUSTER:
+            self._fire(start_ns, answer.start_ns + answer.duration_ns - start_ns, answer.direction)
+        else:
+            world.cut_off(start_ns)
+
+    def _fire(self, start_ns: int, duration_ns: int, direction: Vec) -> None:
+        world, share = self.rig.world, self._faults.thrust_share(start_ns)
         world.cut_off(start_ns)
-        if answer.actuator == messages.THRUSTER:
-            duration_ns = answer.start_ns + answer.duration_ns - start_ns
-            share = self._faults.thrust_share(start_ns)
-            if share > 0.0:
-                world.schedule(rig.thruster.fire(start_ns, duration_ns, answer.direction, share))
+        if share > 0.0:
+            world.schedule(self.rig.thruster.fire(start_ns, duration_ns, direction, share))

@@ -23,7 +23,7 @@ from hil.link.options import LinkOptions
 from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
 from hil.results.formats import STAMP
-from hil.results.limits import broken_limits, drift_figures
+from hil.results.limits import Aftermath, broken_limits
 from hil.results.plugins import plugin_record
 from hil.results.requirements import judge_run, missed_lines
 from hil.results.stopped import judged_so_far
@@ -37,6 +37,7 @@ from hil.truth.faults import DeviceFaults
 
 INTERRUPTED = "interrupted"
 STOPPED = "stopped by the bench"
+_NO_STANDBY = "the flight computer speaks protocol 1, so it arms no standby burn"
 _BATCH_SECONDS = 0.05
 _NEVER_NS = 2**61
 
@@ -65,7 +66,8 @@ class Run:
         self._reason = ""
         self._errors: list[str] = []
         self._drift: dict[str, Any] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
-        self._drift["warnings"] = []
+        self._drift_violations: list[str] = []
+        self._warnings: list[str] = []
         self._plugins = plugin_record(scenario.plugins)
         if options.speed is not None and (baud := options.line_baud()) is not None:
             check_baud(baud, self._period_s)
@@ -96,6 +98,8 @@ class Run:
 
         def connect() -> None:
             first_length_ns = client.connect(flight_configuration(scenario, speed, lead))
+            if client.protocol == 1:
+                self._warnings.append(_NO_STANDBY)
             if speed is None:
                 self._pace = Lockstep(self._loop, first_length_ns, self._frame_ns)
             else:
@@ -127,13 +131,27 @@ class Run:
                 self._statistics = self._loop.client.finish(self._loop.frames)
         if not self.is_over():
             self._status, self._reason = "aborted", STOPPED
+        # A run that the bench itself stops has not ended for the spacecraft.
+        has_failed = self._status != "complete" and self._reason not in (STOPPED, INTERRUPTED)
+        self._drain()
+        if has_failed:
+            self._fire_standby()
         self._rig.shut_down()
         self._drain()
         if not self._bad_draw:
-            self._drift = drift_figures(
-                self._rig.world, self._rig.score, self._status == "complete"
-            )
+            after = Aftermath(self._rig.world, self._rig.score, self._status == "complete")
+            self._drift, self._drift_violations = after.figures, after.dangers if has_failed else []
+            self._warnings += after.warnings
         return self.summary()
+
+    def _fire_standby(self) -> None:
+        loop, world = self._loop, self._rig.world
+        if self._reason == RESTARTED:
+            world.cut_off(world.time_ns)
+        loop.fire_standby()
+        if loop.standby_s is not None:
+            text = f"the standby burn fires, for {world.now.time - loop.standby_s:.1f} s"
+            self._rig.log.tables["events"].append([loop.standby_s, "warning", text])
 
     def _guarded(self, action: Callable[[], None]) -> None:
         try:
@@ -192,19 +210,21 @@ class Run:
         for rows in tables.values():
             rows.clear()
 
-    def _checks_of_the_truth(self) -> list[str]:
-        rig, is_complete = self._rig, self._status == "complete"
-        return [
-            *broken_limits(rig.score, rig.world.forces.planet.radius),
-            *rig.arrivals.failed_checks(None if is_complete else max(self._loop.step, 0)),
-        ]
+    def _violations(self) -> list[str]:
+        rig = self._rig
+        return broken_limits(rig.score, rig.world.forces.planet.radius) + self._drift_violations
+
+    def _missed_arrivals(self) -> list[str]:
+        steps_done = None if self._status == "complete" else max(self._loop.step, 0)
+        return self._rig.arrivals.failed_checks(steps_done)
 
     def summary(self) -> dict[str, Any]:
         summary = self._figures()
         if self._bad_draw:  # the rig holds the nominal scenario, which was not flown
             summary["keep_out_violation"] = False
         else:
-            summary["failed_checks"] += self._checks_of_the_truth()
+            summary["violations"] = self._violations()
+            summary["failed_checks"] += summary["violations"] + self._missed_arrivals()
         summary["requirements"] = judge_run(self._scenario, summary)
         if self._reason == STOPPED:
             summary["requirements"] = list(map(judged_so_far, summary["requirements"]))
@@ -228,6 +248,9 @@ class Run:
             "step": max(loop.step, 0),
             **truth_figures(self._rig, self._scenario),
             **self._drift,
+            "violations": [],
+            "standby_s": loop.standby_s,
+            "warnings": list(self._warnings),
             **link_figures(loop),
             "faults": fault_counts(loop, self._scenario, self._acted),
             "plugins": self._plugins,

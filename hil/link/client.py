@@ -1,5 +1,6 @@
 """The bench's end of the conversation: each request is repeated until it is answered."""
 
+import json
 import math
 from typing import Any, Final
 
@@ -7,6 +8,7 @@ from fsw.link.codec import Encoder
 from fsw.link.framing import encode_frame
 from fsw.link.messages import (
     PROTOCOL_VERSION,
+    PROTOCOL_VERSIONS,
     SET,
     STALL,
     Answer,
@@ -23,6 +25,7 @@ from fsw.link.messages import (
 )
 from fsw.link.port import LinkError
 from fsw.runtime.timing import Histogram
+from fsw.tasks.config import SINCE_PROTOCOL_2
 from hil.errors import RESTARTED, InputError, Restarted
 from hil.link.inbox import Inbox
 from hil.link.transport import Transport
@@ -35,6 +38,12 @@ _QUICKEST_RETRY_S: Final = 0.004
 _TELECOMMANDS_AT_ONCE: Final = 8
 
 
+def _for_protocol_1(configuration: bytes) -> bytes:
+    document = json.loads(configuration)
+    known = {key: value for key, value in document.items() if key not in SINCE_PROTOCOL_2}
+    return json.dumps(known, separators=(",", ":")).encode()
+
+
 class Client:
     def __init__(self, transport: Transport, baud: int, timeout_s: float) -> None:
         self.transport: Final = transport
@@ -43,6 +52,7 @@ class Client:
         self.round_trips: Final = Histogram()
         self.retries = 0
         self.compiled = False
+        self.protocol = PROTOCOL_VERSION
         self.commands = 0
         self.stalls: Final[list[int]] = []
         self.settings: Final[dict[int, tuple[str, float]]] = {}  # of `set` commands, by number
@@ -63,15 +73,15 @@ class Client:
     def connect(self, configuration: bytes) -> int:
         """Greet the flight computer and configure it. Gives the first frame's length."""
         self.transport.write(b"\0")  # ends whatever junk the line has carried so far
-        self._ask(self._recorded(Hello(PROTOCOL_VERSION)))
-        welcome, packet = self._await(Welcome)
-        self.inbox.packets.append(packet)
-        self._greeted, self.compiled, self.retries = True, welcome.compiled, 0
-        if welcome.protocol != PROTOCOL_VERSION:
+        spoken = self._greet(PROTOCOL_VERSION)
+        if spoken not in PROTOCOL_VERSIONS:
             raise LinkError(
-                f"the flight computer speaks protocol {welcome.protocol} and this bench "
+                f"the flight computer speaks protocol {spoken} and this bench "
                 f"{PROTOCOL_VERSION}: install the same release on both"
             )
+        if spoken == 1:  # it opens a session only for a bench that greets it in its own version
+            self.inbox.packets.clear()
+            self.protocol, configuration = self._greet(1), _for_protocol_1(configuration)
         pieces = math.ceil(len(configuration) / _PIECE_SIZE)
         first_length_ns = 0
         for piece in range(pieces):
@@ -143,6 +153,14 @@ class Client:
             found[statistic.number] = statistic
             if len(found) == statistic.total:
                 return [found[number] for number in sorted(found)]
+
+    def _greet(self, protocol: int) -> int:
+        """Gives the version that the flight computer answers in."""
+        self._ask(self._recorded(Hello(protocol)))
+        welcome, packet = self._await(Welcome)
+        self.inbox.packets.append(packet)
+        self._greeted, self.compiled, self.retries = True, welcome.compiled, 0
+        return int(welcome.protocol)
 
     def _load(self, load: Load) -> int:
         self._ask(self._recorded(load))

@@ -15,6 +15,7 @@ from fsw.link.messages import (
     Navigation,
     Record,
     Rest,
+    Standby,
     Unconfigured,
 )
 
@@ -25,7 +26,10 @@ _MOST_OTHERS: Final = 64
 
 
 class Inbox:
-    """What has arrived, by kind. `packets` is the conversation without repeats, for recording."""
+    """What has arrived, by kind. `packets` is the conversation without repeats, for recording.
+
+    `standby` is the burn that is armed, if any.
+    """
 
     def __init__(self) -> None:
         self.packets: Final[list[bytes]] = []
@@ -38,6 +42,8 @@ class Inbox:
         self.reports = 0
         self.heard = 0
         self.restarted = False
+        self.standby: Standby | None = None
+        self._standby_report = -1
         self._deframer: Final = Deframer()
         self._early: Final[dict[int, tuple[Any, bytes]]] = {}
         self._events: list[Event] = []
@@ -85,6 +91,10 @@ class Inbox:
                 self.estimates.append(message)
                 self.packets.append(packet)
         elif isinstance(message, REPORTS):
+            # A postponement must not wait behind a report that was lost.
+            if isinstance(message, Standby) and message.report > self._standby_report:
+                self._standby_report = message.report
+                self.standby = message if message.duration_ns > 0 else None
             if message.report >= self.reports:
                 self._early[message.report] = (message, packet)
                 self._deliver_reports()

@@ -3,16 +3,14 @@
 from typing import Any, Final
 
 from fsw.astro.vector import norm
-from hil.results.scoring import Breach, Score, keep_out_radius
+from hil.results.scoring import Breach, DriftOut, Score, keep_out_radius
 from hil.truth.drift import Drift, drift_of
 from hil.truth.sample import Sample
 from hil.truth.world import World
 
 DRIFT_HOURS: Final = 24
-_ADVICE: Final = (
-    "a mission should end by parking on a path that stays clear, as a `safety_ellipse` does "
-    "(there is no `park` step yet)"
-)
+_UNKNOWN: Final = "the drift after the end is too violent to follow, so it is not known to be clear"
+_ADVICE: Final = "end the mission with a `park` step, which goes to a path that stays clear"
 
 
 def broken_limits(score: Score, surface: float) -> list[str]:
@@ -40,47 +38,76 @@ def _how(breach: Breach, crossed: str, beyond: str, limit: str) -> str:
     return f"was {beyond} the {limit} when a command set it at t = {breach.time:.1f} s"
 
 
-def drift_figures(world: World, score: Score, is_complete: bool) -> dict[str, Any]:
-    """The summary's keys on the coast from the run's end. Only a complete run is warned of it."""
-    drift = drift_of(world, 3600.0 * DRIFT_HOURS)
-    if drift is None:
-        warning = "the drift after the end is too violent to follow, so it is not known to be clear"
-        return {"drift_range_m": None, "drift_altitude_m": None, "warnings": [warning]}
-    surface = world.forces.planet.radius
-    return {
-        "drift_range_m": drift.least_range(),
-        "drift_altitude_m": max(norm(drift.lowest.r) - surface, 0.0),
-        "warnings": _drift_warnings(drift, score, surface) if is_complete else [],
-    }
+class Aftermath:
+    """The coast from a run's end, for a day. `dangers` has a line for each limit that it breaks.
+
+    A mission that is given up in a corridor may drift out of it. One that completes is told.
+    """
+
+    def __init__(self, world: World, score: Score, is_complete: bool) -> None:
+        drift = drift_of(world, 3600.0 * DRIFT_HOURS)
+        self.figures: Final[dict[str, Any]] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
+        self.dangers: Final[list[str]] = []
+        self.warnings: Final[list[str]] = []
+        if drift is None:
+            self.dangers.append(_UNKNOWN)
+            self.warnings.append(_UNKNOWN)
+            return
+        surface = world.forces.planet.radius
+        self.figures["drift_range_m"] = drift.least_range()
+        self.figures["drift_altitude_m"] = max(norm(drift.lowest.r) - surface, 0.0)
+        rule = None if is_complete else _drift_out_rule(drift, score)
+        self.dangers.extend(_in_the_keep_out(drift, score.keep_out, rule))
+        self.dangers.extend(_under_the_floor(drift, score.floor, surface))
+        if is_complete:
+            self.warnings.extend(f"{danger}; {_ADVICE}" for danger in self.dangers)
 
 
-def _drift_warnings(drift: Drift, score: Score, surface: float) -> list[str]:
-    start = drift.approaches[0]
+def _when(drift: Drift, sample: Sample) -> str:
+    return f"{(sample.time - drift.approaches[0].time) / 3600.0:.1f} h later"
 
-    def when(sample: Sample) -> str:
-        return f"{(sample.time - start.time) / 3600.0:.1f} h later"
 
-    dangers = []
+def _is_inside(keep_out: float, sample: Sample) -> bool:
+    return norm(sample.relative_r) < keep_out_radius(keep_out, sample)
+
+
+def _drift_out_rule(drift: Drift, score: Score) -> DriftOut | None:
+    """The rule for a chaser that has ended inside the keep-out by way of a corridor."""
+    end = drift.approaches[0]
+    if score.corridor is None or not _is_inside(score.keep_out, end):
+        return None
+    return score.drift_out or DriftOut(end)
+
+
+def _in_the_keep_out(drift: Drift, keep_out: float, rule: DriftOut | None) -> list[str]:
+    start, last = drift.approaches[0], drift.approaches[-1]
     inside = [
         sample
-        for sample in drift.approaches
-        if norm(sample.relative_r) < keep_out_radius(score.keep_out, sample)
+        for sample, farthest in zip(drift.approaches, drift.farthest, strict=True)
+        if _is_inside(keep_out, sample)
+        if rule is None
+        or sample is last
+        or farthest >= keep_out
+        or not rule.admits(norm(sample.relative_r))
     ]
-    if inside:
-        nearest = min(inside, key=lambda sample: norm(sample.relative_r))
-        least = f"{norm(nearest.relative_r):.1f} m from the target"
-        if inside[0] is not start:
-            dangers.append(f"the chaser drifts into the keep-out, to {least} {when(nearest)}")
-        elif nearest is start:
-            dangers.append(f"the chaser ends inside the keep-out, {least}")
-        else:
-            dangers.append(
-                f"the chaser ends inside the keep-out, and drifts to {least} {when(nearest)}"
-            )
-    if norm(drift.lowest.r) < score.floor:
-        altitude = max(norm(drift.lowest.r) - surface, 0.0)
-        dangers.append(
-            f"the chaser drifts under the altitude floor, to {altitude / 1e3:.1f} km "
-            f"{when(drift.lowest)}"
-        )
-    return [f"{danger}; {_ADVICE}" for danger in dangers]
+    if not inside:
+        return []
+    nearest = min(inside, key=lambda sample: norm(sample.relative_r))
+    least, when = f"{norm(nearest.relative_r):.1f} m from the target", _when(drift, nearest)
+    if rule is not None:
+        return [f"the chaser does not drift out of the keep-out for good: it is {least} {when}"]
+    if inside[0] is not start:
+        return [f"the chaser drifts into the keep-out, to {least} {when}"]
+    if nearest is start:
+        return [f"the chaser ends inside the keep-out, {least}"]
+    return [f"the chaser ends inside the keep-out, and drifts to {least} {when}"]
+
+
+def _under_the_floor(drift: Drift, floor: float, surface: float) -> list[str]:
+    if norm(drift.lowest.r) >= floor:
+        return []
+    altitude = max(norm(drift.lowest.r) - surface, 0.0)
+    return [
+        f"the chaser drifts under the altitude floor, to {altitude / 1e3:.1f} km "
+        f"{_when(drift, drift.lowest)}"
+    ]

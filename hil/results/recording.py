@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fsw.link.codec import decode
-from fsw.link.messages import PROTOCOL_VERSION, Hello
+from fsw.link.messages import PROTOCOL_VERSION, PROTOCOL_VERSIONS, Hello
 from hil.errors import InputError
 
 RECORDING = "packets.bin"
@@ -19,9 +19,9 @@ def read_recording(folder: Path) -> Iterator[object]:
         hello = decode(file.read(8))
         if not isinstance(hello, Hello):
             raise InputError(f"{path} is not a recording: it does not start with a Hello packet")
-        if hello.protocol != PROTOCOL_VERSION:
+        if hello.protocol not in PROTOCOL_VERSIONS:
             raise InputError(
-                f"{path} has protocol {hello.protocol}; this release reads {PROTOCOL_VERSION}"
+                f"{path} has protocol {hello.protocol}; this release reads up to {PROTOCOL_VERSION}"
             )
         while len(header := file.read(6)) == 6:
             size = int.from_bytes(header[4:]) + 1

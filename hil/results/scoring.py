@@ -10,6 +10,8 @@ from hil.truth.thrusters import Firing
 _KEEP_OUT_SECONDS: Final = 0.5
 _CORRIDOR_SPEED: Final = 1.0  # m/s: the limit inside the keep-out
 _BISECTIONS: Final = 50
+# A chaser that drifts out of the keep-out may close to this share of the range that it began at.
+_DRIFT_OUT_SHARE: Final = 0.9
 
 
 def keep_out_radius(keep_out: float, sample: Sample) -> float:
@@ -49,6 +51,20 @@ class Cone:
         return (
             angle_between(axis, sample.relative_r) <= self._half_angle and speed < _CORRIDOR_SPEED
         )
+
+
+class DriftOut:
+    """The rule for a chaser that is left to itself in a corridor, from a sample on.
+
+    It may close by a tenth at most, and once it has left the keep-out it may not come back.
+    """
+
+    def __init__(self, start: Sample) -> None:
+        self.least_range: Final = _DRIFT_OUT_SHARE * norm(start.relative_r)
+        self.has_left = False
+
+    def admits(self, apart: float) -> bool:
+        return not self.has_left and apart >= self.least_range
 
 
 class Pass:
@@ -107,6 +123,7 @@ class Score:
     min_range, min_radius: the chaser's least distances from the target and the body's centre.
     keep_out, floor: the least of each that is allowed now.
     keep_out_breach: its time inside the keep-out, other than as `corridor` admits, if it had any.
+    drift_out: what takes the corridor's place, once a standby burn has been lit in one.
     floor_breach: its time under the floor, if it had any.
     delta_v: all that the firings delivered, in m/s.
     ignitions: the number of burns, where firings that join up count as one.
@@ -123,6 +140,7 @@ class Score:
         self.delta_v = 0.0
         self.ignitions = 0
         self.corridor = corridor
+        self.drift_out: DriftOut | None = None
         self._thrust_ended_ns = -1
         self._passes: Final[list[Pass]] = []
         self.set_limits(keep_out, floor, start)
@@ -132,6 +150,10 @@ class Score:
         self.keep_out, self.floor = keep_out, floor
         self._note_range(now, True)
         self._note_radius(now, True)
+
+    def begin_drift_out(self, now: Sample) -> None:
+        if self.corridor is not None:
+            self.drift_out = DriftOut(now)
 
     def watch_pass(self, point: Vec, now: Sample) -> Pass:
         """Start to score the miss as the closest approach to a VVLH point."""
@@ -166,10 +188,18 @@ class Score:
         self._thrust_ended_ns = firing.end_ns
 
     def _note_range(self, sample: Sample, is_outset: bool) -> None:
-        apart, corridor = norm(sample.relative_r), self.corridor
+        apart, corridor, drift_out = norm(sample.relative_r), self.corridor, self.drift_out
         self.min_range = min(self.min_range, apart)
         radius = keep_out_radius(self.keep_out, sample)
-        if apart < radius and (corridor is None or not corridor.admits(sample)):
+        if apart >= radius:
+            if drift_out is not None and dot(sample.relative_r, sample.relative_v) >= 0.0:
+                drift_out.has_left = True
+            return
+        if drift_out is not None:
+            is_admitted = drift_out.admits(apart)
+        else:
+            is_admitted = corridor is not None and corridor.admits(sample)
+        if not is_admitted:
             earlier = self.keep_out_breach
             self.keep_out_breach = _breached(earlier, sample.time, apart, radius, is_outset)
 

@@ -120,9 +120,9 @@ class Navigation(Errors):
         "the forces that the flight code does not model; default: their size at the start", None
     )
     stale_s: Annotated[float, Field(ge=0, le=1e6)] = means(
-        "without a measurement for this long, burns stop", 2.0
+        "without a measurement for this long, navigation is stale", 2.0
     )
-    lost_s: Length = means("without a measurement for this long, the computer goes safe", 300.0)
+    lost_s: Length = means("without a measurement for this long, the mission is given up", 300.0)
 
 
 class Safety(Table):
@@ -134,6 +134,9 @@ class Safety(Table):
     )
     passive_hours: Annotated[float, Field(ge=0, le=720)] | None = means(
         "refuse a plan on which a missed burn would reach the keep-out within this time", None
+    )
+    hold_s: Annotated[float, Field(ge=0, le=3.2e7)] | None = means(
+        "a hold that nobody resumes ends with an escape after this long; default: a day", None
     )
 
 

@@ -28,6 +28,7 @@ def flight_configuration(
             include={"position_m", "position_per_range", "velocity_m_s", "thrust_scale"}
         ),
         "pointing_deg": math.hypot(errors.pointing_deg, errors.misalignment_deg),
+        "misalignment_deg": errors.misalignment_deg,
         "acceleration_m_s2": unmodelled_acceleration(scenario)
         if unmodelled is None
         else unmodelled,
@@ -36,6 +37,8 @@ def flight_configuration(
         * (_DEFAULT_FLOOR_KM[scenario.body] if floor_km is None else floor_km),
         "passive_s": 3600.0 * (scenario.safety.passive_hours or 0.0),
         **navigation.model_dump(include={"stale_s", "lost_s"}),
+        **scenario.safety.model_dump(include={"hold_s"}, exclude_none=True),
+        "standby": True,
         "speed": speed,
         "lead_frames": lead_frames,
         "steps": scenario.step,

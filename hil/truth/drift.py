@@ -26,12 +26,23 @@ class Drift:
     """What a coast came to.
 
     `approaches` are the samples at which the range is least: the start, each closest approach,
-    and the end. `lowest` is the sample at which the chaser is nearest to the body.
+    and the end. `farthest` has, for each, the greatest range up to it. `lowest` is the sample at
+    which the chaser is nearest to the body.
     """
 
     def __init__(self, start: Sample) -> None:
         self.approaches: Final = [start]
+        self.farthest: Final = [norm(start.relative_r)]
         self.lowest = start
+        self._farthest = norm(start.relative_r)
+
+    def note_range(self, sample: Sample) -> None:
+        self._farthest = max(self._farthest, norm(sample.relative_r))
+
+    def note_approach(self, sample: Sample) -> None:
+        self.note_range(sample)
+        self.approaches.append(sample)
+        self.farthest.append(self._farthest)
 
     def least_range(self) -> float:
         return min([norm(sample.relative_r) for sample in self.approaches])
@@ -151,7 +162,11 @@ class _Coast:
         drift.note_height(after)
         closest = self.least_within(before, after, _RANGE)
         if closest is not None:
-            drift.approaches.append(closest)
+            drift.note_approach(closest)
+        opening, closing = _growth(before, _RANGE), -_growth(after, _RANGE)
+        if opening > 0.0 and closing >= 0.0:
+            share = opening / (opening + closing)
+            drift.note_range(self.step(before, before.time + share * (after.time - before.time)))
         return after
 
 
@@ -164,7 +179,7 @@ def drift_of(world: World, seconds: float) -> Drift | None:
     drift, end, span = Drift(at), at.time + seconds, seconds
     for _ in range(_MOST_STEPS):
         if at.time >= end or coast.is_underground(at):
-            drift.approaches.append(at)
+            drift.note_approach(at)
             return drift
         span = min(span, coast.longest_step(at))
         after = coast.step(at, min(at.time + span, end))
