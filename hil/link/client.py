@@ -7,6 +7,7 @@ from typing import Any, Final
 from fsw.link.codec import Encoder
 from fsw.link.framing import encode_frame
 from fsw.link.messages import (
+    CRASH,
     PROTOCOL_VERSION,
     PROTOCOL_VERSIONS,
     SET,
@@ -55,6 +56,7 @@ class Client:
         self.protocol = PROTOCOL_VERSION
         self.commands = 0
         self.stalls: Final[list[int]] = []
+        self.crashes: Final[list[int]] = []
         self.settings: Final[dict[int, tuple[str, float]]] = {}  # of `set` commands, by number
         self._patient_s: Final = _PATIENT_S + _BITS_IN_EXCHANGE / baud
         self._encoder: Final = Encoder()
@@ -98,6 +100,8 @@ class Client:
         self._unconfirmed.append((self.commands, frame))
         if action == STALL:
             self.stalls.append(self.commands)
+        elif action == CRASH:
+            self.crashes.append(self.commands)
         elif action == SET:
             self.settings[self.commands] = (name, value)
         self.commands += 1

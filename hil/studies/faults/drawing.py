@@ -1,7 +1,7 @@
 """The one fault or command of a run: its time, size and length, drawn from the run's seed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, TypeVar
 
@@ -46,7 +46,7 @@ class Upset:
 
     def _fault(self, kind: str) -> dict[str, Any]:
         needed, optional = FAULT_KEYS[kind]
-        draws = {
+        draws: dict[str, Callable[[], object]] = {
             "duration_s": lambda: self._duration(kind),
             "size_m": self._distance,
             "rate_m_s": self._speed,
