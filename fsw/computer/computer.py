@@ -9,10 +9,12 @@ from fsw.control.pulses import ThrustCommand
 from fsw.link import messages
 from fsw.link.codec import assemble
 from fsw.link.messages import Answer, Sensor, Statistic, Telecommand
+from fsw.model.faults import CRASHED_TASK, Fault
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import Clock
 from fsw.runtime.executive import Executive
 from fsw.runtime.timing import Histogram
+from fsw.safety.responses import GO_SAFE, action_for
 from fsw.tasks.command import COMMANDS_IN_A_FRAME
 from fsw.tasks.config import FlightConfig
 from fsw.tasks.topics import (
@@ -219,6 +221,8 @@ class FlightComputer:
         return ""
 
     def _task_failed(self, name: str, error: Exception) -> None:
-        self._failed = True
-        text = f"safe mode: task {name} failed: {type(error).__name__}: {error}"
+        """The sequencer may be the task that failed, so this fault's response is made here."""
+        fault = Fault(CRASHED_TASK, f"task {name} failed: {type(error).__name__}: {error}")
+        self._failed = self._failed or action_for(fault) == GO_SAFE
+        text = f"safe mode: {fault.detail}"
         self._notices.publish(Notice(messages.ERROR, text), self._now_ns)

@@ -2,13 +2,23 @@
 
 from typing import Any, Final
 
-from fsw.astro.vector import norm
+from fsw.astro.vector import norm, unit
 from fsw.guidance.planning.step import Step
-from fsw.link.messages import ERROR, WARNING, Acknowledgement, Event, Goal, Inputs, Record, Rest
+from fsw.link.messages import (
+    ERROR,
+    WARNING,
+    Acknowledgement,
+    Event,
+    Goal,
+    Inputs,
+    Record,
+    Rest,
+    Standby,
+)
 from fsw.plugins.kinds import TASK_PREFIX
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.tasks.topics import ARRIVAL, NOTICE, RECORD, REPLY, TELEMETRY
+from fsw.tasks.topics import ARRIVAL, NOTICE, RECORD, REPLY, STANDBY, TELEMETRY
 
 Message = tuple[Any, ...]
 
@@ -29,6 +39,7 @@ class Downlink:
         self._arrivals: Final = bus.queue(ARRIVAL, "downlink", 1)
         self._replies: Final = bus.queue(REPLY, "downlink", 8)
         self._telemetry: Final = bus.queue(TELEMETRY, "downlink", 1)
+        self._standby: Final = bus.queue(STANDBY, "downlink", 2)
         self.records: Final = bus.queue(RECORD, "downlink", _WAITING_RECORDS)
         self._allowance = _EVENT_BURST
         self._allowed_at_ns = 0
@@ -53,6 +64,9 @@ class Downlink:
                 packets.append(Event(self._number(), now_ns, notice.severity, notice.text.encode()))
             else:
                 self._suppressed += 1
+        while (burn := self._standby.pop(now_ns)) is not None:
+            start_ns, duration_ns = to_ns(burn.start), to_ns(burn.duration)
+            packets.append(Standby(self._number(), start_ns, duration_ns, unit(burn.dv)))
         arrival = self._arrivals.pop(now_ns)
         if arrival is not None:
             packets.append(Goal(self._number(), to_ns(arrival.time), step, arrival.point))

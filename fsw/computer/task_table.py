@@ -10,6 +10,7 @@ from fsw.plugins.kinds import TASK_PREFIX
 from fsw.plugins.source import PluginError
 from fsw.runtime.bus import Bus
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot
+from fsw.tasks import health
 from fsw.tasks.burn import BurnTask
 from fsw.tasks.command import CommandTask
 from fsw.tasks.config import FlightConfig
@@ -20,10 +21,10 @@ from fsw.tasks.guidance.flyby import FlybyTask
 from fsw.tasks.guidance.law import LawTask
 from fsw.tasks.guidance.preview import PreviewTask
 from fsw.tasks.guidance.tracking import TrackingTask
-from fsw.tasks.health import HealthTask
 from fsw.tasks.monitor import MonitorTask
 from fsw.tasks.navigation import NavigationTask
 from fsw.tasks.sequencer import SequencerTask
+from fsw.tasks.standby import StandbyTask
 from fsw.tasks.task import Inject, Task, Wiring
 from fsw.tasks.telemetry import TelemetryTask
 from fsw.tasks.topics import ESCAPE, FLY, PREVIEW, Order
@@ -66,11 +67,12 @@ def task_entries(of_plugins: Sequence[TaskEntry] = ()) -> list[TaskEntry]:
         TaskEntry("transfer", TrackingTask, ON_ORDER, 0, 900, sliced=True),
         *of_plugins,
         TaskEntry("monitor", MonitorTask, 1, 0, 200, sliced=True),
-        TaskEntry("gate", GateTask, 1, 0, 600, sliced=True),
+        TaskEntry("gate", GateTask, 1, 0, 500, sliced=True),
         TaskEntry("burn", BurnTask, 1, 0, 100),
-        TaskEntry("sequencer", SequencerTask, 1, 0, 200),
+        TaskEntry("standby", StandbyTask, 1, 0, 200, sliced=True),
+        TaskEntry("sequencer", SequencerTask, 1, 0, 100),
         TaskEntry("telemetry", TelemetryTask, 10, 1, 200),
-        TaskEntry("health", HealthTask, 10, 6, 200),
+        TaskEntry("health", health.HealthTask, health.PERIOD, 6, 200),
     ]
 
 
@@ -107,10 +109,12 @@ class TaskTable:
         called = {STATION_KEEPING.task, *(order.task for order in orders)}
         entries = task_entries([_entry_for(plugin) for plugin in config.plugins])
         self._entries = [each for each in entries if each.period != ON_ORDER or each.name in called]
-        self._tasks = {
-            entry.name: entry.factory(Wiring(entry.name, config, bus, inject))
-            for entry in self._entries
-        }
+        if not config.has_standby:
+            self._entries = [each for each in self._entries if each.factory is not StandbyTask]
+        self._tasks: dict[str, Task] = {}
+        for entry in self._entries:
+            wiring = Wiring(entry.name, config, bus, inject, self._tasks)
+            self._tasks[entry.name] = entry.factory(wiring)
         self._schedules: dict[tuple[str, int, int], Schedule] = {}
         for order in orders:
             try:

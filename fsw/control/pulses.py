@@ -46,9 +46,6 @@ class PulseTrain:
         self._next_start_ns = max(to_ns(burn.start), now_ns, self._motor_until_ns)
         self._left_ns = to_ns(duration)
 
-    def is_busy(self, now_ns: int) -> bool:
-        return self._left_ns > 0 or self._on_until_ns > now_ns
-
     def has_more(self) -> bool:
         return self._left_ns > 0
 

@@ -18,8 +18,9 @@ class Estimate:
     thrust_scale  the thrust that the filter has learnt, over the nominal one
     frame_length  of this frame, in seconds
     age           the seconds for which measurements have been missing
-    stale         they have been missing for so long that nothing may be fired
+    stale         they have been missing for so long that the monitor watches its uncertainty
     measured_at   the time of the latest measurement that it rests on
+    restarts      how often the filter has been restarted, because it no longer fitted the truth
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class Estimate:
         age: float,
         stale: bool,
         measured_at: float,
+        restarts: int = 0,
     ) -> None:
         self.state: Final = state
         self.uncertainty: Final = uncertainty
@@ -39,7 +41,8 @@ class Estimate:
         self.age: Final = age
         self.stale: Final = stale
         self.measured_at: Final = measured_at
+        self.restarts: Final = restarts
 
     def is_blind(self) -> bool:
-        """Whether it is too old to say that a step is done, even if burns may go on."""
+        """Whether it is too old to say that a step is done."""
         return self.stale or self.age > max(_BLIND_SECONDS, FRAMES_BEFORE_STALE * self.frame_length)

@@ -9,6 +9,7 @@ SIGMAS: Final = 3.0
 LEAST_POSITION_SIGMA: Final = 1e-4
 LEAST_VELOCITY_SIGMA: Final = 1e-6
 LEAST_THRUST_SIGMA: Final = 1e-3
+_NEGLIGIBLE_SHARE: Final = 1e-3  # of the keep-out's radius
 _FEWEST_MEASUREMENTS: Final = 4.0
 # Against unmodelled forces the filter forgets older measurements than this, in seconds.
 _LONGEST_MEMORY: Final = 1000.0
@@ -58,20 +59,43 @@ class ErrorModel:
 
 
 class Uncertainty:
-    """The errors of a navigation estimate; `coupling` is the position-velocity covariance."""
+    """The errors of a navigation estimate; `coupling` is the position-velocity covariance.
+
+    With `is_propagated` no measurement is at hand, so the sensor's errors are no bound on these.
+    """
 
     def __init__(
-        self, position: float, velocity: float, coupling: float, thrust_scale: float
+        self,
+        position: float,
+        velocity: float,
+        coupling: float,
+        thrust_scale: float,
+        is_propagated: bool = False,
     ) -> None:
+        self.is_propagated: Final = is_propagated
         self.position: Final = position
         self.velocity: Final = velocity
         self.coupling: Final = coupling
         self.thrust_scale: Final = thrust_scale
 
+    def position_at(self, errors: ErrorModel, distance: float) -> float:
+        """The position's sigma at a later range, where the sensor may do better."""
+        if self.is_propagated:
+            return self.position
+        return min(self.position, errors.position_at(distance))
+
     def position_after(self, seconds: float) -> float:
         drift = self.velocity * seconds
         variance = self.position * self.position + 2.0 * self.coupling * seconds + drift * drift
         return math.sqrt(max(variance, 0.0))
+
+
+def negligible_errors(keep_out: float, radian: float) -> tuple[float, float]:
+    """The errors of position and of velocity that are no fault, even in a perfect sensor.
+
+    `radian` is the seconds in which the orbit turns by that much.
+    """
+    return _NEGLIGIBLE_SHARE * keep_out, 4.0 * _NEGLIGIBLE_SHARE * keep_out / radian
 
 
 def unfiltered(errors: ErrorModel, distance: float) -> Uncertainty:

@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from fsw.astro.gravity import gravity_gradient
-from fsw.astro.vector import Vec, add, add_scaled, norm, scale, unit
+from fsw.astro.vector import Vec, add, add_scaled, cross, norm, scale, unit
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, next_time, step_to
 from fsw.model.uncertainty import LEAST_POSITION_SIGMA, LEAST_THRUST_SIGMA, LEAST_VELOCITY_SIGMA
@@ -15,7 +15,9 @@ from fsw.navigation.relative_filter import RelativeFilter
 _LEAST_ACCELERATION_SIGMA: Final = 1e-8
 # Unmodelled forces change over about this time; white noise stands in for them.
 _CORRELATION_TIME: Final = 1000.0
-_OUTLIER_SIGMAS: Final = 5.0
+# A thrust that the fuel gauge gives is known this well. Under the least share, none has flowed.
+_GAUGED_THRUST_SIGMA: Final = 0.03
+_LEAST_GAUGED_SHARE: Final = 0.1
 # In low orbit, ten days: no frame is so long unless its time or state is wrong.
 _MOST_STEPS: Final = 10_000
 
@@ -30,7 +32,14 @@ class Navigator:
         self._burns: Final[list[Burn]] = []
         self._lit: Burn | None = None
         self._steps = 0
-        self.filter: Final = RelativeFilter(max(parameters.errors.thrust_scale, LEAST_THRUST_SIGMA))
+        # The kilograms of fuel since the last measurement that was taken.
+        self._nominal_fuel = 0.0
+        self._gauged_fuel = 0.0
+        self._last_mass = first.mass
+        errors = parameters.errors
+        self.filter: Final = RelativeFilter(
+            max(errors.thrust_scale, LEAST_THRUST_SIGMA), errors.misalignment
+        )
         self.state = first
         self.restart(first.relative_r(), first.relative_v())
 
@@ -72,15 +81,37 @@ class Navigator:
             state = self._toward(state, time, None)
         return state
 
-    def is_outlier(self, r: Vec, v: Vec) -> bool:
-        surprise = self.filter.surprise(r, v, self._position_sigma(), self._velocity_sigma())
-        return surprise > _OUTLIER_SIGMAS
+    def surprise(self, r: Vec, v: Vec) -> tuple[float, float]:
+        return self.filter.surprise(r, v, self.position_sigma(), self.velocity_sigma())
+
+    def weigh(self, mass: float) -> None:
+        """Take the fuel gauge's reading, once the estimate has been carried to its time."""
+        self._nominal_fuel += self._last_mass - self.state.mass
+        self._gauged_fuel += self._last_mass - mass
+        self._last_mass = mass
+
+    def unexpected_delta_v(self) -> float:
+        """The m/s that the gauge shows beyond the expected, since the last measurement taken."""
+        surplus = self._gauged_fuel - (1.0 + self.filter.s) * self._nominal_fuel
+        return self.parameters.vehicle.exhaust_speed * surplus / self._last_mass
+
+    def believe_the_fuel_gauge(self) -> None:
+        """Take the thrust from the fuel that has flowed. None at all says nothing of it."""
+        if self._gauged_fuel > _LEAST_GAUGED_SHARE * self._nominal_fuel > 0.0:
+            self.rescale(self._gauged_fuel / self._nominal_fuel)
+
+    def rescale(self, share: float) -> None:
+        """From now the thruster gives this share of its nominal thrust."""
+        self.filter.restart_scale(share - 1.0, _GAUGED_THRUST_SIGMA)
+        self._lit = None
 
     def correct(self, r: Vec, v: Vec) -> None:
-        self.filter.update(r, v, self._position_sigma(), self._velocity_sigma())
+        self.filter.update(r, v, self.position_sigma(), self.velocity_sigma())
+        self._nominal_fuel = self._gauged_fuel = 0.0
 
     def restart(self, r: Vec, v: Vec) -> None:
-        self.filter.restart(r, v, self._position_sigma(), self._velocity_sigma())
+        self.filter.restart(r, v, self.position_sigma(), self.velocity_sigma())
+        self._nominal_fuel = self._gauged_fuel = 0.0
 
     def anchor(self, target_r: Vec, target_v: Vec, mass: float) -> None:
         """Put the relative estimate beside the target's known state."""
@@ -96,14 +127,19 @@ class Navigator:
             size = max(errors.thrust_scale, LEAST_THRUST_SIGMA)
             self.filter.begin_motor(unit(nominal.dv), size, pointing)
         else:
-            self.filter.begin_command(unit(nominal.dv), pointing)
+            fresh = math.sqrt(
+                max(pointing * pointing - errors.misalignment * errors.misalignment, 0.0)
+            )
+            self.filter.begin_command(unit(nominal.dv), max(fresh, LEAST_THRUST_SIGMA))
 
     def _expected(self, nominal: Burn) -> Burn:
         lit = self._lit
         if lit is not None and lit.start == nominal.start:
             dv = add_scaled(nominal.dv, self.filter.e, norm(nominal.dv))
+        elif nominal.motor:
+            dv = nominal.dv
         else:
-            dv = scale(nominal.dv, 1.0 if nominal.motor else 1.0 + self.filter.s)
+            dv = add(scale(nominal.dv, 1.0 + self.filter.s), cross(self.filter.m, nominal.dv))
         return Burn(nominal.start, nominal.duration, dv, nominal.spent, nominal.motor)
 
     def _toward(self, state: State, limit: float, burn: Burn | None) -> State:
@@ -122,8 +158,8 @@ class Navigator:
         self.filter.r, self.filter.v = after.relative_r(), after.relative_v()
         self.state = after
 
-    def _position_sigma(self) -> float:
+    def position_sigma(self) -> float:
         return max(self.parameters.errors.position_at(self.state.range()), LEAST_POSITION_SIGMA)
 
-    def _velocity_sigma(self) -> float:
+    def velocity_sigma(self) -> float:
         return max(self.parameters.errors.velocity, LEAST_VELOCITY_SIGMA)

@@ -1,8 +1,9 @@
 """A Kalman filter on the relative state and the thrust, kept as 3 x 3 blocks.
 
 The states are position (r), velocity (v), the thrust error of the current command (e, a vector
-as a fraction of the nominal thrust) and the error of the thrust scale (s). Each command
-restarts e from s and a fresh pointing error.
+as a fraction of the nominal thrust), the error of the thrust scale (s) and the thruster's fixed
+misalignment (m, a small rotation vector). Each command restarts e from s, m and a fresh pointing
+error. A thruster that is believed to be aligned has no m, and costs no time for it.
 """
 
 import math
@@ -10,7 +11,7 @@ from typing import Final
 
 from fsw.astro import matrix as mat
 from fsw.astro.matrix import Mat
-from fsw.astro.vector import Vec, add, add_scaled, dot, scale, sub
+from fsw.astro.vector import Vec, add, add_scaled, cross, dot, scale, sub
 from fsw.model.uncertainty import Uncertainty
 
 # Thrust varies a little within a command; this also keeps the covariance positive.
@@ -18,13 +19,13 @@ _THRUST_JITTER: Final = 1e-4
 
 
 class RelativeFilter:
-    """The estimates r, v, e and s, with their covariance.
+    """The estimates r, v, e, s and m, with their covariance.
 
     r and v are the chaser's inertial offset from the target, in m and m/s. A block such as `_rv` is
     the covariance of the two states in its name.
     """
 
-    def __init__(self, thrust_scale_sigma: float) -> None:
+    def __init__(self, thrust_scale_sigma: float, misalignment_sigma: float = 0.0) -> None:
         none = mat.diagonal(0.0)
         self.r: Vec = (0.0, 0.0, 0.0)
         self.v: Vec = (0.0, 0.0, 0.0)
@@ -40,19 +41,26 @@ class RelativeFilter:
         self._vs: Vec = (0.0, 0.0, 0.0)
         self._es: Vec = (0.0, 0.0, 0.0)
         self._ss = thrust_scale_sigma * thrust_scale_sigma
+        self._is_misaligned: Final = misalignment_sigma > 0.0
+        self.m: Vec = (0.0, 0.0, 0.0)
+        self._rm: Mat = none
+        self._vm: Mat = none
+        self._em: Mat = none
+        self._ms: Vec = (0.0, 0.0, 0.0)
+        self._mm: Mat = mat.diagonal(misalignment_sigma * misalignment_sigma)
 
     def restart(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> None:
         """Take position and velocity from a measurement alone."""
         self.r, self.v = r, v
         self._rr = mat.diagonal(position_sigma * position_sigma)
         self._vv = mat.diagonal(velocity_sigma * velocity_sigma)
-        self._rv = self._re = self._ve = mat.diagonal(0.0)
+        self._rv = self._re = self._ve = self._rm = self._vm = mat.diagonal(0.0)
         self._rs = self._vs = (0.0, 0.0, 0.0)
 
     def restart_scale(self, error: float, sigma: float) -> None:
         """Replace the estimate of the thrust scale's error, and forget its correlations."""
         self.s, self._ss = error, sigma * sigma
-        self._rs = self._vs = self._es = (0.0, 0.0, 0.0)
+        self._rs = self._vs = self._es = self._ms = (0.0, 0.0, 0.0)
 
     def begin_command(self, direction: Vec, pointing_sigma: float) -> None:
         """Restart e for a new thruster command along the unit vector `direction`."""
@@ -62,13 +70,29 @@ class RelativeFilter:
         self._re, self._ve = mat.outer(self._rs, direction), mat.outer(self._vs, direction)
         self._ee = mat.add_diagonal(mat.scale(along, self._ss - variance), variance)
         self._es = scale(direction, self._ss)
+        if self._is_misaligned:
+            self._add_misalignment(direction)
+
+    def _add_misalignment(self, direction: Vec) -> None:
+        """Add m x direction to e. That is `turn` times m."""
+        x, y, z = direction
+        turn: Mat = ((0.0, z, -y), (-z, 0.0, x), (y, -x, 0.0))
+        back, with_s = mat.transpose(turn), cross(self._ms, direction)
+        self.e = add(self.e, cross(self.m, direction))
+        self._re = mat.add_scaled(self._re, mat.multiply(self._rm, back), 1.0)
+        self._ve = mat.add_scaled(self._ve, mat.multiply(self._vm, back), 1.0)
+        turned = mat.multiply(turn, self._mm)
+        self._em = mat.add_scaled(turned, mat.outer(direction, self._ms), 1.0)
+        ee = mat.add_scaled(self._ee, mat.multiply(turned, back), 1.0)
+        self._ee = mat.symmetric(mat.add_scaled(ee, mat.outer(direction, with_s), 2.0))
+        self._es = add(self._es, with_s)
 
     def begin_motor(self, direction: Vec, scale_sigma: float, pointing_sigma: float) -> None:
-        """Restart e for a burn of the motor, whose errors are independent of s."""
+        """Restart e for a burn of the motor, whose errors are independent of s and m."""
         variance = pointing_sigma * pointing_sigma
         along = mat.scale(mat.outer(direction, direction), scale_sigma * scale_sigma - variance)
         self.e = self._es = (0.0, 0.0, 0.0)
-        self._re = self._ve = mat.diagonal(0.0)
+        self._re = self._ve = self._em = mat.diagonal(0.0)
         self._ee = mat.add_diagonal(along, variance)
 
     def spread(self, h: float, gradient: Mat, delta_v: float, noise_density: float) -> None:
@@ -90,14 +114,19 @@ class RelativeFilter:
         jitter = _THRUST_JITTER * delta_v
         self._vv = mat.add_diagonal(vv, noise_density * h + jitter * jitter)
         self._vs = add_scaled(add(self._vs, mat.apply(kick, self._rs)), self._es, delta_v)
+        if self._is_misaligned:
+            vm = mat.add_scaled(self._vm, mat.multiply(kick, self._rm), 1.0)
+            self._vm = mat.add_scaled(vm, self._em, delta_v)
         self._drift(0.5 * h)
 
-    def surprise(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> float:
-        """Return the larger of a measurement's two innovations, in sigmas."""
+    def surprise(
+        self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float
+    ) -> tuple[float, float]:
+        """Return a measurement's innovations of position and of velocity, in sigmas."""
         off_r, off_v = sub(r, self.r), sub(v, self.v)
         position = dot(off_r, off_r) / (mat.trace(self._rr) + 3.0 * position_sigma * position_sigma)
         velocity = dot(off_v, off_v) / (mat.trace(self._vv) + 3.0 * velocity_sigma * velocity_sigma)
-        return math.sqrt(max(abs(position), abs(velocity)))
+        return math.sqrt(abs(position)), math.sqrt(abs(velocity))
 
     def update(self, r: Vec, v: Vec, position_sigma: float, velocity_sigma: float) -> None:
         """Take in a measurement of position and velocity, with these sigmas on each axis."""
@@ -106,13 +135,14 @@ class RelativeFilter:
         self._measure_first(v, velocity_sigma * velocity_sigma)
         self._swap()
 
-    def uncertainty(self) -> Uncertainty:
+    def uncertainty(self, is_propagated: bool = False) -> Uncertainty:
         """Summarise the covariance as averages over the three axes."""
         return Uncertainty(
             math.sqrt(max(mat.trace(self._rr), 0.0) / 3.0),
             math.sqrt(max(mat.trace(self._vv), 0.0) / 3.0),
             mat.trace(self._rv) / 3.0,
             math.sqrt(max(self._ss, 0.0)),
+            is_propagated,
         )
 
     def _drift(self, h: float) -> None:
@@ -122,6 +152,8 @@ class RelativeFilter:
         self._rv = mat.add_scaled(self._rv, self._vv, h)
         self._re = mat.add_scaled(self._re, self._ve, h)
         self._rs = add_scaled(self._rs, self._vs, h)
+        if self._is_misaligned:
+            self._rm = mat.add_scaled(self._rm, self._vm, h)
 
     def _swap(self) -> None:
         """Exchange the roles of r and v, so that one update serves both measurements."""
@@ -130,6 +162,8 @@ class RelativeFilter:
         self._re, self._ve = self._ve, self._re
         self._rs, self._vs = self._vs, self._rs
         self._rv = mat.transpose(self._rv)
+        if self._is_misaligned:
+            self._rm, self._vm = self._vm, self._rm
 
     def _measure_first(self, measured: Vec, variance: float) -> None:
         """Take in a measurement of the state held in `r`, which after `_swap` is the velocity."""
@@ -149,6 +183,14 @@ class RelativeFilter:
         self._vs = sub(self._vs, mat.apply(gain_v, self._rs))
         self._es = sub(self._es, mat.apply(gain_e, self._rs))
         self._ss -= dot(gain_s, self._rs)
+        if self._is_misaligned:
+            gain_m = mat.multiply(mat.transpose(self._rm), weight)
+            self.m = add(self.m, mat.apply(gain_m, innovation))
+            self._vm = mat.add_scaled(self._vm, mat.multiply(gain_v, self._rm), -1.0)
+            self._em = mat.add_scaled(self._em, mat.multiply(gain_e, self._rm), -1.0)
+            self._mm = mat.symmetric(mat.add_scaled(self._mm, mat.multiply(gain_m, self._rm), -1.0))
+            self._ms = sub(self._ms, mat.apply(gain_m, self._rs))
+            self._rm = mat.scale(mat.transpose(gain_m), variance)
         # Gain times noise is the measured rows' new covariance, without a cancelling subtraction.
         self._rr = mat.symmetric(mat.scale(gain_r, variance))
         self._rv = mat.scale(mat.transpose(gain_v), variance)

@@ -3,52 +3,144 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import Vec, is_finite
+from fsw.astro.gravity import radian_time
+from fsw.astro.vector import ZERO, Vec, is_finite, norm, sub
+from fsw.model import faults
+from fsw.model.faults import Fault
+from fsw.model.uncertainty import negligible_errors
 from fsw.navigation.navigator import Navigator
+from fsw.navigation.story import Story
 
-# After this many outliers in a row it is the filter that is wrong.
-_MOST_OUTLIERS: Final = 3
+_OUTLIER_SIGMAS: Final = 5.0
+# So many measurements in a row must each follow from the last before they restart the filter.
+_FEWEST_STEADY: Final = 4
+# The fuel gauge explains a residual of velocity if the two agree within this factor.
+_FUEL_AGREEMENT: Final = 2.0
+_MISSING: Final = Fault(faults.NO_MEASUREMENT, "there is no measurement")
+_NOT_A_NUMBER: Final = Fault(
+    faults.BAD_MEASUREMENT, "a measurement is rejected: it is not a number"
+)
+_STUCK: Final = Fault(faults.BAD_MEASUREMENT, "a measurement is rejected: the sensor is stuck")
+_OUTLIER: Final = Fault(faults.OUTLIER, "a measurement is rejected: it is an outlier")
+_CONTRADICTION: Final = (
+    "the sensor has failed: its positions do not follow from its velocities, so it is not believed"
+)
+_MANOEUVRE: Final = Fault(
+    faults.FILTER_RESTART,
+    "the measurements agree with each other, but not with the prediction: "
+    "the filter restarts from them",
+)
+_OTHER_THRUST: Final = Fault(
+    faults.FILTER_RESTART,
+    "the fuel gauge and the measurements show another thrust than was expected: "
+    "the filter restarts from them",
+)
+_NOT_PERFECT: Final = Fault(
+    faults.FILTER_RESTART,
+    "the sensor is declared perfect, but does not fit the prediction: the filter restarts from it",
+)
 
 
 class Screening:
-    """The checks on one sensor's relative states. Each gives the problem, or "" if none.
+    """The checks on one sensor's relative states. Each gives the fault, or None if there is none.
 
-    `taken_at` is the time of the last measurement that reached the filter.
+    `taken_at` is the time of the last measurement that reached the filter, and `restarts` counts
+    those that replaced its estimate.
     """
 
     def __init__(self, filtered: bool) -> None:
         self._filtered: Final = filtered
         self._last_reading: Vec = (math.nan, 0.0, 0.0)
-        self._outliers = 0
+        self._left_r: Vec = ZERO  # the residuals of the last measurement that was taken
+        self._left_v: Vec = ZERO
+        self._story: Story | None = None
+        self._is_confirmed = False  # some measurement has agreed with those before it
         self.taken_at = 0.0
+        self.restarts = 0
 
-    def inspect(self, valid: bool, r: Vec, v: Vec) -> str:
+    def inspect(self, valid: bool, r: Vec, v: Vec) -> Fault | None:
         """The checks that need no estimate."""
         if not valid:
-            return "there is no measurement"
+            return _MISSING
         if not is_finite(r) or not is_finite(v):
-            return "a measurement is rejected: it is not a number"
+            return _NOT_A_NUMBER
         last, self._last_reading = self._last_reading, r
         if r[0] == last[0] and r[1] == last[1] and r[2] == last[2]:
-            return "a measurement is rejected: the sensor is stuck"
-        return ""
+            return _STUCK
+        return None
 
-    def offer(self, navigator: Navigator, r: Vec, v: Vec) -> str:
-        """Give a measurement to the filter, unless it is an outlier.
+    def offer(self, navigator: Navigator, r: Vec, v: Vec) -> Fault | None:
+        """Give a measurement to the filter, unless there is cause to doubt it."""
+        position_off, velocity_off = navigator.surprise(r, v)
+        fits = position_off <= _OUTLIER_SIGMAS and velocity_off <= _OUTLIER_SIGMAS
+        if fits and self._story is None:
+            self._take(navigator, r, v, False)
+            return None
+        off_r, off_v = sub(r, navigator.filter.r), sub(v, navigator.filter.v)
+        story = self._extended_story(navigator, off_r, off_v)
+        # As the filter coasts its gate widens, and would in time let a bias in.
+        if fits and story.holds:
+            self._take(navigator, r, v, False)
+            return None
+        fault = self._reason_to_restart(navigator, story, off_v, velocity_off <= _OUTLIER_SIGMAS)
+        if fault is None and self._is_excused(navigator, off_r, off_v, position_off, velocity_off):
+            fault = _NOT_PERFECT
+        if fault is not None:
+            self._take(navigator, r, v, True)
+            return fault
+        if story.broken > 1:
+            return Fault(faults.CONTRADICTION, _CONTRADICTION, story.broken)
+        return _OUTLIER
 
-        Unfiltered, every measurement restarts the filter, and so is taken as it is.
-        """
-        problem = ""
-        if not self._filtered:
+    def _extended_story(self, navigator: Navigator, off_r: Vec, off_v: Vec) -> Story:
+        state = navigator.state
+        story = self._story = self._story or Story(self.taken_at, self._left_r, self._left_v)
+        radian = radian_time(navigator.parameters.body, state.r, state.v)
+        sigmas = navigator.position_sigma(), navigator.velocity_sigma()
+        story.extend(state.time, off_r, off_v, sigmas[0], sigmas[1], radian)
+        return story
+
+    def _reason_to_restart(
+        self, navigator: Navigator, story: Story, off_v: Vec, velocity_fits: bool
+    ) -> Fault | None:
+        surplus = abs(navigator.unexpected_delta_v())
+        if story.holds and surplus / _FUEL_AGREEMENT < norm(off_v) < surplus * _FUEL_AGREEMENT:
+            navigator.believe_the_fuel_gauge()
+            return _OTHER_THRUST
+        if story.steady < _FEWEST_STEADY:
+            return None
+        # A lone first measurement has no more claim to be right than those that follow it.
+        if not self._is_confirmed or (story.holds and (velocity_fits or story.is_borne_out)):
+            return _MANOEUVRE
+        return None
+
+    def _is_excused(
+        self, navigator: Navigator, off_r: Vec, off_v: Vec, position_off: float, velocity_off: float
+    ) -> bool:
+        """Whether a sensor that is declared perfect is just not quite, as in another simulator."""
+        parameters, state = navigator.parameters, navigator.state
+        errors, radian = parameters.errors, radian_time(parameters.body, state.r, state.v)
+        exact_position, exact_velocity = errors.position_at(1.0) == 0.0, errors.velocity == 0.0
+        if exact_position and exact_velocity and not self._is_confirmed:
+            return True
+        position, velocity = negligible_errors(parameters.limits.keep_out, radian)
+        if position_off > _OUTLIER_SIGMAS and not (exact_position and norm(off_r) < position):
+            return False
+        if velocity_off > _OUTLIER_SIGMAS and not (exact_velocity and norm(off_v) < velocity):
+            return False
+        return (exact_position and norm(off_r) < position) or (
+            exact_velocity and velocity_off > _OUTLIER_SIGMAS
+        )
+
+    def _take(self, navigator: Navigator, r: Vec, v: Vec, restart: bool) -> None:
+        """Unfiltered, every measurement replaces the estimate, and so is taken as it is."""
+        if restart or not self._filtered:
             navigator.restart(r, v)
-        elif not navigator.is_outlier(r, v):
-            self._outliers = 0
-            navigator.correct(r, v)
-        elif self._outliers < _MOST_OUTLIERS:
-            self._outliers += 1
-            return "a measurement is rejected: it is an outlier"
         else:
-            problem = "the measurements stay far from the prediction: the filter restarts from them"
-            navigator.restart(r, v)
-        self.taken_at = navigator.state.time
-        return problem
+            navigator.correct(r, v)
+        if restart:
+            self.restarts += 1
+        else:
+            self._is_confirmed = True
+        self._left_r, self._left_v = sub(r, navigator.filter.r), sub(v, navigator.filter.v)
+        self._story, self.taken_at = None, navigator.state.time

@@ -51,7 +51,7 @@ class Outlook:
     def margin(self, time: float, distance: float, burn: Burn | None) -> float:
         """The metres by which the chaser may be off its path at a time, with nothing corrected."""
         errors, blind = self.parameters.errors, time - self._now
-        position = min(self._known.position, errors.position_at(distance))
+        position = self._known.position_at(errors, distance)
         pushed = _displacement(self._first_burn, time)
         if burn is not self._first_burn:
             pushed += _displacement(burn, time)

@@ -35,10 +35,6 @@ class FreeDrift(Scan):
         if distance - radius < self.clearance:
             self.clearance, self.nearest = distance - radius, state
 
-    def must_end_outside(self) -> None:
-        self._farthest = math.inf
-        self.visit(self.state, self.state)
-
 
 def drift(
     parameters: Parameters, state: State, burn: Burn | None, seconds: float, may_start_inside: bool

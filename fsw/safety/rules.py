@@ -50,7 +50,7 @@ def error_margin(parameters: Parameters, path: Path, arc: Arc, began: float, sta
         early = min(known.velocity, errors.velocity_after(gaps.settling / TRIM_RATIO, distance))
         late = min(known.velocity, errors.velocity_after(gaps.settling, distance))
         coasting = max(early * min(blind, gaps.settling), coasting * late / known.velocity)
-    position = min(known.position, errors.position_at(distance))
+    position = known.position_at(errors, distance)
     thrust = 0.0
     if burn is not None:
         open_loop = max(0.0, min(state.time - burn.start, gaps.first))

@@ -28,12 +28,11 @@ _WORTHWHILE: Final = 0.002
 
 
 class WayOut:
-    """A burn, or None for a coast, with the scans of the orbit after it and of one without it."""
+    """A burn, or None for a coast, with the scan of the orbit after it."""
 
-    def __init__(self, burn: Burn | None, scan: Clearance, coasting: Clearance) -> None:
+    def __init__(self, burn: Burn | None, scan: Clearance) -> None:
         self.burn: Final = burn
         self.scan: Final = scan
-        self.coasting: Final = coasting
 
 
 class Search:
@@ -53,7 +52,7 @@ class Search:
         is of no interest.
         """
         coasting = yield from self._try(None, -math.inf)
-        best = WayOut(None, coasting, coasting)
+        best = WayOut(None, coasting)
         if coasting.clearance >= min(wanted, 0.0):
             return best
         worthwhile = _WORTHWHILE * self._outlook.parameters.limits.keep_out
@@ -61,7 +60,7 @@ class Search:
             to_beat = max(least, min(wanted, best.scan.clearance + worthwhile))
             trial = yield from self._try(burn, to_beat)
             if trial.clearance >= to_beat:
-                best = WayOut(burn, trial, coasting)
+                best = WayOut(burn, trial)
             if best.scan.clearance >= wanted or self._outlook.work > _LAST_TRIAL_AT:
                 break
         return best

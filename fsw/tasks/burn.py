@@ -1,4 +1,4 @@
-"""Fires what the gate has released, and stops when the order or the estimate fails."""
+"""Fires what the gate has released, and stops when the order fails."""
 
 from typing import Final
 
@@ -46,10 +46,7 @@ class BurnTask(Task):
         if release is not None and release.order is order and not self._failed:
             self._pulses.begin(release.burn, release.duration, now_ns)
         estimate = self._estimates.read(now_ns)
-        if estimate is None or estimate.stale:
-            if self._pulses.is_busy(now_ns):
-                text = "a burn is inhibited: navigation is stale"
-                self._notices.publish(Notice(WARNING, text), now_ns)
+        if estimate is None:
             self._cut_off(now_ns)
         elif self._pulses.has_more():
             self._fire(estimate, now_ns)

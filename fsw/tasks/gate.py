@@ -7,10 +7,13 @@ from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
 from fsw.runtime.clock import to_ns
+from fsw.safety.backing_out import judge_backing
 from fsw.safety.escape import judge_escape
 from fsw.safety.guard import Guard, escape_delay, frames_to_judge
-from fsw.safety.path import Path
+from fsw.safety.long_coast import Prospect
+from fsw.safety.path import Arc, Path
 from fsw.safety.rules import judge
+from fsw.safety.spread import NO_DOUBTS
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     ESCAPE,
@@ -66,7 +69,7 @@ class GateTask(Task):
         self._follow_parameters(now_ns)
         estimate, order = self._estimates.read(now_ns), self._orders.read(now_ns)
         spent = 0
-        if estimate is not None and not estimate.stale:
+        if estimate is not None:
             if order is not self._order:
                 self._order, self._first_state = order, estimate.state
             fresh = self._proposals.pop(now_ns)
@@ -94,12 +97,20 @@ class GateTask(Task):
         """Gives the objection, or "" if there is none."""
         parameters, order, start = self._parameters, proposal.order, estimate.state
         if order.purpose == ESCAPE:
-            return judge_escape(parameters, start, proposal.arcs[0].burn)
+            return self._judge_escape(proposal.arcs[0], start)
         if order.step.kind.is_law:
             return self._judge_law(proposal, estimate)
         if proposal.whole_plan:
             return self._judge_plan(proposal, estimate)
         return judge(parameters, Path(start, estimate.uncertainty, proposal.arcs, proposal.run_out))
+
+    def _judge_escape(self, arc: Arc, state: State) -> Work[str]:
+        """No escape is refused for its margins: what is left to it may be the best there is."""
+        parameters, burn = self._parameters, arc.burn
+        if arc.corridor is not None:
+            return judge_backing(parameters, arc.corridor, state, burn, arc.end)
+        seconds = arc.end - (state.time if burn is None else burn.end)
+        return judge_escape(Prospect(parameters, state, NO_DOUBTS, seconds), burn)
 
     def _judge_law(self, proposal: Proposal, estimate: Estimate) -> Work[str]:
         """A law's arc lasts until it is next called. After that there must be a way out."""

@@ -1,17 +1,23 @@
-"""Watches the path between corrections, and fails the step if it is heading for a violation."""
+"""Watches the path between corrections, and fails the step if it is heading for a violation.
 
+On stale navigation it also ends the mission before the estimate is too poor to escape on.
+"""
+
+import math
 from typing import Final
 
 from fsw.astro.vector import norm
 from fsw.astro.work import LONGEST_STRETCH, Job
 from fsw.guidance.planning.corrections import WATCH_SECONDS
 from fsw.model.estimate import Estimate
+from fsw.model.faults import UNCERTAIN, Fault
 from fsw.model.parameters import Parameters
 from fsw.model.state import orbit_period
 from fsw.safety.path import Arc, Path, even_gaps
+from fsw.safety.room import too_uncertain
 from fsw.safety.rules import judge
 from fsw.tasks.task import CurrentParameters, Task, Wiring
-from fsw.tasks.topics import ESTIMATE, FAILURE, ORDER, PROGRESS, Failure, Progress
+from fsw.tasks.topics import ESCAPE, ESTIMATE, FAILURE, FAULT, ORDER, PROGRESS, Failure, Progress
 
 # It runs beside guidance and the gate, with this share of their allowance.
 _SHARE_OF_ALLOWANCE: Final = 0.25
@@ -25,25 +31,32 @@ class MonitorTask(Task):
         self._orders: Final = wiring.latest(ORDER)
         self._progress: Final = wiring.latest(PROGRESS)
         self._failures: Final = wiring.publisher(FAILURE)
+        self._faults: Final = wiring.publisher(FAULT)
         self._watched: Progress | None = None
         self._job: Job[str] | None = None
         self._next_look = 0.0
 
     def run(self, now_ns: int) -> None:
         estimate, progress = self._estimates.read(now_ns), self._progress.read(now_ns)
-        if estimate is None or progress is None or progress.order is not self._orders.read(now_ns):
+        order = self._orders.read(now_ns)
+        if estimate is None or order is None or order.purpose == ESCAPE:
             return
         if estimate.stale:
+            corridor = order.step.open_corridor()
+            if reason := too_uncertain(self._parameters.read(now_ns), estimate, corridor):
+                self._faults.publish(Fault(UNCERTAIN, reason), now_ns)
+        if progress is None or progress.order is not order:
             return
-        watch, now = progress.watch, estimate.state.time
+        now = estimate.state.time
         if progress is not self._watched:
             self._watched, self._job = progress, None
-        if self._job is None and watch is not None and self._next_look <= now < watch.end:
-            self._next_look = now + 0.5 * WATCH_SECONDS
-            parameters = self._parameters.read(now_ns)
-            self._job = Job(
-                judge(parameters, _path_ahead(parameters, estimate, watch, progress.wake))
-            )
+        if self._job is None and self._next_look <= now:
+            watch = _watched_arc(progress, estimate)
+            if watch is not None:
+                self._next_look = now + 0.5 * WATCH_SECONDS
+                parameters = self._parameters.read(now_ns)
+                path = _path_ahead(parameters, estimate, watch, max(progress.wake, now))
+                self._job = Job(judge(parameters, path))
         job = self._job
         if job is None:
             return
@@ -56,6 +69,16 @@ class MonitorTask(Task):
         if objection:
             reason = f"{progress.order.step.label()}: the monitor predicts {objection}"
             self._failures.publish(Failure(progress.order, reason), now_ns)
+
+
+def _watched_arc(progress: Progress, estimate: Estimate) -> Arc | None:
+    """Guidance's own arc. A step that has flown that, and waits for a measurement, just coasts."""
+    watch = progress.watch
+    if watch is None or estimate.state.time < watch.end:
+        return watch
+    if not estimate.is_blind() or progress.wake > estimate.state.time:
+        return None
+    return Arc(watch.burn, math.inf, watch.gaps, progress.order.step.open_corridor())
 
 
 def _path_ahead(

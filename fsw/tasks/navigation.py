@@ -5,8 +5,10 @@ from typing import Final
 
 from fsw.astro.vector import add, is_finite, scale
 from fsw.control.pulses import ThrustCommand
-from fsw.link.messages import CUT_OFF, MOTOR, WARNING, Sensor
+from fsw.link.messages import CUT_OFF, MOTOR, Sensor
+from fsw.model import faults
 from fsw.model.estimate import FRAMES_BEFORE_STALE, Estimate
+from fsw.model.faults import Fault
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import unfiltered
@@ -14,21 +16,19 @@ from fsw.model.vehicle import Burn
 from fsw.navigation.navigator import Navigator
 from fsw.navigation.screening import Screening
 from fsw.runtime.clock import to_seconds
+from fsw.safety.responses import WAIT, action_for
 from fsw.tasks.task import CurrentParameters, Task, Wiring
-from fsw.tasks.topics import (
-    COMMAND,
-    ESTIMATE,
-    FRAME,
-    NOTICE,
-    WEAK_THRUST,
-    Notice,
-)
+from fsw.tasks.topics import COMMAND, ESTIMATE, FAULT, FRAME, WEAK_THRUST
 
 _LEAST_THRUST_SCALE: Final = 0.05
-_WEAK_THRUST_SIGMA: Final = 0.03
 _TIME_ROUNDING: Final = 1e-6  # s
 # A sensor packet that comes this many frames late is of no use: the filter has moved on.
 _LATEST_PACKET: Final = 20.0
+_STALE: Final = Fault(faults.STALE, "navigation is stale: the chaser flies on its propagated state")
+_NOT_A_NUMBER: Final = Fault(
+    faults.BAD_MEASUREMENT, "a sensor packet is dropped: its target state or mass is not a number"
+)
+_TOO_LATE: Final = Fault(faults.BAD_MEASUREMENT, "a sensor packet is dropped: it came too late")
 
 
 class NavigationTask(Task):
@@ -44,7 +44,7 @@ class NavigationTask(Task):
         self._commands: Final = wiring.queue(COMMAND, 4)
         self._weak_thrust: Final = wiring.queue(WEAK_THRUST, 1)
         self._estimates: Final = wiring.publisher(ESTIMATE)
-        self._notices: Final = wiring.publisher(NOTICE)
+        self._faults: Final = wiring.publisher(FAULT)
         self._navigator: Navigator | None = None
         self._stale = False
         self._complaint = ""
@@ -69,15 +69,14 @@ class NavigationTask(Task):
         age = max(0.0, now - self._lead - self._screening.taken_at - _TIME_ROUNDING)
         stale = age > max(self._stale_time, FRAMES_BEFORE_STALE * length)
         if stale and not self._stale:
-            self._notices.publish(Notice(WARNING, "navigation is stale: nothing is fired"), now_ns)
+            self._faults.publish(_STALE, now_ns)
         self._stale = stale
-        known = navigator.filter.uncertainty()
+        known = navigator.filter.uncertainty(stale)
         if not self._filtered and age == 0.0:
             known = unfiltered(self._parameters.errors, state.range())
         thrust_scale = max(1.0 + navigator.filter.s, _LEAST_THRUST_SCALE)
-        estimate = Estimate(
-            state, known, thrust_scale, length, age, stale, self._screening.taken_at
-        )
+        taken_at, restarts = self._screening.taken_at, self._screening.restarts
+        estimate = Estimate(state, known, thrust_scale, length, age, stale, taken_at, restarts)
         self._estimates.publish(estimate, now_ns)
 
     def _take_commands(self, navigator: Navigator, now_ns: int) -> None:
@@ -87,18 +86,18 @@ class NavigationTask(Task):
             )
         share = self._weak_thrust.pop(now_ns)
         if share is not None:
-            navigator.filter.restart_scale(share - 1.0, _WEAK_THRUST_SIGMA)
+            navigator.rescale(share)
 
-    def _take_sensor(self, sensor: Sensor) -> str:
-        """Bring the filter up to a packet. Gives what was wrong with it, or "" if nothing was."""
+    def _take_sensor(self, sensor: Sensor) -> Fault | None:
+        """Bring the filter up to a packet. Gives what was wrong with it, if anything was."""
         navigator, time = self._navigator, to_seconds(sensor.time_ns)
         target_r, target_v = sensor.target_r, sensor.target_v
         r, v = sensor.relative_r, sensor.relative_v
         if not (is_finite(target_r) and is_finite(target_v) and 0.0 < sensor.mass < math.inf):
-            return "a sensor packet is dropped: its target state or mass is not a number"
+            return _NOT_A_NUMBER
         problem = self._screening.inspect(sensor.valid, r, v)
         if navigator is None:
-            if not problem:
+            if problem is None:
                 first = State(
                     time, target_r, target_v, add(target_r, r), add(target_v, v), sensor.mass
                 )
@@ -106,16 +105,21 @@ class NavigationTask(Task):
                 self._screening.taken_at = time
             return problem
         if time < navigator.state.time:
-            return "a sensor packet is dropped: it came too late"
+            return _TOO_LATE
         navigator.predict(time)
-        problem = problem or self._screening.offer(navigator, r, v)
+        navigator.weigh(sensor.mass)
+        if problem is None:
+            problem = self._screening.offer(navigator, r, v)
         navigator.anchor(target_r, target_v, sensor.mass)
         return problem
 
-    def _complain(self, problem: str, now_ns: int) -> None:
-        if problem and problem != self._complaint:
-            self._notices.publish(Notice(WARNING, problem), now_ns)
-        self._complaint = problem
+    def _complain(self, problem: Fault | None, now_ns: int) -> None:
+        """Report a fault once, and not again for as long as it lasts."""
+        if problem is None:
+            self._complaint = ""
+        elif problem.detail != self._complaint and action_for(problem) != WAIT:
+            self._complaint = problem.detail
+            self._faults.publish(problem, now_ns)
 
     def _nominal_burn(self, command: ThrustCommand, mass: float) -> Burn | None:
         if command.actuator == CUT_OFF:

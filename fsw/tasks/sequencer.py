@@ -2,19 +2,23 @@
 
 from typing import Final
 
-from fsw.astro.vector import Vec
 from fsw.guidance.planning.step import Step
-from fsw.guidance.steps.hold import can_keep_station, holding_step, station
+from fsw.guidance.steps.hold import can_keep_station, holding_step, settling_step, station
 from fsw.link import messages
-from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING
+from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING, Telecommand
 from fsw.model.estimate import UNSEEN, Estimate
+from fsw.model.faults import Fault
 from fsw.model.modes import TRANSITIONS
 from fsw.runtime.clock import to_ns, to_seconds
+from fsw.safety import responses
+from fsw.tasks.holding import Hold
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import (
     COMMAND,
+    DISARMED,
     ESCAPE,
     ESTIMATE,
+    EVASION,
     FAILURE,
     FAULT,
     FLY,
@@ -28,6 +32,8 @@ from fsw.tasks.topics import (
     RELEASE,
     REPLY,
     REQUEST,
+    STANDBY,
+    STANDBY_DUE,
     VERDICT,
     Notice,
     Order,
@@ -47,7 +53,10 @@ class SequencerTask(Task):
         self._estimates: Final = wiring.latest(ESTIMATE)
         self._progress: Final = wiring.latest(PROGRESS)
         self._verdicts: Final = wiring.latest(VERDICT)
-        self._faults: Final = wiring.latest(FAULT)
+        self._faults: Final = wiring.queue(FAULT, 8)
+        self._evasions: Final = wiring.latest(EVASION)
+        self._armed: Final = wiring.latest(STANDBY)
+        self._standby_due: Final = wiring.latest(STANDBY_DUE)
         self._requests: Final = wiring.queue(REQUEST, 4)
         self._failures: Final = wiring.queue(FAILURE, 4)
         self._commands: Final = wiring.queue(COMMAND, 4)
@@ -56,11 +65,13 @@ class SequencerTask(Task):
         self._paces: Final = wiring.publisher(PACE)
         self._replies: Final = wiring.publisher(REPLY)
         self._notices: Final = wiring.publisher(NOTICE)
+        self._standby: Final = wiring.publisher(STANDBY)
         self._step = config.steps[0]
         self._order: Order = config.order(self._step, 0.0, PREVIEW, False)
         self._mode = messages.STANDBY
         self._status = FLYING
-        self._station: Vec | None = None
+        self._hold: Hold | None = None
+        self._ends_safe = False
         self._previewed = not config.has_preview
         self._fired = False
         self._reason = ""
@@ -71,7 +82,7 @@ class SequencerTask(Task):
         self._next_ns = 0
 
     def start(self) -> None:
-        self._begin(self._step, 0.0, False)
+        self._begin(self._step, 0.0)
 
     def run(self, now_ns: int) -> None:
         frame, estimate = self._frames.read(now_ns), self._estimates.read(now_ns)
@@ -91,7 +102,8 @@ class SequencerTask(Task):
 
     def _note_burns(self) -> None:
         while (command := self._commands.pop(self._now_ns)) is not None:
-            self._fired = self._fired or command.actuator != messages.CUT_OFF
+            if command.actuator != messages.CUT_OFF and self._order.purpose != ESCAPE:
+                self._fired = True
             self._thrust_until_ns = command.start_ns + command.duration_ns
         while (release := self._releases.pop(self._now_ns)) is not None:
             start_ns = max(to_ns(release.burn.start), self._now_ns)
@@ -102,43 +114,90 @@ class SequencerTask(Task):
         now_ns, order = self._now_ns, self._order
         if self._mode == messages.STANDBY and estimate is not None:
             self._change_mode("ready")
-        fault = self._faults.read(now_ns)
-        if fault is not None and self._change_mode("fault"):
-            self._end(messages.ABORTED, f"safe mode: {fault}")
+        while (fault := self._faults.pop(now_ns)) is not None:
+            self._respond(fault, estimate)
+        hold = self._hold
+        if hold is not None and estimate is not None and (fault := hold.fault(estimate.state)):
+            self._respond(fault, estimate)
         while (failure := self._failures.pop(now_ns)) is not None:
-            if failure.order is order and self._change_mode("failure"):
-                self._abort(failure.reason)
-            elif failure.order is order and order.purpose == ESCAPE:
-                self._notify(WARNING, f"the escape is refused: {failure.reason}")
-                self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
+            if failure.order is not order or self._order is not order:
+                continue
+            if estimate is not None and self._answer_resume(failure.reason):
+                self._keep_station(estimate, to_seconds(self._next_ns))
+            else:
+                self._fail(failure.reason)
         while (request := self._requests.pop(now_ns)) is not None:
-            refusal = self._obey(messages.ACTION_NAMES[request.action], estimate)
-            self._replies.publish(Reply(request.number, refusal), now_ns)
+            refusal = self._obey(request, estimate)
+            if refusal is not None:
+                self._replies.publish(Reply(request.number, refusal), now_ns)
 
-    def _obey(self, action: str, estimate: Estimate | None) -> str:
-        """Carry out a telecommand that changes the mode. Gives why not, or "" if it is done."""
-        parameters = self._parameters.read(self._now_ns)
+    def _respond(self, fault: Fault, estimate: Estimate | None) -> None:
+        action = responses.action_for(fault)
+        if action == responses.WAIT or self._status != FLYING:
+            return
+        if action == responses.REPORT:
+            self._notify(WARNING, fault.detail)
+        elif action == responses.GO_SAFE or estimate is None:
+            if self._is_armed():
+                self._notify(WARNING, "a coast is not safe, so the standby burn is left armed")
+            self._change_mode("fault")
+            self._end(messages.ABORTED, f"safe mode: {fault.detail}")
+        elif self._mode != messages.ABORTING:
+            self._ends_safe, self._fired = action == responses.ESCAPE_AND_GO_SAFE, True
+            self._fail(f"safe mode: {fault.detail}" if self._ends_safe else fault.detail)
+
+    def _obey(self, request: Telecommand, estimate: Estimate | None) -> str | None:
+        """Carry out a telecommand that changes the mode. Gives why not, or "" if it is done.
+
+        A resume is answered later, when its plan is made, and for that it gives None.
+        """
+        action, parameters = (
+            messages.ACTION_NAMES[request.action],
+            self._parameters.read(self._now_ns),
+        )
         if action not in TRANSITIONS[self._mode]:
             return f"{action} is not allowed in {MODE_NAMES[self._mode]} mode"
         if action == "abort":
+            self._change_mode(action)
             self._abort("aborted by command")
             self._fired = True  # so that it ends as aborted, not refused
-        elif action == "resume":
-            self._begin(self._step, to_seconds(self._next_ns), True)
-        elif not self._step.kind.resumable:
+            return ""
+        if self._hold is not None and action == "resume":
+            return self._prepare_to_resume(self._hold, request.number)
+        if not self._step.kind.resumable:
             return f"{self._step.label()} cannot be taken up again, so it can only be aborted"
-        elif estimate is None or estimate.stale:
+        if estimate is None or estimate.stale:
             return "navigation is stale"
-        elif can_keep_station(parameters, estimate.state):
-            self._station = station(parameters, estimate.state, action == "retreat")
-            self._hold(estimate, to_seconds(self._next_ns))
-        elif action == "hold":
-            self._station = None
-            self._hold(estimate, to_seconds(self._next_ns))
-        else:
+        state = estimate.state
+        can_stay = can_keep_station(parameters, state)
+        if not can_stay and action == "retreat":
             return "the chaser is too fast or too far to retreat"
+        self._answer_resume("a retreat has taken its place")
+        hold = self._hold or Hold(state, self._config.hold_time, parameters.vehicle.dry_mass)
+        hold.station = station(parameters, state, action == "retreat") if can_stay else None
+        self._hold = hold
+        self._keep_station(estimate, to_seconds(self._next_ns))
         self._change_mode(action)
         return ""
+
+    def _prepare_to_resume(self, hold: Hold, number: int) -> str | None:
+        if hold.resuming is not None:
+            return "an earlier resume is still being planned"
+        hold.resuming, start = number, to_seconds(self._next_ns)
+        if hold.station is None:
+            self._issue(self._step, start, PREVIEW, True)
+        else:
+            self._issue(settling_step(self._step), start, KEEP_STATION, True)
+        return None
+
+    def _answer_resume(self, refusal: str) -> bool:
+        """Reply to the resume that is being planned. Gives whether there was one."""
+        hold = self._hold
+        if hold is None or hold.resuming is None:
+            return False
+        self._replies.publish(Reply(hold.resuming, refusal), self._now_ns)
+        hold.resuming = None
+        return True
 
     def _advance(self, estimate: Estimate) -> int:
         """Act on guidance's progress. Gives the nanoseconds after this frame that are idle."""
@@ -152,7 +211,7 @@ class SequencerTask(Task):
             busy = self._released_until_ns > now_ns or estimate.age > 0.0
             # An order's last frame is a short one, so that it ends on a fresh measurement.
             idle_until = min(progress.wake, progress.end - order.tempo.frame)
-            return 0 if busy else to_ns(idle_until) - next_ns
+            return 0 if busy else to_ns(self._with_other_duties(idle_until)) - next_ns
         if progress.again:
             self._order = order.again()
             self._orders.publish(self._order, now_ns)
@@ -161,23 +220,57 @@ class SequencerTask(Task):
             if estimate.age > self._config.lost_time and not estimate.stale:
                 self._fail(f"{order.step.label()}: {UNSEEN}")
             return 0
-        steps = self._config.steps
+        self._go_on(estimate, progress.next_start)
+        return 0
+
+    def _with_other_duties(self, idle_until: float) -> float:
+        """No long frame may pass the standby burn's next plan, or the end of a hold."""
+        due = self._standby_due.read(self._now_ns)
+        if due is not None:
+            idle_until = min(idle_until, due)
+        return idle_until if self._hold is None else min(idle_until, self._hold.ends_at)
+
+    def _go_on(self, estimate: Estimate, start: float) -> None:
+        """Issue what follows an order that is done. Its times count from `start`."""
+        order, steps = self._order, self._config.steps
         if order.purpose == ESCAPE:
-            self._end(messages.ABORTED if self._fired else messages.REFUSED, self._reason)
+            self._end_escape()
         elif order.purpose == KEEP_STATION:
-            self._hold(estimate, progress.next_start)
+            if self._hold is not None and self._hold.resuming is not None:
+                self._issue(self._step, to_seconds(self._next_ns), PREVIEW, False)
+            else:
+                self._keep_station(estimate, start)
         elif order.purpose == PREVIEW:
+            if self._answer_resume(""):
+                self._hold = None
+                self._change_mode("resume")
             self._previewed = True
-            self._begin(self._step, progress.next_start, False)
+            self._begin(self._step, start)
         elif self._step.index + 1 < len(steps):
             # What follows a law could not be planned until now.
             self._previewed = not self._step.kind.is_law
             self._fired = False
-            self._begin(steps[self._step.index + 1], progress.next_start, False)
+            self._begin(steps[self._step.index + 1], start)
         else:
             self._status = messages.COMPLETE
+            self._disarm()
             self._notify(INFO, "mission complete")
-        return 0
+
+    def _end_escape(self) -> None:
+        """A step that fired nothing is only refused, even if its escape took a precaution."""
+        self._disarm()
+        if self._ends_safe:
+            self._change_mode("fault")
+        has_burnt = self._fired or self._evasions.read(self._now_ns) is not None
+        self._end(messages.ABORTED if has_burnt else messages.REFUSED, self._reason)
+
+    def _is_armed(self) -> bool:
+        armed = self._armed.read(self._now_ns)
+        return armed is not None and armed is not DISARMED
+
+    def _disarm(self) -> None:
+        if self._is_armed():
+            self._standby.publish(DISARMED, self._now_ns)
 
     def _change_mode(self, trigger: str) -> bool:
         mode = TRANSITIONS[self._mode].get(trigger)
@@ -187,15 +280,16 @@ class SequencerTask(Task):
         self._notify(WARNING if mode >= messages.ABORTING else INFO, f"mode: {MODE_NAMES[mode]}")
         return True
 
-    def _begin(self, step: Step, start: float, interrupts: bool) -> None:
+    def _begin(self, step: Step, start: float) -> None:
         self._step, self._cruise_ns = step, self._config.cruise_ns(step)
-        self._issue(step, start, FLY if self._previewed else PREVIEW, interrupts)
+        self._issue(step, start, FLY if self._previewed else PREVIEW, False)
         if self._previewed:
             self._notify(INFO, f"{step.label()} begins")
 
-    def _hold(self, estimate: Estimate, start: float) -> None:
-        parameters = self._parameters.read(self._now_ns)
-        step = holding_step(parameters, self._step, estimate.state, self._station)
+    def _keep_station(self, estimate: Estimate, start: float) -> None:
+        parameters, hold = self._parameters.read(self._now_ns), self._hold
+        point = None if hold is None else hold.station
+        step = holding_step(parameters, self._step, estimate.state, point)
         self._issue(step, start, KEEP_STATION, True)
 
     def _fail(self, reason: str) -> None:
@@ -203,7 +297,8 @@ class SequencerTask(Task):
             self._abort(reason)
 
     def _abort(self, reason: str) -> None:
-        self._reason = reason
+        self._answer_resume(reason)
+        self._hold, self._reason = None, reason
         self._issue(self._step, to_seconds(self._next_ns), ESCAPE, True)
 
     def _issue(self, step: Step, start: float, purpose: int, interrupts: bool) -> None:
@@ -213,6 +308,7 @@ class SequencerTask(Task):
             self._released_until_ns = 0
 
     def _end(self, status: int, reason: str) -> None:
+        self._answer_resume(reason)
         self._status = status
         self._notify(ERROR, reason)
 

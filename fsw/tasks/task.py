@@ -19,11 +19,18 @@ Inject = Callable[[int, str, int], str]
 class Wiring:
     """One task's name, the mission's configuration, and its way onto the bus."""
 
-    def __init__(self, name: str, config: FlightConfig, bus: Bus, inject: Inject) -> None:
+    def __init__(
+        self, name: str, config: FlightConfig, bus: Bus, inject: Inject, tasks: dict[str, "Task"]
+    ) -> None:
+        self._tasks: Final = tasks
         self.name: Final = name
         self.config: Final = config
         self.bus: Final = bus
         self.inject: Final = inject
+
+    def work_of(self, name: str) -> int:
+        """The counted work of a task so far."""
+        return self._tasks[name].work_done
 
     def latest(self, topic: Topic[T]) -> Latest[T]:
         return self.bus.latest(topic, self.name)

@@ -2,11 +2,13 @@
 
 from typing import Final
 
+from fsw.astro.vector import ZERO
 from fsw.control.pulses import ThrustCommand
 from fsw.guidance.planning.plan import Arrival, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.link.messages import Navigation, Sensor, Telecommand
 from fsw.model.estimate import Estimate
+from fsw.model.faults import Fault
 from fsw.model.parameters import Parameters
 from fsw.model.tempo import Tempo
 from fsw.model.vehicle import Burn
@@ -18,7 +20,7 @@ from fsw.safety.path import Arc
 PREVIEW: Final = 0  # plan and judge the steps ahead, and fire nothing
 FLY: Final = 1  # fly the mission's step
 KEEP_STATION: Final = 2  # fly the step that a hold or a retreat has put in its place
-ESCAPE: Final = 3  # the step is given up: stay clear of the keep-out
+ESCAPE: Final = 3  # the step is given up: leave on a path that stays clear
 # These two have a task of their own. Otherwise the step's kind names the task.
 _TASK_FOR_PURPOSE: Final = {PREVIEW: "preview", ESCAPE: "escape"}
 
@@ -212,6 +214,8 @@ class Notice:
         self.text: Final = text
 
 
+DISARMED: Final = Burn(0.0, 0.0, ZERO, 0.0)
+
 # A maximum age of 0 makes a message good for its own frame only.
 FRAME: Final[Topic[Frame]] = Topic("frame", 0)
 TELECOMMAND: Final[Topic[Telecommand]] = Topic("telecommand", 0)
@@ -231,7 +235,10 @@ WAY_OUT: Final[Topic[Burn]] = Topic("way out")
 SKIPPED_BURN: Final[Topic[Order]] = Topic("skipped burn")
 COMMAND: Final[Topic[ThrustCommand]] = Topic("command")
 WEAK_THRUST: Final[Topic[float]] = Topic("weak thrust")
-FAULT: Final[Topic[str]] = Topic("fault")
+FAULT: Final[Topic[Fault]] = Topic("fault")
+STANDBY: Final[Topic[Burn]] = Topic("standby")  # the burn that is armed, or DISARMED
+STANDBY_DUE: Final[Topic[float]] = Topic("standby due")  # when it next needs frames at full rate
+EVASION: Final[Topic[Order]] = Topic("evasion")  # an escape's burns were more than a precaution
 SOLVE: Final[Topic[SolverUse]] = Topic("solve", 0)
 PACE: Final[Topic[Pace]] = Topic("pace")
 RECORD: Final[Topic[Recorded]] = Topic("record")

@@ -73,6 +73,7 @@ class Loop:
         self.step = -1
         self.late_commands = 0
         self.standby_s: float | None = None
+        self._commands_seen = 0
         self._faults: Final = faults
         self._cues: Final = cues
 
@@ -83,13 +84,16 @@ class Loop:
     def sense(self, length_ns: int, shortest_ns: int) -> Sensor:
         """Do the cues that are due, and make the next frame's sensor packet.
 
-        A long frame is cut, in whole short ones, so that the next cue is not kept waiting.
+        A long frame is cut, in whole short ones, so that neither the next cue nor the
+        response to a telecommand is kept waiting.
         """
         client, cues, world = self.client, self._cues, self.rig.world
         truth, now_ns, valid = world.now, world.time_ns, True
         while cues and cues[0][0] <= now_ns:
             _, action = cues.pop(0)
             action()
+        if client.commands > self._commands_seen:
+            self._commands_seen, length_ns = client.commands, min(length_ns, shortest_ns)
         if cues and length_ns > shortest_ns:
             frames_to_cue = (cues[0][0] - now_ns + shortest_ns - 1) // shortest_ns
             length_ns = min(length_ns, frames_to_cue * shortest_ns)
@@ -149,9 +153,9 @@ class Loop:
                 rig.log.add_estimate(estimate, rig.world.now)
         standby = self.client.inbox.standby
         if standby is not None and standby.start_ns < time_ns and status != messages.COMPLETE:
-            if status == FLYING:
+            if status == FLYING and self.mode != messages.SAFE:
                 raise LinkError(_SILENT)
-            time_ns = standby.start_ns
+            time_ns, status = standby.start_ns, messages.ABORTED
         rig.advance(time_ns)
         self.status = messages.ABORTED if rig.world.has_crashed() else status
         if self.status != FLYING:

@@ -3,6 +3,7 @@
 import math
 from typing import Final
 
+from fsw.astro.elements import from_state
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import ZERO, Vec, norm, scale
 from fsw.astro.work import Work
@@ -11,7 +12,7 @@ from fsw.guidance.planning.plan import UNGUIDED
 from fsw.guidance.planning.step import Step, StepKind
 from fsw.guidance.steps.rpo.legs import line
 from fsw.model.parameters import Parameters
-from fsw.model.settings import Numbers, seconds
+from fsw.model.settings import Flag, Numbers, seconds
 from fsw.model.state import State
 
 _LEG_RADIANS: Final = 0.15
@@ -23,6 +24,9 @@ _RETREAT_SPEED: Final = 0.3  # m/s
 
 
 def _plan(draft: Draft, step: Step) -> Work[None]:
+    if step.flag("settle"):
+        draft.stop()
+        return
     if not step.has("to_m"):
         yield from draft.coast(step.number("duration_s"), UNGUIDED)
         return
@@ -32,8 +36,8 @@ def _plan(draft: Draft, step: Step) -> Work[None]:
 
 STATION_KEEPING: Final = StepKind(
     "hold",
-    "Goes to a point in legs, or with none, coasts.",
-    [Numbers("to_m", "", None), seconds("duration_s", "")],
+    "Goes to a point in legs, or with none, coasts. To settle, it only stops.",
+    [Numbers("to_m", "", None), seconds("duration_s", "", None), Flag("settle", "", False)],
     _plan,
     "hold",
     arrives=False,
@@ -47,8 +51,10 @@ def can_keep_station(parameters: Parameters, state: State) -> bool:
     radian = radian_time(parameters.body, state.target_r, state.target_v)
     push = _THRUST_SHARE * parameters.vehicle.thrust / state.mass
     leg = min(_LEG_RADIANS * radian, _LONGEST_BRAKING)
-    # The gravity gradient pulls with up to 3 r / radian^2.
-    return norm(v) < push * leg and 3.0 * norm(r) < _THRUST_SHARE * push * radian * radian
+    # The orbit pulls with up to 3 r / radian^2, but along a circular one not at all.
+    e = from_state(parameters.body.mu, state.target_r, state.target_v).e
+    off_the_orbit = max(math.hypot(r[1], r[2]), min(1.0, 2.0 * e) * norm(r))
+    return norm(v) < push * leg and 3.0 * off_the_orbit < _THRUST_SHARE * push * radian * radian
 
 
 def station(parameters: Parameters, state: State, retreat: bool) -> Vec:
@@ -73,6 +79,15 @@ def holding_step(parameters: Parameters, held: Step, state: State, point: Vec | 
             "to_m": point,
             "duration_s": max(duration, min(way / _RETREAT_SPEED, 5.0 * duration)),
         }
+    return _in_place_of(held, given)
+
+
+def settling_step(held: Step) -> Step:
+    """The stop that comes before a resume, so that the mission is planned from rest."""
+    return _in_place_of(held, {"settle": True})
+
+
+def _in_place_of(held: Step, given: dict[str, object]) -> Step:
     step = Step(held.index, STATION_KEEPING, given, held.where)
     step.next_kind = STATION_KEEPING
     step.corridor = held.open_corridor()

@@ -67,7 +67,7 @@ class GuidanceTask(Task):
 
     def run(self, now_ns: int) -> None:
         order, estimate = self._orders.read(now_ns), self._estimates.read(now_ns)
-        if order is None or estimate is None or estimate.stale:
+        if order is None or estimate is None:
             return
         self.order, self.estimate, self.now_ns = order, estimate, now_ns
         if order is not self._started:
@@ -176,9 +176,9 @@ class GuidanceTask(Task):
         """Propose an arc, and wait until the gate has cleared it."""
         yield from self._cleared(self.propose(arc, fire_for, run_out))
 
-    def try_to_clear(self, arc: Arc) -> Work[str]:
+    def try_to_clear(self, arc: Arc, fire_for: float = math.inf) -> Work[str]:
         """Propose to fire an arc's burn. Gives the gate's objection, or "" if it is fired."""
-        return self._cleared(self._submit([arc], math.inf, tentative=True))
+        return self._cleared(self._submit([arc], fire_for, tentative=True))
 
     def clear_plan(self, path: Path) -> Work[None]:
         """Wait until the gate has cleared the whole of the order's plan."""

@@ -1,4 +1,4 @@
-"""Plans and judges the steps ahead, at the start and after a law, so that no doomed one begins."""
+"""Plans and judges the steps ahead, at first and after a law or a hold: no doomed one begins."""
 
 from typing import Final
 

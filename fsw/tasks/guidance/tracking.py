@@ -27,7 +27,6 @@ from fsw.tasks.topics import ARRIVAL, CHOICES, FLY, SKIPPED_BURN
 class TrackingTask(GuidanceTask):
     def __init__(self, wiring: Wiring) -> None:
         super().__init__(wiring)
-        self._is_previewed: Final[bool] = wiring.config.has_preview
         self._choices: Final = wiring.latest(CHOICES)
         self.arrivals: Final = wiring.publisher(ARRIVAL)
         self.skipped_burns: Final = wiring.publisher(SKIPPED_BURN)
@@ -56,7 +55,7 @@ class TrackingTask(GuidanceTask):
 
     def _settled_plan(self, start: State) -> Work[Plan | None]:
         """The plan to fly, or None if the order is handed back to wait for a better estimate."""
-        is_judged = self._is_previewed and not self.order.interrupts
+        is_judged = self._choices.read(self.now_ns) is not None
         began = self.now()
         attempt = yield from self._best_attempt(start, UNDER_WAY if is_judged else ESTIMATED)
         plan = attempt.plan
@@ -73,7 +72,7 @@ class TrackingTask(GuidanceTask):
         order, previewed = self.order, self._choices.read(self.now_ns)
         outset = Outset(start, self.now(), basis, False)
         search = StepSearch(self.parameters, order.tempo, order.step, outset)
-        kept = None if previewed is None or order.interrupts else previewed.get(order.step.index)
+        kept = None if previewed is None else previewed.get(order.step.index)
         if not kept:
             return (yield from search.best())
         attempt = yield from search.attempt(kept)

@@ -20,7 +20,7 @@ class GateRig:
     def __init__(self):
         scenario = load_scenario("hop", ["errors.position_m=100", "safety.keep_out_m=200"])
         self.config, self.bus = parse_config(flight_configuration(scenario)), Bus()
-        self.gate = GateTask(Wiring("gate", self.config, self.bus, lambda *_: False))
+        self.gate = GateTask(Wiring("gate", self.config, self.bus, lambda *_: "", {}))
         self.failures = self.bus.latest(topics.FAILURE, "test")
         self.verdicts = self.bus.latest(topics.VERDICT, "test")
         target, _ = initial_states(scenario)
