@@ -33,7 +33,7 @@ def chosen_kinds(names: Sequence[str]) -> list[str]:
 def why_not_covered(kind: str, scenario: Scenario) -> str:
     """Empty if the design claims to survive that kind in this scenario."""
     if kind == "thruster_dead" and not survives_a_dead_thruster(scenario):
-        return f"it takes a passively safe plan: safety.passive_hours of {DRIFT_HOURS} or more"
+        return f"only a plan with safety.passive_hours of {DRIFT_HOURS} or more survives it"
     return _NEVER_COVERED.get(kind, "")
 
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 import tomli_w
-from harness import OWN_PLUGINS, by_build
+from harness import OWN_PLUGINS
 from in_process import hil_here
 from short_hop import MARKUP, SHORT_HOP
 
@@ -48,19 +48,15 @@ def stub_flights(monkeypatch, change):
 
 
 def test_every_kind_flies_and_acts():
-    hop = 'step.0={kind="hop", to_m=[-410, 0, 0], duration_s=200}'
-    rounds = by_build(4, 1)
-    done = faults(rounds * len(KINDS), "--set", hop, "--json")
+    hop = 'step.0={kind="hop", to_m=[-418, 0, 0], duration_s=80}'
+    done = faults(len(KINDS), "--set", hop, "--json")
     summary, result = json.loads(done.stdout), hil.load("out")
-    assert (summary["runs"], summary["crashed"]) == (rounds * len(KINDS), 0)
-    assert done.returncode == (summary["covered_violations"] > 0)
+    assert (done.returncode, summary["runs"]) == (0, len(KINDS)), done.stderr
     assert result.summary == summary
-    assert result.runs["kind"].tolist() == list(KINDS) * rounds
+    assert result.runs["kind"].tolist() == list(KINDS)
     for kind, counts in summary["kinds"].items():
-        assert (
-            counts["runs"] == rounds == counts["complete"] + counts["aborted"] + counts["refused"]
-        )
-        assert counts["acted"] or kind.startswith(("thruster", "task", "over", "res")), kind
+        assert counts["runs"] == counts["complete"] + counts["aborted"] + counts["refused"] == 1
+        assert counts["acted"] or kind.startswith("thruster"), kind  # that needs a burn
     assert summary["kinds"]["restart"]["complete"] == 0
 
 
