@@ -6,6 +6,8 @@ from typing import Final
 from fsw.astro.vector import Vec, cross, dot, norm
 
 INSIDE_SPEED: Final = 1.0
+# Within this many radii of the keep-out, a chaser in the cone may not be able to stop outside.
+MOUTH_RADII: Final = 1.1
 
 
 class Corridor:

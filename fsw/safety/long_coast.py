@@ -11,7 +11,7 @@ from fsw.astro.gravity import radian_time
 from fsw.astro.propagation import least_radius, periapsis
 from fsw.astro.vector import Vec, add, combine, dot, norm, sub
 from fsw.astro.work import Work
-from fsw.model.corridor import Corridor
+from fsw.model.corridor import MOUTH_RADII, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, next_time, step_to
 from fsw.model.vehicle import Burn
@@ -28,8 +28,6 @@ _LEAST_MARGIN: Final = 0.005
 _SPARE: Final = 0.15
 # A chaser that is left in a corridor may close to this share of its range, and no more.
 _DRIFT_OUT_SHARE: Final = 0.9
-# Within this many radii, one that is in a corridor may not be able to stop outside.
-_AT_THE_MOUTH: Final = 1.1
 # Steps, in radians of orbit.
 _LONGEST_STEP: Final = 0.5
 _CAREFUL_STEP: Final = 0.1
@@ -74,7 +72,7 @@ class Prospect:
         if state.range() < radius:
             return True
         corridor = self.corridor
-        is_near = state.range() < _AT_THE_MOUTH * radius
+        is_near = state.range() < MOUTH_RADII * radius
         return is_near and corridor is not None and corridor.depth(state.vvlh()[0]) > 0.0
 
 

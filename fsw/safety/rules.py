@@ -7,7 +7,7 @@ from fsw.astro.gravity import radian_time
 from fsw.astro.propagation import least_radius
 from fsw.astro.vector import dot, norm, unit
 from fsw.astro.work import Work
-from fsw.model.corridor import INSIDE_SPEED, Corridor
+from fsw.model.corridor import INSIDE_SPEED, MOUTH_RADII, Corridor
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.model.uncertainty import SIGMAS
@@ -125,7 +125,7 @@ class _Inspection(Scan):
             self._object(self.state, missed_burn_breach(missed))
 
     def _leaving(self, radius: float, distance: float) -> bool:
-        began_inside = self.path.start.range() < radius
+        began_inside = self.path.start.range() < MOUTH_RADII * radius
         return distance >= radius or (began_inside and distance >= _HOLD_SLACK * self._farthest)
 
     def _check_corridor(
