@@ -8,8 +8,6 @@ from fsw.model.uncertainty import Uncertainty
 # A measurement is not missed before this many frames have gone by without one.
 FRAMES_BEFORE_STALE: Final = 4.5
 _BLIND_SECONDS: Final = 2.0
-# Why a step is given up, if it stays blind at its end for as long as navigation may be lost.
-UNSEEN: Final = "no measurement shows that it is done"
 
 
 class Estimate:

@@ -29,6 +29,6 @@ def too_uncertain(parameters: Parameters, estimate: Estimate, corridor: Corridor
     if doubt <= _MOST_OF_THE_ROOM * room:
         return ""
     return (
-        f"navigation has had no measurement for {estimate.age:.0f} s, "
+        f"navigation has had no measurement that it can use for {estimate.age:.0f} s, "
         f"and may soon be {doubt:.2f} m out where there is {room:.2f} m of room"
     )

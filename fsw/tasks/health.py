@@ -90,8 +90,9 @@ class HealthTask(Task):
 
     def _check_navigation(self, frame: Frame, estimate: Estimate | None) -> Fault | None:
         blind = to_seconds(frame.time_ns) if estimate is None else estimate.age
-        if blind > self._lost_time and (estimate is None or estimate.stale):
-            return Fault(faults.LOST, f"navigation has had no measurement for {blind:.0f} s")
+        if blind > self._lost_time and (estimate is None or estimate.is_blind()):
+            text = f"navigation has had no measurement that it can use for {blind:.0f} s"
+            return Fault(faults.LOST, text)
         return None
 
     def _check_guidance(self, now_ns: int, estimate: Estimate | None) -> Fault | None:

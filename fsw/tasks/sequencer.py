@@ -6,7 +6,7 @@ from fsw.guidance.planning.step import Step
 from fsw.guidance.steps.hold import can_keep_station, holding_step, settling_step, station
 from fsw.link import messages
 from fsw.link.messages import ERROR, FLYING, INFO, MODE_NAMES, WARNING, Telecommand
-from fsw.model.estimate import UNSEEN, Estimate
+from fsw.model.estimate import Estimate
 from fsw.model.faults import Fault
 from fsw.model.modes import TRANSITIONS
 from fsw.runtime.clock import to_ns, to_seconds
@@ -217,8 +217,6 @@ class SequencerTask(Task):
             self._orders.publish(self._order, now_ns)
             return 0
         if order.purpose == FLY and estimate.is_blind():
-            if estimate.age > self._config.lost_time and not estimate.stale:
-                self._fail(f"{order.step.label()}: {UNSEEN}")
             return 0
         self._go_on(estimate, progress.next_start)
         return 0

@@ -9,7 +9,7 @@ from fsw.guidance.piloting.looking import time_to_look
 from fsw.guidance.planning.cures import with_hint
 from fsw.guidance.planning.plan import Refusal, SolverUse
 from fsw.guidance.planning.step import Step
-from fsw.model.estimate import UNSEEN, Estimate
+from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import coast_to
 from fsw.safety.path import Arc, Path
@@ -46,7 +46,6 @@ class GuidanceTask(Task):
 
     def __init__(self, wiring: Wiring) -> None:
         self.parameters: Parameters = wiring.config.parameters
-        self._lost_time: Final[float] = wiring.config.lost_time
         self._parameters: Final = CurrentParameters(wiring)
         self._orders: Final = wiring.latest(ORDER)
         self._estimates: Final = wiring.latest(ESTIMATE)
@@ -114,17 +113,12 @@ class GuidanceTask(Task):
         """Wait until the estimate rests on a measurement of this time or later."""
         yield from self.sleep_until(time, watch)
         while self.estimate.measured_at < time:
-            yield from self._wait_for_sight()
+            yield WAIT
 
     def see(self) -> Work[None]:
-        """Wait for as long as navigation is blind."""
+        """Wait for as long as navigation is blind. The health task sets the limit."""
         while self.estimate.is_blind():
-            yield from self._wait_for_sight()
-
-    def _wait_for_sight(self) -> Work[None]:
-        if self.estimate.is_blind() and self.estimate.age > self._lost_time:
-            raise Refusal(UNSEEN)
-        yield WAIT
+            yield WAIT
 
     def look_again(self, longest: float = math.inf) -> Work[bool]:
         """Let navigation settle and hand the order back, if that may help. Gives whether it did.
