@@ -21,7 +21,7 @@ from fsw.link.layout import (
 )
 
 PROTOCOL_VERSION: Final = 2
-# Version 2 adds Standby, the action CRASH and three keys of the configuration.
+# Version 2 adds Standby, the action CRASH and some keys of the configuration.
 PROTOCOL_VERSIONS: Final = (1, 2)
 
 # Answer.status

@@ -19,6 +19,7 @@ class ErrorModel:
     """Sensor and thruster errors, as uplinked. `filtered` says whether a filter smooths them.
 
     `pointing` is the whole error of the thrust's direction, and `misalignment` its fixed part.
+    `acceleration` is what the model lacks here, and `orbit_acceleration` over a whole orbit.
     """
 
     def __init__(
@@ -31,8 +32,8 @@ class ErrorModel:
         acceleration: float,
         filtered: bool,
         misalignment: float = 0.0,
+        orbit_acceleration: float = 0.0,
     ) -> None:
-        self.misalignment: Final = min(misalignment, pointing)
         self.position: Final = position
         self.position_per_range: Final = position_per_range
         self.velocity: Final = velocity
@@ -40,6 +41,8 @@ class ErrorModel:
         self.pointing: Final = pointing
         self.acceleration: Final = acceleration
         self.filtered: Final = filtered
+        self.misalignment: Final = min(misalignment, pointing)
+        self.orbit_acceleration: Final = max(orbit_acceleration, acceleration)
 
     def position_at(self, distance: float) -> float:
         return self.position + self.position_per_range * distance

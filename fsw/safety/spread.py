@@ -15,7 +15,7 @@ _SIGMAS: Final = 4.0
 # A step in the sensor's bias under so many of its sigmas can pass for noise.
 _UNSEEN_POSITION_SIGMAS: Final = 12.0
 _UNSEEN_VELOCITY_SIGMAS: Final = 9.0
-# The unmodelled acceleration is known only roughly: the air's density changes along the orbit.
+# The unmodelled acceleration is known only roughly, and changes as the chaser moves away.
 _ACCELERATION_FACTOR: Final = 2.0
 # An error of velocity moves the chaser off its track up to this much faster than in a line.
 _ORBIT_GAIN: Final = 1.3
@@ -45,26 +45,32 @@ def planning_doubts(parameters: Parameters, state: State) -> Doubts:
     return Doubts(
         _SIGMAS * errors.position_at(state.range()),
         _SIGMAS * errors.velocity,
-        _ACCELERATION_FACTOR * errors.acceleration,
+        _ACCELERATION_FACTOR * errors.orbit_acceleration,
         _SIGMAS * math.hypot(errors.thrust_scale, errors.pointing),
     )
 
 
+def own_doubts(parameters: Parameters, estimate: Estimate) -> Doubts:
+    """Those that the filter admits to."""
+    errors, known = parameters.errors, estimate.uncertainty
+    return Doubts(
+        _SIGMAS * known.position,
+        _SIGMAS * known.velocity,
+        _ACCELERATION_FACTOR * errors.orbit_acceleration,
+        _SIGMAS * math.hypot(known.thrust_scale / estimate.thrust_scale, errors.pointing),
+    )
+
+
 def doubts_after_a_fault(parameters: Parameters, estimate: Estimate) -> Doubts:
-    """Those of the estimate, and of a bias too small to have been seen: it may be the fault."""
-    errors, known, state = parameters.errors, estimate.uncertainty, estimate.state
+    """The filter's own, and those of a bias too small to have been seen: it may be the fault."""
+    errors, own, state = parameters.errors, own_doubts(parameters, estimate), estimate.state
     position = _UNSEEN_POSITION_SIGMAS * errors.position_at(state.range())
     velocity = _UNSEEN_VELOCITY_SIGMAS * errors.velocity
     if estimate.restarts:
         radian = radian_time(parameters.body, state.r, state.v)
         least_position, least_velocity = negligible_errors(parameters.limits.keep_out, radian)
         position, velocity = max(position, least_position), max(velocity, least_velocity)
-    return Doubts(
-        position + _SIGMAS * known.position,
-        velocity + _SIGMAS * known.velocity,
-        _ACCELERATION_FACTOR * errors.acceleration,
-        _SIGMAS * math.hypot(known.thrust_scale / estimate.thrust_scale, errors.pointing),
-    )
+    return Doubts(own.position + position, own.velocity + velocity, own.acceleration, own.thrust)
 
 
 class Spread:
@@ -84,9 +90,10 @@ class Spread:
         self._lit: Final = start.time if burn is None else burn.start
         self._velocity: Final = doubts.velocity + doubts.position / self._radian
         self._pushed: Final = 0.0 if burn is None else doubts.thrust * norm(burn.dv)
-        self._acceleration: Final = doubts.acceleration
         inverse_a = 2.0 / radius - dot(start.v, start.v) / mu
         a = 1.0 / max(inverse_a, 1e-3 / radius)  # an open orbit counts as a very long one
+        # A force acts all round the orbit, so it counts at the mean speed and not at this one.
+        self._acceleration: Final = doubts.acceleration * max(math.sqrt(mu / a) / speed, 1.0)
         # For each m/s: the seconds of lead gained in a second, and the metres at the far apsis.
         self._lead_gain: Final = 3.0 * a * speed / mu
         self._swing: Final = 4.0 * a * a * speed / mu

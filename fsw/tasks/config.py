@@ -36,6 +36,7 @@ KEYS: Final[list[Key]] = [
     Number("pointing_deg", "sigma of the thrust direction", 0.0, 0.0),
     Number("misalignment_deg", "the part of that which is the same for every burn", 0.0, 0.0),
     Number("acceleration_m_s2", "sigma of the unmodelled relative acceleration", 0.0, 0.0),
+    Number("orbit_acceleration_m_s2", "its mean over an orbit, if that is more", 0.0, 0.0),
     Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3, 1e9),
     Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
     Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
@@ -56,7 +57,7 @@ KEYS: Final[list[Key]] = [
 SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", "velocity_m_s"]
 
 # A flight computer of protocol 1 knows none of these.
-SINCE_PROTOCOL_2: Final = ["misalignment_deg", "hold_s", "standby"]
+SINCE_PROTOCOL_2: Final = ["misalignment_deg", "orbit_acceleration_m_s2", "hold_s", "standby"]
 
 _LISTS: Final = ("steps", "plugins")
 
@@ -160,6 +161,7 @@ def _parameters(settings: Settings) -> Parameters:
             settings.number("acceleration_m_s2"),
             settings.word("navigation") == "filter",
             settings.radians("misalignment_deg"),
+            settings.number("orbit_acceleration_m_s2"),
         ),
         Limits(
             settings.number("keep_out_m"),

@@ -4,7 +4,12 @@ import json
 import math
 
 from fsw.tasks.config import FlightConfig, parse_config
-from hil.scenario.environment import epoch_seconds, flight_forces, unmodelled_acceleration
+from hil.scenario.environment import (
+    epoch_seconds,
+    flight_forces,
+    unmodelled_acceleration,
+    unmodelled_over_an_orbit,
+)
 from hil.scenario.schema import Scenario
 
 _DEFAULT_FLOOR_KM = {"earth": 150.0, "moon": 20.0}
@@ -32,6 +37,9 @@ def flight_configuration(
         "acceleration_m_s2": unmodelled_acceleration(scenario)
         if unmodelled is None
         else unmodelled,
+        "orbit_acceleration_m_s2": unmodelled_over_an_orbit(scenario)
+        if unmodelled is None
+        else 0.0,
         "keep_out_m": scenario.safety.keep_out_m,
         "min_altitude_m": 1e3
         * (_DEFAULT_FLOOR_KM[scenario.body] if floor_km is None else floor_km),

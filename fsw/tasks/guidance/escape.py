@@ -13,13 +13,14 @@ from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.backing_out import backing_burn, leg_time, must_back_out
 from fsw.safety.clearance import Clearance, Outlook
 from fsw.safety.escape import Escape, EscapeSearch
+from fsw.safety.free_drift import drift
 from fsw.safety.long_coast import DAY, SAFE, LongCoast, Prospect, breach_in_words
 from fsw.safety.path import Arc, even_gaps
-from fsw.safety.spread import NO_DOUBTS, doubts_after_a_fault
+from fsw.safety.spread import NO_DOUBTS, doubts_after_a_fault, own_doubts
 from fsw.safety.way_out import LOOK_AGAIN, MOST_SEARCH_WORK, SPARE, Search, WayOut
 from fsw.tasks.guidance.base import GuidanceTask
 from fsw.tasks.task import Wiring
-from fsw.tasks.topics import EVASION, WAY_OUT
+from fsw.tasks.topics import COMMAND, EVASION, WAY_OUT
 
 _MAX_BURNS: Final = 16
 _MAX_GUARDED_BURNS: Final = 16
@@ -45,6 +46,7 @@ class EscapeTask(GuidanceTask):
         self._has_law: Final[bool] = wiring.config.has_law
         self._ways_out: Final = wiring.latest(WAY_OUT)
         self._evasions: Final = wiring.publisher(EVASION)
+        self._commands: Final = wiring.bus.counter(COMMAND, wiring.name)
         self._has_fired = False
 
     def script(self) -> Work[None]:
@@ -57,11 +59,19 @@ class EscapeTask(GuidanceTask):
         yield from self._leave_for_a_day()
         if self._has_fired and (yield from self._was_in_danger(state)):
             self._evasions.publish(self.order, self.now_ns)
+            # See the closest approach through before the mission ends.
+            coasting = yield from drift(
+                self.parameters, self.estimate.state, None, _LONGEST_WATCH, True
+            )
+            end = max(end, coasting.nearest.time)
         self.finish(max(end, self.now()), max(end, self.now()))
 
     def _prospect(self, seconds: float) -> Prospect:
-        doubts = doubts_after_a_fault(self.parameters, self.estimate)
-        return Prospect(self.parameters, self.estimate.state, doubts, seconds)
+        """A mission that is refused before its first burn has had no fault to hide a bias."""
+        parameters, estimate = self.parameters, self.estimate
+        is_untried = self._commands.count == 0 and estimate.age == 0.0 and not estimate.restarts
+        doubts = (own_doubts if is_untried else doubts_after_a_fault)(parameters, estimate)
+        return Prospect(parameters, estimate.state, doubts, seconds)
 
     def _vehicle(self) -> Vehicle:
         return self.parameters.vehicle.scaled(self.estimate.thrust_scale)
