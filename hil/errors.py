@@ -4,7 +4,7 @@ import re
 
 from fsw.link.port import LinkError
 
-RESTARTED = "the flight computer restarted: it came up safe, with no mission, and fires nothing"
+RESTARTED = "the flight computer restarted: it came up safe, with no mission"
 _PAGE_OF_DIGITS = re.compile(r"(\d{10})\d{55,}")
 
 

@@ -39,7 +39,7 @@ def _how(breach: Breach, crossed: str, beyond: str, limit: str) -> str:
 
 
 class Aftermath:
-    """The coast from a run's end, for a day. `dangers` has a line for each limit that it breaks.
+    """The coast from a run's end, for a day. `dangers` are the limits that only it breaks.
 
     A mission that is given up in a corridor may drift out of it. One that completes is told.
     """
@@ -57,10 +57,12 @@ class Aftermath:
         self.figures["drift_range_m"] = drift.least_range()
         self.figures["drift_altitude_m"] = max(norm(drift.lowest.r) - surface, 0.0)
         rule = None if is_complete else _drift_out_rule(drift, score)
-        self.dangers.extend(_in_the_keep_out(drift, score.keep_out, rule))
-        self.dangers.extend(_under_the_floor(drift, score.floor, surface))
+        too_near = _in_the_keep_out(drift, score.keep_out, rule)
+        too_low = _under_the_floor(drift, score.floor, surface)
+        self.dangers.extend(too_near if score.keep_out_breach is None else [])
+        self.dangers.extend(too_low if score.floor_breach is None else [])
         if is_complete:
-            self.warnings.extend(f"{danger}; {_ADVICE}" for danger in self.dangers)
+            self.warnings.extend(f"{danger}; {_ADVICE}" for danger in too_near + too_low)
 
 
 def _when(drift: Drift, sample: Sample) -> str:
