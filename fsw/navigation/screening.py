@@ -110,9 +110,10 @@ class Screening:
         if story.steady < _FEWEST_STEADY:
             return None
         # A lone first measurement has no more claim to be right than those that follow it.
-        if not self._is_confirmed or (story.holds and (velocity_fits or story.is_borne_out)):
+        if not self._is_confirmed:
             return _MANOEUVRE
-        return None
+        has_lagged = velocity_fits and story.is_gradual
+        return _MANOEUVRE if story.holds and (has_lagged or story.is_borne_out) else None
 
     def _is_excused(
         self, navigator: Navigator, off_r: Vec, off_v: Vec, position_off: float, velocity_off: float

@@ -24,6 +24,7 @@ class Story:
     holds        the latest position is where the measured velocities have led
     steady       how many in a row have each followed from the one before
     is_borne_out the velocities have led so far that the positions would have shown them wrong
+    is_gradual   most of the latest residual was there before, or has come by the velocities
     broken       how many in a row have not held
     """
 
@@ -38,6 +39,7 @@ class Story:
         self.holds = True
         self.steady = 0
         self.is_borne_out = False
+        self.is_gradual = False
         self.broken = 0
 
     def extend(
@@ -63,6 +65,7 @@ class Story:
         allowed = _NEVER_NOISE * math.sqrt(two_positions + self._variance) + self._looseness
         self.holds = norm(unexplained) <= allowed + _INTEGRAL_SHARE * norm(self._travelled)
         self.is_borne_out = norm(self._travelled) > _BORNE_OUT * allowed
+        self.is_gradual = norm(unexplained) < 0.5 * norm(r)
         slip = _SELDOM_NOISE * math.sqrt(two_positions + wander * wander) + loose
         slip += _INTEGRAL_SHARE * norm(v) * seconds
         self.steady = self.steady + 1 if distance(unexplained, self._unexplained) <= slip else 0
