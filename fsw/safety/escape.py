@@ -21,6 +21,11 @@ _HALVINGS: Final = 3
 _LONGEST_RADIANS: Final = 1.6
 # The smallest burn tried moves the chaser by this share of the keep-out in a radian.
 _SMALLEST_SHARE: Final = 0.02
+# A generous one moves it by this share, and is so many times the doubt of velocity.
+_GENEROUS_SHARE: Final = 0.5
+_GENEROUS_DOUBTS: Final = 3.0
+_GENEROUS_SIZES: Final = 6
+_GENEROUS_GROWTH: Final = 3.0
 # A score that is no better than this is not worth a larger burn.
 _WORTHWHILE: Final = 0.02
 # No trial begins after this much work.
@@ -101,6 +106,25 @@ class EscapeSearch:
             if past_safe > _SIZES_PAST_SAFE:
                 break
         return (yield from self._shortened(best))
+
+    def soonest_found(self, delta_v: float) -> Work[Escape | None]:
+        """The first safe burn among some generous ones, of this size and more.
+
+        Most large burns are safe, so this takes a small part of the work of `best`.
+        """
+        prospect, directions = self._prospect, self.directions()
+        usual = _GENEROUS_SHARE * prospect.parameters.limits.keep_out / self._radian
+        delta_v = max(delta_v, usual, _GENEROUS_DOUBTS * prospect.doubts.velocity)
+        for _ in range(_GENEROUS_SIZES):
+            duration = self._vehicle.burn_time(self._ignition.mass, delta_v)
+            for direction in directions:
+                trial = yield from self._try(direction, duration, SAFE)
+                if trial.score >= SAFE:
+                    return trial
+            if duration >= self._longest:
+                break
+            delta_v *= _GENEROUS_GROWTH
+        return None
 
     def least_along(self, direction: Vec, wanted: float) -> Work[Escape | None]:
         """About the smallest burn in an inertial direction that has the wanted score, if any."""

@@ -68,6 +68,10 @@ class StandbyPlanner:
         if coast.score >= SAFE:
             return coast
         found = yield from self._like_the_last(search)
+        if found is None and self._plans >= self._next_search:
+            # Until this is done the armed burn is an outdated one, so speed comes before thrift.
+            last_size = 0.0 if self.own_dv is None else norm(self.own_dv)
+            found = yield from search.soonest_found(last_size)
         if found is None:
             found = yield from self._anew(search)
         if found.burn is not None:
@@ -77,7 +81,7 @@ class StandbyPlanner:
     def _like_the_last(self, search: EscapeSearch) -> Work[Escape | None]:
         if self.own_dv is None:
             return None
-        tries = [(1.0, SAFE), (_GROWN, AMPLE)]
+        tries = [(1.0, SAFE), (_GROWN, SAFE)]
         if self._plans % _SHRINK_EVERY == 0:
             tries.insert(0, (_SHRUNK, AMPLE))
         for share, wanted in tries:

@@ -7,7 +7,7 @@ from fsw.astro.frames import vvlh_axes
 from fsw.astro.gravity import radian_time
 from fsw.astro.matrix import apply_transposed
 from fsw.astro.vector import ZERO, Vec, add_scaled, norm, scale, unit
-from fsw.astro.work import LONGEST_STRETCH, Job, Work
+from fsw.astro.work import Job, Work
 from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import FLYING, MOTOR, THRUSTER
 from fsw.model import faults
@@ -34,8 +34,6 @@ from fsw.tasks.topics import (
     Order,
 )
 
-# It runs beside guidance and the gate, with this share of their allowance.
-_SHARE_OF_ALLOWANCE: Final = 0.5
 # About the work of checking the last burn again.
 _USUAL_WORK: Final = 600.0
 # A safe coast is checked again after so much of the orbit, or so many seconds.
@@ -54,7 +52,8 @@ class StandbyTask(Task):
     """Plans again after each thrust command, and whenever half the armed burn's wait is over.
 
     A failure may cut a command anywhere. So the plan starts from half of what is commanded and not
-    yet flown, and has the other half among its doubts.
+    yet flown, and has the other half among its doubts. It has an allowance of its own, as large as
+    that which guidance and the gate share.
     """
 
     def __init__(self, wiring: Wiring) -> None:
@@ -91,7 +90,7 @@ class StandbyTask(Task):
         job = self._job
         if job is None:
             job = self._job = Job(self._plan(estimate, order, now_ns))
-        found = job.advance(int(_SHARE_OF_ALLOWANCE * order.tempo.allowance) + LONGEST_STRETCH)
+        found = job.advance(order.tempo.allowance)
         self.work_done += job.spent
         burn = self._armed if found is None else found.burn
         soonest = self._soonest(estimate, order)
@@ -129,7 +128,7 @@ class StandbyTask(Task):
         return estimate.state.time + estimate.frame_length + order.tempo.frame + self._least_silence
 
     def _usual_time(self, order: Order) -> float:
-        return order.tempo.seconds_for(_USUAL_WORK / _SHARE_OF_ALLOWANCE)
+        return order.tempo.seconds_for(_USUAL_WORK)
 
     def _recheck_time(self, state: State) -> float:
         radian = radian_time(self._parameters.body, state.r, state.v)
