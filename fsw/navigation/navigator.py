@@ -35,6 +35,7 @@ class Navigator:
         # The kilograms of fuel since the last measurement that was taken.
         self._nominal_fuel = 0.0
         self._gauged_fuel = 0.0
+        self._gauged_share = 0.0
         self._last_mass = first.mass
         errors = parameters.errors
         self.filter: Final = RelativeFilter(
@@ -96,9 +97,14 @@ class Navigator:
         return self.parameters.vehicle.exhaust_speed * surplus / self._last_mass
 
     def believe_the_fuel_gauge(self) -> None:
-        """Take the thrust from the fuel that has flowed. None at all says nothing of it."""
-        if self._gauged_fuel > _LEAST_GAUGED_SHARE * self._nominal_fuel > 0.0:
-            self.rescale(self._gauged_fuel / self._nominal_fuel)
+        """Take the thrust from the fuel that has flowed, if the last reading gave the same.
+
+        One reading alone may be of a command that was lost, or flown a little early.
+        """
+        share = self._gauged_fuel / self._nominal_fuel if self._nominal_fuel > 0.0 else 0.0
+        last, self._gauged_share = self._gauged_share, share
+        if share > _LEAST_GAUGED_SHARE and abs(share - last) < _GAUGED_THRUST_SIGMA:
+            self.rescale(share)
 
     def rescale(self, share: float) -> None:
         """From now the thruster gives this share of its nominal thrust."""

@@ -14,6 +14,8 @@ from fsw.navigation.story import Story
 _OUTLIER_SIGMAS: Final = 5.0
 # So many measurements in a row must each follow from the last before they restart the filter.
 _FEWEST_STEADY: Final = 4
+# No story bridges more radians of orbit than this without a measurement.
+_LONGEST_GAP: Final = 0.1
 # The fuel gauge explains a residual of velocity if the two agree within this factor.
 _FUEL_AGREEMENT: Final = 2.0
 _MISSING: Final = Fault(faults.NO_MEASUREMENT, "there is no measurement")
@@ -41,6 +43,10 @@ _NOT_PERFECT: Final = Fault(
 )
 
 
+def _radian(navigator: Navigator) -> float:
+    return radian_time(navigator.parameters.body, navigator.state.r, navigator.state.v)
+
+
 class Screening:
     """The checks on one sensor's relative states. Each gives the fault, or None if there is none.
 
@@ -54,12 +60,19 @@ class Screening:
         self._left_r: Vec = ZERO  # the residuals of the last measurement that was taken
         self._left_v: Vec = ZERO
         self._story: Story | None = None
-        self._is_confirmed = False  # some measurement has agreed with those before it
+        self._is_confirmed = False  # a measurement has agreed with it, and no long gap has followed
+        self._offered_at = 0.0
+        self._has_missed = False  # since then
         self.taken_at = 0.0
         self.restarts = 0
 
     def inspect(self, valid: bool, r: Vec, v: Vec) -> Fault | None:
         """The checks that need no estimate."""
+        fault = self._flaw_of(valid, r, v)
+        self._has_missed = self._has_missed or fault is not None
+        return fault
+
+    def _flaw_of(self, valid: bool, r: Vec, v: Vec) -> Fault | None:
         if not valid:
             return _MISSING
         if not is_finite(r) or not is_finite(v):
@@ -71,6 +84,10 @@ class Screening:
 
     def offer(self, navigator: Navigator, r: Vec, v: Vec) -> Fault | None:
         """Give a measurement to the filter, unless there is cause to doubt it."""
+        state = navigator.state
+        if self._has_missed and state.time - self._offered_at > _LONGEST_GAP * _radian(navigator):
+            self._is_confirmed = False
+        self._offered_at, self._has_missed = state.time, False
         position_off, velocity_off = navigator.surprise(r, v)
         fits = position_off <= _OUTLIER_SIGMAS and velocity_off <= _OUTLIER_SIGMAS
         if fits and self._story is None:
@@ -93,11 +110,9 @@ class Screening:
         return _OUTLIER
 
     def _extended_story(self, navigator: Navigator, off_r: Vec, off_v: Vec) -> Story:
-        state = navigator.state
         story = self._story = self._story or Story(self.taken_at, self._left_r, self._left_v)
-        radian = radian_time(navigator.parameters.body, state.r, state.v)
         sigmas = navigator.position_sigma(), navigator.velocity_sigma()
-        story.extend(state.time, off_r, off_v, sigmas[0], sigmas[1], radian)
+        story.extend(navigator.state.time, off_r, off_v, sigmas[0], sigmas[1], _radian(navigator))
         return story
 
     def _reason_to_restart(
@@ -109,7 +124,7 @@ class Screening:
             return _OTHER_THRUST
         if story.steady < _FEWEST_STEADY:
             return None
-        # A lone first measurement has no more claim to be right than those that follow it.
+        # A lone first measurement, or a long propagation, has less claim to be right than these.
         if not self._is_confirmed:
             return _MANOEUVRE
         has_lagged = velocity_fits and story.is_gradual
@@ -119,12 +134,11 @@ class Screening:
         self, navigator: Navigator, off_r: Vec, off_v: Vec, position_off: float, velocity_off: float
     ) -> bool:
         """Whether a sensor that is declared perfect is just not quite, as in another simulator."""
-        parameters, state = navigator.parameters, navigator.state
-        errors, radian = parameters.errors, radian_time(parameters.body, state.r, state.v)
+        parameters, errors = navigator.parameters, navigator.parameters.errors
         exact_position, exact_velocity = errors.position_at(1.0) == 0.0, errors.velocity == 0.0
         if exact_position and exact_velocity and not self._is_confirmed:
             return True
-        position, velocity = negligible_errors(parameters.limits.keep_out, radian)
+        position, velocity = negligible_errors(parameters.limits.keep_out, _radian(navigator))
         if position_off > _OUTLIER_SIGMAS and not (exact_position and norm(off_r) < position):
             return False
         if velocity_off > _OUTLIER_SIGMAS and not (exact_velocity and norm(off_v) < velocity):

@@ -14,6 +14,11 @@ _NEVER_NOISE: Final = 5.0 * math.sqrt(3.0)
 _SELDOM_NOISE: Final = 3.0 * math.sqrt(3.0)
 # The integral is taken by trapezoids, and may be off by this share.
 _INTEGRAL_SHARE: Final = 0.05
+# A steady offset is averaged, with this weight for the latest, once there are so many. Little is
+# then left but the noise of the one position that the story began with.
+_LATEST_WEIGHT: Final = 0.2
+_FEWEST_AVERAGED: Final = 3
+_AVERAGED_NOISE: Final = 6.5
 # Positions bear out a change of velocity once they have moved by so many times the tolerance.
 _BORNE_OUT: Final = 2.0
 
@@ -34,6 +39,7 @@ class Story:
         self._v = v
         self._travelled: Vec = ZERO
         self._unexplained: Vec = ZERO
+        self._average: Vec = ZERO
         self._variance = 0.0
         self._looseness = 0.0
         self.holds = True
@@ -61,13 +67,25 @@ class Story:
         self._variance += wander * wander
         self._travelled = add_scaled(self._travelled, add(v, self._v), 0.5 * seconds)
         unexplained = sub(sub(r, self._first_r), self._travelled)
-        two_positions = 2.0 * position_sigma * position_sigma
-        allowed = _NEVER_NOISE * math.sqrt(two_positions + self._variance) + self._looseness
-        self.holds = norm(unexplained) <= allowed + _INTEGRAL_SHARE * norm(self._travelled)
-        self.is_borne_out = norm(self._travelled) > _BORNE_OUT * allowed
-        self.is_gradual = norm(unexplained) < 0.5 * norm(r)
-        slip = _SELDOM_NOISE * math.sqrt(two_positions + wander * wander) + loose
+        one_position = position_sigma * position_sigma
+        slip = _SELDOM_NOISE * math.sqrt(2.0 * one_position + wander * wander) + loose
         slip += _INTEGRAL_SHARE * norm(v) * seconds
         self.steady = self.steady + 1 if distance(unexplained, self._unexplained) <= slip else 0
+        weight = max(1.0 / (self.steady + 1), _LATEST_WEIGHT)
+        self._average = add_scaled(self._average, sub(unexplained, self._average), weight)
+        if self.steady >= _FEWEST_AVERAGED:
+            offset, noise = (
+                self._average,
+                _AVERAGED_NOISE * math.sqrt(one_position + self._variance),
+            )
+        else:
+            offset, noise = (
+                unexplained,
+                _NEVER_NOISE * math.sqrt(2.0 * one_position + self._variance),
+            )
+        allowed = noise + self._looseness
+        self.holds = norm(offset) <= allowed + _INTEGRAL_SHARE * norm(self._travelled)
+        self.is_borne_out = norm(self._travelled) > _BORNE_OUT * allowed
+        self.is_gradual = norm(unexplained) < 0.5 * norm(r)
         self.broken = 0 if self.holds else self.broken + 1
         self._time, self._v, self._unexplained = time, v, unexplained

@@ -51,6 +51,9 @@ def test_its_program_runs():
     assert now["solvers"]["statuses"] == then["solvers"].pop("statuses")
     for name, values in then["solvers"].items():
         assert now["solvers"][name] == pytest.approx(values, rel=1e-9, abs=1e-9)
+    # It raises the keep-out over its aim point, and resumes. That was wrongly accepted.
+    assert "keep-out" in now["flights"]["outcomes"][3].pop()
+    assert then["flights"]["outcomes"][3].pop() == ""
     for name in ("outcomes", "trajectory", "burns"):
         assert now["flights"][name] == then["flights"][name]
 

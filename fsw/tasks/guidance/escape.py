@@ -56,7 +56,8 @@ class EscapeTask(GuidanceTask):
             yield from self._back_out(corridor)
         elif self._has_law and not self._prospect(0.0).is_within(state):
             end = yield from self._take_the_way_out()
-        yield from self._leave_for_a_day()
+        if not (yield from self._may_stay_as_it_is()):
+            yield from self._leave_for_a_day()
         if self._has_fired and (yield from self._was_in_danger(state)):
             self._evasions.publish(self.order, self.now_ns)
             # See the closest approach through before the mission ends.
@@ -67,11 +68,16 @@ class EscapeTask(GuidanceTask):
         self.finish(max(end, self.now()), max(end, self.now()))
 
     def _prospect(self, seconds: float) -> Prospect:
+        doubts = doubts_after_a_fault(self.parameters, self.estimate)
+        return Prospect(self.parameters, self.estimate.state, doubts, seconds)
+
+    def _may_stay_as_it_is(self) -> Work[bool]:
         """A mission that is refused before its first burn has had no fault to hide a bias."""
         parameters, estimate = self.parameters, self.estimate
-        is_untried = self._commands.count == 0 and estimate.age == 0.0 and not estimate.restarts
-        doubts = (own_doubts if is_untried else doubts_after_a_fault)(parameters, estimate)
-        return Prospect(parameters, estimate.state, doubts, seconds)
+        if self._commands.count or estimate.age > 0.0 or estimate.restarts:
+            return False
+        prospect = Prospect(parameters, estimate.state, own_doubts(parameters, estimate), _HORIZON)
+        return (yield from LongCoast(prospect, estimate.state, None).fly(SAFE)) >= SAFE
 
     def _vehicle(self) -> Vehicle:
         return self.parameters.vehicle.scaled(self.estimate.thrust_scale)

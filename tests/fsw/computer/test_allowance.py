@@ -63,6 +63,7 @@ def test_every_task_keeps_to_its_allowance(name, overrides, tasks, rate_hz, allo
     for frame in frames:
         monitor = frame.pop("monitor")
         assert monitor <= allowance / 4 + LONGEST_STRETCH
+        assert frame.pop("standby") <= allowance
         assert sum(frame.values()) <= allowance, frame
 
 

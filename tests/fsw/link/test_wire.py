@@ -136,7 +136,7 @@ def test_space_packet_parser_decodes_a_recording_through_our_xtce(tmp_path):
         assert list(theirs.values())[7:] == flat
         assert list(theirs)[7].startswith(f"{type(ours).__name__}_{ours._fields[0]}")
         seen.add(type(ours))
-    assert len(seen) == 12
+    assert len(seen) == 13
 
 
 def test_our_xtce_is_valid_against_the_standards_schema():

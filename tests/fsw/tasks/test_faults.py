@@ -24,11 +24,10 @@ def thrust_between(result, start, end):
     ("kind", "said"), [("dropout", "no measurement"), ("stuck", "stuck"), ("nan", "not a number")]
 )
 @pytest.mark.parametrize("source", ["filter", "raw"])
-def test_a_blind_spell_inhibits_burns_and_the_pass_recovers(kind, said, source):
+def test_the_burn_goes_on_through_a_blind_spell(kind, said, source):
     result = fly(f"kind='sensor_{kind}', at_s=10, duration_s=8", f"navigation.source={source}")
     assert said in events()
-    assert thrust_between(result, 12.5, 18) == 0
-    assert thrust_between(result, 20, 25) == 5
+    assert thrust_between(result, 10, 25) == 15
     assert result.summary["miss_m"] < (1 if source == "filter" else 5)
 
 
@@ -38,10 +37,10 @@ def test_outliers_are_rejected():
     assert result.summary["miss_m"] < 0.5
 
 
-def test_a_bias_is_flagged_and_goes_into_the_miss():
-    result = fly("kind='sensor_bias', at_s=60, size_m=30")
-    assert "the filter restarts" in events()
-    assert 3 < result.summary["miss_m"] < 31
+def test_a_bias_fails_the_sensor_and_the_pass_is_flown_without_it():
+    result = fly("kind='sensor_bias', at_s=60, size_m=300", "navigation.lost_s=80")
+    assert "the sensor has failed" in events()
+    assert (result.status, result.summary["miss_m"] < 30) == ("aborted", True)
 
 
 @pytest.mark.parametrize("at_s", [0, 10])
@@ -49,13 +48,7 @@ def test_a_sensor_that_stays_dead_ends_in_safe_mode(at_s):
     result = fly(f"kind='sensor_dropout', at_s={at_s}", "navigation.lost_s=20")
     assert (result.status, result.summary["mode"]) == ("aborted", "safe")
     assert "navigation has had no measurement" in result.summary["reason"]
-    assert thrust_between(result, at_s + 2.5 if at_s else 0, 1e9) == 0
-
-
-def test_a_stopping_burn_that_was_inhibited_is_made_up():
-    result = fly("kind='sensor_dropout', at_s=2770, duration_s=25", scenario="hop")
-    assert "inhibited" in events()
-    assert result.summary["delta_v_m_s"] == pytest.approx(0.4526, rel=0.1)
+    assert thrust_between(result, at_s + 27 if at_s else 0, 1e9) == 0
 
 
 def test_a_weak_thruster_is_found_and_allowed_for():

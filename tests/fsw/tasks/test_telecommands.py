@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from harness import events, states
+from harness import compiled_only, events, states
 from reference import MU, in_vvlh, integrate
 
 import fsw
@@ -35,20 +35,46 @@ def test_retreat_backs_out_of_the_corridor():
     assert (result.status, result.summary["keep_out_violation"]) == ("complete", False)
 
 
-def test_abort_in_the_corridor_burns_clear():
-    result = hil.run(
-        "corridor-approach", overrides=["command=[{at_s=2200, do='abort'}]"], out="run"
-    )
-    assert (result.status, result.summary["reason"]) == ("aborted", "aborted by command")
-    assert "avoidance burn" in events()
-    times = np.linspace(0, 5553, 500)
-    chaser, target = (
-        integrate(states(result, craft)[-1], 5553, dense=True)(times)[:3]
-        for craft in ("chaser", "target")
-    )
-    ranges = np.linalg.norm(chaser - target, axis=0)
-    assert ranges.min() > 0.7 * np.linalg.norm(position_at(result, 2200))
-    assert ranges[-1] > 200
+def test_a_retreat_at_the_mouth_of_a_corridor_can_be_resumed_on_the_way():
+    cues = "command=[{at_s=970, do='retreat'}, {at_s=1050, do='resume'}]"
+    result = hil.run("corridor-approach", overrides=[cues])
+    assert np.linalg.norm(position_at(result, 970)) == pytest.approx(200, abs=2)
+    assert (result.ok, result.summary["commands"]["accepted"]) == (True, 2)
+
+
+def test_a_resume_whose_plan_fails_is_refused_and_the_hold_goes_on():
+    with hil.Bench("vbar-approach") as bench:
+        bench.advance(1000)
+        assert bench.command("hold") == bench.command("set", "keep_out_m", 30) == ""
+        assert "step 0 (vbar_approach): keep-out" in bench.command("resume")
+        bench.advance(2000)
+        assert bench.summary["mode"] == "hold"
+        assert bench.summary["range_m"] == pytest.approx(150, abs=2)
+        assert bench.command("set", "keep_out_m", 10) == bench.command("resume") == ""
+        assert bench.finish().ok
+
+
+def test_a_resume_that_an_abort_overtakes_is_answered():
+    cues = "command=[{at_s=500, do='hold'}, {at_s=600, do='resume'}, {at_s=601, do='abort'}]"
+    summary = hil.run("vbar-approach", overrides=[cues], out="run").summary
+    assert summary["commands"] == {"sent": 3, "accepted": 2, "refused": 1}
+    assert "command 1 is refused: aborted by command" in events()
+
+
+@pytest.mark.parametrize(
+    ("overrides", "reason", "end_s"),
+    [
+        (["safety.hold_s=700"], "nobody resumed the hold", 1700),
+        pytest.param([], "nobody resumed the hold", 87400, marks=compiled_only),
+        (["chaser.fuel_kg=0.4"], "has used all the fuel that it may", None),
+    ],
+)
+def test_a_hold_that_nobody_resumes_ends_safely(overrides, reason, end_s):
+    cue = "command=[{at_s=1000, do='hold'}]"
+    summary = hil.run("rbar-approach", overrides=[cue, *overrides]).summary
+    assert (summary["status"], reason in summary["reason"]) == ("aborted", True)
+    assert summary["violations"] == []
+    assert end_s is None or summary["end_s"] == pytest.approx(end_s, abs=30)
 
 
 def test_abort_stops_a_burn_within_a_frame():

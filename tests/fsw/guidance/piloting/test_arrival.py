@@ -17,6 +17,10 @@ def dropout(at_s, **keys):
     return [{"kind": "sensor_dropout", "at_s": at_s, **keys}]
 
 
+def weak_at(at_s, duration_s):
+    return [{"kind": "thruster_weak", "at_s": at_s, "duration_s": duration_s, "share": 0.2}]
+
+
 def truth_of(result):
     return Path(None, result.trajectory["t_s"], states(result, "chaser"), states(result, "target"))
 
@@ -24,7 +28,10 @@ def truth_of(result):
 @pytest.mark.parametrize("then", [[], [HOP | {"to_m": [-900, 0, 0]}]])
 def test_a_chaser_that_overshoots_while_blind_goes_back_to_its_aim_point(then):
     line = {"kind": "vbar_approach", "x_m": -60, "duration_s": 1500}
-    tables = {"safety": {"keep_out_m": 15}, "fault": dropout(1470, duration_s=160)}
+    tables = {
+        "safety": {"keep_out_m": 15},
+        "fault": dropout(1470, duration_s=160) + weak_at(1480, 30),
+    }
     result = hil.run(scenario_file([line, *then], r_m=(-300, 0, 0), **tables), out="run")
     assert result.ok, result.summary["failed_checks"]
     assert "goes back" in events()
@@ -57,7 +64,7 @@ def test_a_step_that_cannot_be_trimmed_to_its_tolerance_is_given_up():
 def test_an_arrival_on_the_move_that_has_missed_is_given_up():
     weak = [{"kind": "thruster_weak", "at_s": 0, "share": 0.7}]
     step = HOP | {"stop": False, "to_m": [-900, 0, -400]}
-    tables = {"fault": weak + dropout(25, duration_s=1470), "navigation": {"lost_s": 5000}}
+    tables = {"fault": weak + dropout(2, duration_s=1493), "navigation": {"lost_s": 5000}}
     summary = hil.run(scenario_file([step], **tables)).summary
     assert summary["status"] == "aborted"
     assert "arrival: " in summary["reason"]
@@ -87,7 +94,8 @@ def test_no_step_is_called_done_while_blind(step, start, blind_from, stale_s):
 @pytest.mark.parametrize(("blind_from", "status"), [(1, "aborted"), (100, "complete")])
 def test_a_pass_that_was_flown_blind_is_judged_when_sight_returns(blind_from, status):
     step = FLYBY | {"tolerance_m": 5}
-    path = scenario_file([step], **PASSING, fault=dropout(blind_from, duration_s=200))
+    faults = dropout(blind_from, duration_s=200) + weak_at(blind_from + 1, 3)
+    path = scenario_file([step], **PASSING, fault=faults)
     summary = hil.run(path).summary
     assert summary["status"] == status
     assert (summary["miss_m"] > 5) == (status == "aborted")

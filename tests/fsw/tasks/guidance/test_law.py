@@ -70,9 +70,10 @@ def test_memory_is_new_for_each_flight():
 
 @pytest.mark.parametrize(("calls", "status"), [(4, "complete"), (5, "aborted")])
 def test_it_must_be_done_by_its_timeout(calls, status):
-    summary = fly({"dv": [-0.01, 0, 0], "calls": calls, "timeout_s": 45}).summary
+    result = fly({"dv": [-0.01, 0, 0], "calls": calls, "timeout_s": 45})
+    summary = result.summary
     assert (summary["status"], "timeout_s of 45 s" in summary["reason"]) == (status, calls == 5)
-    assert summary["end_s"] < 50
+    assert result.records["t_s"][-1] == 40
 
 
 def test_it_fails_when_the_tank_cannot_give_its_burn():
