@@ -32,6 +32,7 @@ bench: build .venv/peers
 
 docs: .venv/extra-docs
 	$(BIN)/python tools/element_page.py
+	$(BIN)/python tools/fault_page.py
 	$(BIN)/python tools/packet_page.py
 	$(BIN)/python tools/scenario_page.py
 	$(BIN)/python tools/element_pictures.py

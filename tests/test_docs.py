@@ -100,7 +100,7 @@ def test_verification_goes_from_red_to_green():
     assert 'failures="0"' in Path("approach.xml").read_text()
 
 
-@pytest.mark.parametrize("name", ["element", "packet", "scenario"])
+@pytest.mark.parametrize("name", ["element", "fault", "packet", "scenario"])
 def test_a_written_page_is_current(name, monkeypatch):
     monkeypatch.syspath_prepend(CHECKOUT / "tools")
     page = runpy.run_path(str(CHECKOUT / f"tools/{name}_page.py"))["page"]()

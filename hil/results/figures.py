@@ -30,10 +30,16 @@ def run_facts(summary: dict[str, Any]) -> list[Fact]:
         ("fuel", figure(summary["fuel_kg"], "kg")),
         ("ignitions", str(summary["ignitions"])),
         ("least range", figure(summary["min_range_m"], "m") + violation),
+        *_standby_facts(summary),
         *_drift_facts(summary),
         ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
         *_plugin_facts(summary),
     ]
+
+
+def _standby_facts(summary: dict[str, Any]) -> list[Fact]:
+    fired_at = summary.get("standby_s")
+    return [] if fired_at is None else [("standby burn", f"fired at {fired_at:.1f} s")]
 
 
 def _drift_facts(summary: dict[str, Any]) -> list[Fact]:
