@@ -10,6 +10,8 @@ LEAST_POSITION_SIGMA: Final = 1e-4
 LEAST_VELOCITY_SIGMA: Final = 1e-6
 LEAST_THRUST_SIGMA: Final = 1e-3
 _NEGLIGIBLE_SHARE: Final = 1e-3  # of the keep-out's radius
+_MISTIMED_SECONDS: Final = 2.0
+_MOST_MISTIMED_SHARE: Final = 0.01
 _FEWEST_MEASUREMENTS: Final = 4.0
 # Against unmodelled forces the filter forgets older measurements than this, in seconds.
 _LONGEST_MEMORY: Final = 1000.0
@@ -93,12 +95,14 @@ class Uncertainty:
         return math.sqrt(max(variance, 0.0))
 
 
-def negligible_errors(keep_out: float, radian: float) -> tuple[float, float]:
+def negligible_errors(keep_out: float, radian: float, delta_v: float) -> tuple[float, float]:
     """The errors of position and of velocity that are no fault, even in a perfect sensor.
 
-    `radian` is the seconds in which the orbit turns by that much.
+    `radian` is the seconds in which the orbit turns by that much. `delta_v` has been commanded
+    since the last measurement: a simple world may fly each command as an impulse.
     """
-    return _NEGLIGIBLE_SHARE * keep_out, 4.0 * _NEGLIGIBLE_SHARE * keep_out / radian
+    mistimed = min(delta_v * _MISTIMED_SECONDS, _MOST_MISTIMED_SHARE * keep_out)
+    return _NEGLIGIBLE_SHARE * keep_out + mistimed, 4.0 * _NEGLIGIBLE_SHARE * keep_out / radian
 
 
 def unfiltered(errors: ErrorModel, distance: float) -> Uncertainty:

@@ -91,6 +91,10 @@ class Navigator:
         self._gauged_fuel += self._last_mass - mass
         self._last_mass = mass
 
+    def commanded_delta_v(self) -> float:
+        """The m/s that were commanded since the last measurement that was taken."""
+        return self.parameters.vehicle.exhaust_speed * self._nominal_fuel / self._last_mass
+
     def unexpected_delta_v(self) -> float:
         """The m/s that the gauge shows beyond the expected, since the last measurement taken."""
         surplus = self._gauged_fuel - (1.0 + self.filter.s) * self._nominal_fuel

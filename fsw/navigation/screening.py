@@ -138,7 +138,9 @@ class Screening:
         exact_position, exact_velocity = errors.position_at(1.0) == 0.0, errors.velocity == 0.0
         if exact_position and exact_velocity and not self._is_confirmed:
             return True
-        position, velocity = negligible_errors(parameters.limits.keep_out, _radian(navigator))
+        position, velocity = negligible_errors(
+            parameters.limits.keep_out, _radian(navigator), navigator.commanded_delta_v()
+        )
         if position_off > _OUTLIER_SIGMAS and not (exact_position and norm(off_r) < position):
             return False
         if velocity_off > _OUTLIER_SIGMAS and not (exact_velocity and norm(off_v) < velocity):

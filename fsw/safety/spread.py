@@ -68,7 +68,9 @@ def doubts_after_a_fault(parameters: Parameters, estimate: Estimate) -> Doubts:
     velocity = _UNSEEN_VELOCITY_SIGMAS * errors.velocity
     if estimate.restarts:
         radian = radian_time(parameters.body, state.r, state.v)
-        least_position, least_velocity = negligible_errors(parameters.limits.keep_out, radian)
+        least_position, least_velocity = negligible_errors(
+            parameters.limits.keep_out, radian, math.inf
+        )
         position, velocity = max(position, least_position), max(velocity, least_velocity)
     return Doubts(own.position + position, own.velocity + velocity, own.acceleration, own.thrust)
 
