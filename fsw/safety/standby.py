@@ -18,8 +18,8 @@ _ROOM_SHARE: Final = 0.25
 # In a corridor it counts on no more room than this share of the range.
 _CORRIDOR_SHARE: Final = 0.2
 _LONGEST_RADIANS: Final = 0.15
-# A burn that serves is kept, but every so often a smaller one is tried.
-_SHRINK_EVERY: Final = 4
+# A burn that serves is kept, but every so often a coast and a smaller burn are tried.
+_ECONOMISE_EVERY: Final = 4
 _SHRUNK: Final = 0.6
 _GROWN: Final = 1.5
 # After a search that finds no safe burn, so many plans may go by that do as well as it did.
@@ -57,6 +57,7 @@ class StandbyPlanner:
 
     def __init__(self) -> None:
         self.own_dv: Vec | None = None
+        self._is_armed = False
         self._plans = 0
         self._next_search = 0
         self._last_score = 0.0
@@ -64,25 +65,33 @@ class StandbyPlanner:
     def plan(self, search: EscapeSearch) -> Work[Escape]:
         """A coast if that is safe, or else a burn that is, or else the best of either."""
         self._plans += 1
-        coast = yield from search.coast(SAFE)
-        if coast.score >= SAFE:
-            return coast
-        found = yield from self._like_the_last(search)
-        if found is None and self._plans >= self._next_search:
-            # Until this is done the armed burn is an outdated one, so speed comes before thrift.
-            last_size = 0.0 if self.own_dv is None else norm(self.own_dv)
-            found = yield from search.soonest_found(last_size)
-        if found is None:
-            found = yield from self._anew(search)
+        found = yield from self._best_in_a_hurry(search)
+        self._is_armed = found.burn is not None
         if found.burn is not None:
             self.own_dv = search.in_own_axes(found.burn)
         return found
+
+    def _best_in_a_hurry(self, search: EscapeSearch) -> Work[Escape]:
+        """Until this is done the armed burn is an outdated one, so speed comes before thrift."""
+        keeps_armed = self._is_armed and self._plans % _ECONOMISE_EVERY != 0
+        if keeps_armed and (found := (yield from self._like_the_last(search))) is not None:
+            return found
+        coast = yield from search.coast(SAFE)
+        if coast.score >= SAFE:
+            return coast
+        if not keeps_armed and (found := (yield from self._like_the_last(search))) is not None:
+            return found
+        if self._plans >= self._next_search:
+            last_size = 0.0 if self.own_dv is None else norm(self.own_dv)
+            if (found := (yield from search.soonest_found(last_size))) is not None:
+                return found
+        return (yield from self._anew(search))
 
     def _like_the_last(self, search: EscapeSearch) -> Work[Escape | None]:
         if self.own_dv is None:
             return None
         tries = [(1.0, SAFE), (_GROWN, SAFE)]
-        if self._plans % _SHRINK_EVERY == 0:
+        if self._plans % _ECONOMISE_EVERY == 0:
             tries.insert(0, (_SHRUNK, AMPLE))
         for share, wanted in tries:
             trial = yield from search.again(scale(self.own_dv, share), wanted)
