@@ -113,15 +113,21 @@ class StandbyTask(Task):
         return math.inf if self._armed is None else self._due
 
     def _notice_changes(self, estimate: Estimate | None, now_ns: int) -> None:
-        """Plan again at once if the thrust, the limits or the filter's story have changed."""
+        """Plan again at once if the thrust, the limits, the filter or the rate has changed."""
         while (command := self._commands.pop(now_ns)) is not None:
             self._commanded[:] = [*self._commanded[-1:], command]
             self._due = 0.0
         parameters = self._current_parameters.read(now_ns)
         if parameters is not self._parameters:
             self._parameters, self._due = parameters, 0.0
-        if estimate is not None and estimate.restarts != self._restarts:
+        if estimate is None:
+            return
+        if estimate.restarts != self._restarts:
             self._restarts, self._due = estimate.restarts, 0.0
+        # A step with a slower rate may have a first frame that is longer than the burn's wait.
+        armed = self._armed
+        if armed is not None and armed.start <= estimate.state.time + estimate.frame_length:
+            self._due = 0.0
 
     def _soonest(self, estimate: Estimate, order: Order) -> float:
         """The earliest ignition that the next frame is still in time to postpone."""

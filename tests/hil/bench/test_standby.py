@@ -82,6 +82,13 @@ def test_it_is_postponed_in_time_and_disarmed_at_the_end():
     assert (armed, postponements > 10) == (None, True)
 
 
+def test_a_step_with_far_longer_frames_does_not_set_it_off():
+    slow = {"kind": "coast", "duration_s": 500, "rate_hz": 0.005}
+    path = scenario_file([APPROACH, slow], (-80, 0, 0), errors=SLIGHT, safety={"keep_out_m": 20})
+    summary = hil.run(path).summary
+    assert (summary["passed"], summary["standby_s"]) == (True, None)
+
+
 def test_none_is_armed_where_a_coast_is_safe():
     hil.run("flyby", overrides=["schedule.rate_hz=1"], out="run")
     assert not any(isinstance(each, messages.Standby) for each in read_recording(Path("run")))
