@@ -9,8 +9,10 @@ from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty
 from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.clearance import Clearance, Outlook
+from fsw.safety.cut_short import CutShort
+from fsw.safety.fan import Fan
 from fsw.safety.free_drift import drift
-from fsw.safety.passive import missed_burn_breach
+from fsw.safety.passive import cut_short_breach, missed_burn_breach
 from fsw.safety.rules import fuel_shortfall
 from fsw.safety.way_out import MOST_SEARCH_WORK, Search
 
@@ -18,7 +20,9 @@ from fsw.safety.way_out import MOST_SEARCH_WORK, Search
 _THRUST_SHARE: Final = 0.8
 _FUEL_SHARE: Final = 0.7
 # Twice that of a circular orbit, since an eccentric one takes more steps.
-_MOST_WORK_PER_ORBIT: Final = 500.0
+_MOST_WORK_PER_ORBIT: Final = 1500.0
+# A law's burn is short, and its check must be too.
+_MOST_HALVINGS: Final = 2
 
 
 def frames_to_judge(parameters: Parameters, state: State, tempo: Tempo) -> int:
@@ -61,11 +65,9 @@ class Guard:
         if ahead.clearance < 0.0:
             return ahead.breach()
         if parameters.limits.passive_time > 0.0:
-            missed = yield from drift(
-                parameters, ahead.state, None, parameters.limits.passive_time, False
-            )
-            if missed.clearance < 0.0:
-                return f"passive safety: at t = {state.time:.1f} s {missed_burn_breach(missed)}"
+            breach = yield from _passive_breach(parameters, state, burn, ahead.state)
+            if breach:
+                return f"passive safety: at t = {state.time:.1f} s {breach}"
         vehicle = _held_back(parameters.vehicle.scaled(thrust_scale), ahead.state.mass)
         found = yield from Search(outlook, vehicle, ahead.state, escape_at).find(
             self.way_out, 0.0, 0.0
@@ -74,6 +76,21 @@ class Guard:
             return f"{found.scan.breach()}; no burn with this thrust is sure to prevent that"
         self.way_out = found.burn
         return ""
+
+
+def _passive_breach(
+    parameters: Parameters, state: State, burn: Burn | None, after: State
+) -> Work[str]:
+    """What goes wrong if the thruster dies during the burn, or by the state `after` it."""
+    seconds = parameters.limits.passive_time
+    missed = yield from drift(parameters, after, None, seconds, False)
+    if missed.clearance < 0.0:
+        return missed_burn_breach(missed)
+    if burn is None:
+        return ""
+    fan = Fan(parameters, CutShort(parameters, state, burn), seconds, _MOST_HALVINGS)
+    yield from fan.fly(0.0)
+    return cut_short_breach(fan) if fan.clearance < 0.0 else ""
 
 
 def _held_back(vehicle: Vehicle, mass: float) -> Vehicle:

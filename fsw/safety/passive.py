@@ -1,4 +1,4 @@
-"""The rule of passive safety: if a burn and all later ones are missed, the drift stays clear."""
+"""The rule of passive safety: if a burn is missed or cut short, the drift after it stays clear."""
 
 import math
 
@@ -8,38 +8,58 @@ from fsw.astro.work import Work
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.uncertainty import SIGMAS
+from fsw.model.vehicle import Burn
+from fsw.safety.cut_short import CutShort
+from fsw.safety.fan import Fan
 from fsw.safety.free_drift import FreeDrift, drift
 from fsw.safety.path import NOMINAL, UNDER_WAY, Path
 
 
 def missed_burn_breach(missed: FreeDrift) -> str:
+    return _breach("a missed burn", missed.clearance, missed.nearest.time)
+
+
+def cut_short_breach(fan: Fan) -> str:
+    if fan.share == 1.0:
+        return _breach("the whole burn, with no other after it,", fan.clearance, fan.time)
+    return _breach(f"a burn cut short at {100.0 * fan.share:.3g}%", fan.clearance, fan.time)
+
+
+def _breach(cause: str, clearance: float, time: float) -> str:
     return (
-        f"a missed burn would leave the chaser drifting {-missed.clearance:.1f} m inside "
-        f"the keep-out at t = {missed.nearest.time:.1f} s"
+        f"{cause} would leave the chaser drifting {-clearance:.1f} m inside "
+        f"the keep-out at t = {time:.1f} s"
     )
 
 
-def missed_burn(
-    parameters: Parameters, path: Path, state: State, is_first: bool
-) -> Work[FreeDrift | None]:
-    """The drift into the keep-out if the path's burn at this state is missed, or None.
+def passive_breach(
+    parameters: Parameters, path: Path, state: State, burn: Burn, is_first: bool
+) -> Work[str]:
+    """How the path's burn at this state breaks the rule, in words. Empty if it does not.
 
     Over hours a millimetre a second is hundreds of metres. So that a verdict does not turn on
     noise, a drift counts only if the errors of the path's start cannot explain it.
     """
-    if is_first and path.basis == UNDER_WAY:
-        return None  # the chaser is there already: to refuse the burn would be to miss it
-    seconds = parameters.limits.passive_time
+    seconds, doubt = parameters.limits.passive_time, _doubt(parameters, path, is_first)
     missed = yield from drift(parameters, state, None, seconds, False)
-    if missed.clearance >= 0.0:
-        return None
-    doubt = _doubt(parameters, path, is_first)
+    if missed.clearance < 0.0 and is_first and path.basis == UNDER_WAY:
+        return ""  # the chaser is there already: to refuse the burn would be to miss it
+    if missed.clearance < 0.0:
+        breach = missed_burn_breach(missed)
+    else:
+        fan = Fan(parameters, CutShort(parameters, state, burn), seconds)
+        yield from fan.fly()
+        if fan.clearance >= 0.0:
+            return ""
+        breach = cut_short_breach(fan)
     if doubt > 0.0:
         for size in (doubt, -doubt):
             other = state.after_impulse(scale(unit(state.v), size), 0.0)
-            if (yield from drift(parameters, other, None, seconds, False)).clearance >= 0.0:
-                return None
-    return missed
+            fan = Fan(parameters, CutShort(parameters, other, burn), seconds)
+            yield from fan.fly(0.0)
+            if fan.clearance >= 0.0:
+                return ""
+    return breach
 
 
 def _doubt(parameters: Parameters, path: Path, is_first: bool) -> float:

@@ -12,7 +12,7 @@ from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.model.uncertainty import SIGMAS
 from fsw.model.vehicle import Burn, Vehicle
-from fsw.safety.passive import missed_burn, missed_burn_breach
+from fsw.safety.passive import passive_breach
 from fsw.safety.path import TRIM_RATIO, UNDER_WAY, Arc, Path
 from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 
@@ -119,10 +119,12 @@ class _Inspection(Scan):
                 f"{duration - allowed:.1f} s more than half its leg or a quarter orbit allows",
             )
 
-    def check_missed_burn(self, is_first: bool) -> Work[None]:
-        missed = yield from missed_burn(self.parameters, self.path, self.state, is_first)
-        if missed is not None and self._is_worst("passive safety", -missed.clearance):
-            self._object(self.state, missed_burn_breach(missed))
+    def check_passive_safety(self, burn: Burn, is_first: bool) -> Work[None]:
+        if self.objection:
+            return
+        breach = yield from passive_breach(self.parameters, self.path, self.state, burn, is_first)
+        if breach and self._is_worst("passive safety", 1.0):
+            self._object(self.state, breach)
 
     def _leaving(self, radius: float, distance: float) -> bool:
         began_inside = self.path.start.range() < radius
@@ -177,7 +179,7 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
         if arc.burn is not None:
             scan.check_burn(arc.burn, room)
             if arc.burn.duration == 0.0 and parameters.limits.passive_time > 0.0:
-                yield from scan.check_missed_burn(not has_burnt)
+                yield from scan.check_passive_safety(arc.burn, not has_burnt)
             has_burnt = True
         if not scan.objection:
             yield from scan.fly(arc.burn, arc.end)

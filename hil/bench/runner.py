@@ -67,6 +67,7 @@ class Run:
         self._errors: list[str] = []
         self._drift: dict[str, Any] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
         self._drift_violations: list[str] = []
+        self._broken_promises: list[str] = []
         self._warnings: list[str] = []
         self._plugins = plugin_record(scenario.plugins)
         if options.speed is not None and (baud := options.line_baud()) is not None:
@@ -139,7 +140,11 @@ class Run:
         self._rig.shut_down()
         self._drain()
         if not self._bad_draw:
-            after = Aftermath(self._rig.world, self._rig.score, self._status == "complete")
+            last = as_uplinked(self._scenario).steps[-1]
+            promised = None if last.kind.clear_for is None else last.kind.clear_for(last)
+            is_complete = self._status == "complete"
+            after = Aftermath(self._rig.world, self._rig.score, is_complete, promised)
+            self._broken_promises = after.broken_promises
             self._drift, self._drift_violations = after.figures, after.dangers if has_failed else []
             self._warnings += after.warnings
         return self.summary()
@@ -225,6 +230,7 @@ class Run:
         else:
             summary["violations"] = self._violations()
             summary["failed_checks"] += summary["violations"] + self._missed_arrivals()
+            summary["failed_checks"] += self._broken_promises
         summary["requirements"] = judge_run(self._scenario, summary)
         if self._reason == STOPPED:
             summary["requirements"] = list(map(judged_so_far, summary["requirements"]))

@@ -7,9 +7,12 @@ from hil.cli.output import print_table
 from hil.results.figures import figure
 from hil.studies.plan_figures import (
     BURN_HEADINGS,
+    EXPOSURE_HEADINGS,
     JUDGED_BURN_HEADINGS,
     STEP_HEADINGS,
     burn_cells,
+    exposure_in_words,
+    exposure_rows,
     fixed,
     judged_burn_cells,
     mark_meanings,
@@ -19,6 +22,7 @@ from hil.studies.plan_figures import (
 )
 
 _PATH_ROWS = 10
+_MOST_EXPOSURES = 20
 _MOST_OFFENDING_BURNS = 12
 
 
@@ -29,6 +33,7 @@ def print_plan(plan: dict[str, Any]) -> None:
         print_table(STEP_HEADINGS, step_rows(plan))
         for remark in step_remarks(plan):
             _print_paragraph(remark)
+        _print_exposure(plan)
     if plan["offending"]:
         _print_offending(plan["offending"])
     if plan["caveat"] and plan["status"] == "ok":
@@ -56,6 +61,15 @@ def _print_burns(burns: list[dict[str, Any]]) -> None:
         print_table(JUDGED_BURN_HEADINGS, map(judged_burn_cells, burns))
     for meaning in mark_meanings(burns):
         print(f" {meaning}")
+
+
+def _print_exposure(plan: dict[str, Any]) -> None:
+    if words := exposure_in_words(plan):
+        _print_paragraph(words)
+    if rows := exposure_rows(plan, _MOST_EXPOSURES):
+        print_table(EXPOSURE_HEADINGS, rows)
+        if more := len(plan["exposures"]) - len(rows):
+            print(f" and {more} more spans, which --json lists")
 
 
 def _print_offending(offending: dict[str, Any]) -> None:

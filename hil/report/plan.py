@@ -37,6 +37,7 @@ def plan_page(folder: Path, summary: Row) -> Page:
     if rows := plan_figures.step_rows(plan):
         page.table("Steps", plan_figures.STEP_HEADINGS, rows)
     page.notes("The planners' notes", plan_figures.step_remarks(plan), "")
+    _add_exposure(page, plan)
     _add_burns(page, plan["burns"])
     if (offending := plan["offending"]) and (burns := offending["burns"]):
         title = "Burns of the refused step {step} ({kind})".format(**offending)
@@ -59,6 +60,8 @@ def _with_later_keys(plan: Row, keep_out: float) -> Row:
 
 def _warnings(plan: Row, planned: Planned) -> list[str]:
     lines = [plan["caveat"]] if plan["caveat"] and plan["status"] == "ok" else []
+    if plan.get("exposed"):
+        lines.append(plan_figures.exposure_in_words(plan))
     if count := sum(burn["missed_enters_keep_out"] for burn in plan["burns"]):
         lines.append(
             f"The chaser would drift into the keep-out if a burn marked ! were lost: "
@@ -85,6 +88,15 @@ def _facts(plan: Row, planned: Planned) -> list[Fact]:
         ("least range", f"{planned.range[planned.t <= plan['end_s']].min():.1f} m"),
         ("epoch", plan["epoch"]),
     ]
+
+
+def _add_exposure(page: Page, plan: Row) -> None:
+    if rows := plan_figures.exposure_rows(plan, _MOST_BURNS):
+        count = len(plan["exposures"])
+        title = "Exposure" if len(rows) == count else f"Exposure: {len(rows)} of the {count} spans"
+        page.table(title, plan_figures.EXPOSURE_HEADINGS, rows)
+    elif words := plan_figures.exposure_in_words(plan):
+        page.notes("Exposure", [words], "")
 
 
 def _add_burns(page: Page, burns: list[dict[str, Any]]) -> None:

@@ -11,6 +11,7 @@ from hil.truth.world import World
 DRIFT_HOURS: Final = 24
 _UNKNOWN: Final = "the drift after the end is too violent to follow, so it is not known to be clear"
 _ADVICE: Final = "end the mission with a `park` step, which goes to a path that stays clear"
+_LONGER: Final = "give the last `park` step more `hours`"
 
 
 def broken_limits(score: Score, surface: float) -> list[str]:
@@ -42,13 +43,24 @@ class Aftermath:
     """The coast from a run's end, for a day. `dangers` has a line for each limit that it breaks.
 
     A mission that is given up in a corridor may drift out of it. One that completes is told.
+    If its last step promised a clear drift for `promised` seconds, `broken_promises` has a line
+    for each limit that is broken in those.
     """
 
-    def __init__(self, world: World, score: Score, is_complete: bool) -> None:
+    def __init__(
+        self, world: World, score: Score, is_complete: bool, promised: float | None = None
+    ) -> None:
         drift = drift_of(world, 3600.0 * DRIFT_HOURS)
         self.figures: Final[dict[str, Any]] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
         self.dangers: Final[list[str]] = []
         self.warnings: Final[list[str]] = []
+        self.broken_promises: Final[list[str]] = []
+        if is_complete and promised is not None:
+            parked = drift if promised == 3600.0 * DRIFT_HOURS else drift_of(world, promised)
+            self.broken_promises.extend(
+                f"did not stay clear for {promised / 3600.0:g} h after its last step: {danger}"
+                for danger in _dangers(parked, score, world.forces.planet.radius)
+            )
         if drift is None:
             self.dangers.append(_UNKNOWN)
             self.warnings.append(_UNKNOWN)
@@ -57,10 +69,19 @@ class Aftermath:
         self.figures["drift_range_m"] = drift.least_range()
         self.figures["drift_altitude_m"] = max(norm(drift.lowest.r) - surface, 0.0)
         rule = None if is_complete else _drift_out_rule(drift, score)
-        self.dangers.extend(_in_the_keep_out(drift, score.keep_out, rule))
-        self.dangers.extend(_under_the_floor(drift, score.floor, surface))
-        if is_complete:
-            self.warnings.extend(f"{danger}; {_ADVICE}" for danger in self.dangers)
+        self.dangers.extend(_dangers(drift, score, surface, rule))
+        if is_complete and not self.broken_promises:
+            advice = _ADVICE if promised is None else _LONGER
+            self.warnings.extend(f"{danger}; {advice}" for danger in self.dangers)
+
+
+def _dangers(
+    drift: Drift | None, score: Score, surface: float, rule: DriftOut | None = None
+) -> list[str]:
+    if drift is None:
+        return [_UNKNOWN]
+    too_near = _in_the_keep_out(drift, score.keep_out, rule)
+    return too_near + _under_the_floor(drift, score.floor, surface)
 
 
 def _when(drift: Drift, sample: Sample) -> str:

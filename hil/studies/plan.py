@@ -7,6 +7,7 @@ from fsw.astro.frames import vvlh_axes
 from fsw.astro.matrix import apply
 from fsw.astro.vector import norm
 from fsw.astro.work import finish
+from fsw.guidance.piloting.mission import MissionPlan
 from fsw.guidance.piloting.search import Attempt
 from fsw.guidance.planning.cures import with_hint
 from fsw.guidance.planning.plan import SMALLEST_REPORTED_BURN, Leg, Plan
@@ -18,16 +19,16 @@ from hil.results.plugins import plugin_record
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked
 from hil.studies.advice import explain
+from hil.studies.exposure import drift_seconds, exposures
 from hil.studies.preview import nominal_start, preview
 
-_REPORTED_PASSIVE_TIME = 86400.0
 _PATH_POINTS = 200
 
 
 def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
     """The plan as `hil plan --json` gives it. If it is refused, it is that of the steps before.
 
-    Only `in_full` has what costs more than the plan: missed burns, and the search for a cure.
+    Only `in_full` has what costs more than the plan: missed burns, exposure, and a cure.
     """
     config, start = as_uplinked(scenario), nominal_start(scenario)
     parameters = config.parameters
@@ -64,6 +65,18 @@ def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
             for step in result.unplanned
         ],
         "caveat": _caveat(result.unplanned) if result.unplanned else "",
+        **(_exposure(parameters, result) if in_full else {}),
+    }
+
+
+def _exposure(parameters: Parameters, result: MissionPlan) -> dict[str, Any]:
+    """A mission that is planned only in part is not known to be unexposed."""
+    spans = exposures(parameters, result.plans)
+    is_whole = result.refused is None and not result.unplanned
+    return {
+        "exposed": True if spans else False if is_whole else None,
+        "exposure_hours": drift_seconds(parameters) / 3600.0,
+        "exposures": spans,
     }
 
 
@@ -98,8 +111,7 @@ def _burn(parameters: Parameters, step: Step, leg: Leg) -> dict[str, Any]:
 
 
 def _if_missed(parameters: Parameters, leg: Leg) -> dict[str, Any]:
-    seconds = parameters.limits.passive_time or _REPORTED_PASSIVE_TIME
-    missed = finish(drift(parameters, leg.before, None, seconds, False))
+    missed = finish(drift(parameters, leg.before, None, drift_seconds(parameters), False))
     return {"missed_range_m": missed.least_range, "missed_enters_keep_out": missed.clearance < 0.0}
 
 

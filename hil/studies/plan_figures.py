@@ -11,6 +11,7 @@ Row = dict[str, Any]
 BURN_HEADINGS = ("step", "t s", "burn m/s", "own x", "own y", "own z")
 JUDGED_BURN_HEADINGS = (*BURN_HEADINGS, "least range if missed m", "")
 STEP_HEADINGS = ("step", "ends s", "m/s", "at x m", "y m", "z m", "moving m/s")
+EXPOSURE_HEADINGS = ("exposed in step", "from s", "to s", "burns", "the chaser would drift")
 # A burn's flag, its mark in the table, and what that means.
 _MARKS = (
     (
@@ -98,3 +99,52 @@ def step_remarks(plan: Row) -> list[str]:
                 f"({step['passed_over']})"
             )
     return lines
+
+
+def exposure_in_words(plan: Row) -> str:
+    """Whether the plan survives the death of its thruster. Empty if nothing of that is known."""
+    if not plan["steps"] or "exposures" not in plan:
+        return ""
+    spans, hours = plan["exposures"], f"{plan['exposure_hours']:g} h"
+    if not spans:
+        start = "Not exposed" if plan["exposed"] is False else "The planned steps are not exposed"
+        return (
+            f"{start}: if the thruster died at any time, even during a burn, the chaser would stay "
+            f"clear of the keep-out and the floor for {hours}, with a margin for errors."
+        )
+    ranges = [span["least_range_m"] for span in spans if span["least_range_m"] is not None]
+    fates = [f"into the keep-out, to {min(ranges):.1f} m at the least,"] if ranges else []
+    if any(span["least_altitude_m"] is not None for span in spans):
+        fates.append("under the altitude floor")
+    fate = " or ".join(fates) or "into a limit, though only with errors or unmodelled forces,"
+    seconds, until = 0.0, 0.0
+    for span in spans:  # a burn overlaps the coasts on either side of it
+        seconds += max(0.0, min(span["end_s"], plan["end_s"]) - max(span["start_s"], until))
+        until = max(until, span["end_s"])
+    return (
+        f"Exposed for {seconds:.0f} s of the {plan['end_s']:.0f} s: a thruster that died then "
+        f"could leave the chaser drifting {fate} within {hours}."
+    )
+
+
+def exposure_rows(plan: Row, most: int) -> list[list[str]]:
+    """A row for each exposed span. Of too many, those that need errors are left out first."""
+    gravest = sorted(plan.get("exposures", []), key=lambda span: span["only_with_errors"])[:most]
+    return [
+        [
+            " to ".join(map(str, sorted({span["steps"][0], span["steps"][-1]}))),
+            *fixed((span["start_s"], span["end_s"]), 1),
+            str(len(span["burns"])),
+            _fate(span),
+        ]
+        for span in sorted(gravest, key=lambda span: span["start_s"])
+    ]
+
+
+def _fate(span: Row) -> str:
+    fates = []
+    if span["least_range_m"] is not None:
+        fates.append(f"to a range of {span['least_range_m']:.1f} m")
+    if span["least_altitude_m"] is not None:
+        fates.append(f"to an altitude of {span['least_altitude_m'] / 1e3:.1f} km")
+    return ", or ".join(fates) or "clear, but errors could take it in"

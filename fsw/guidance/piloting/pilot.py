@@ -9,11 +9,15 @@ from fsw.guidance.piloting.burner import Burner
 from fsw.guidance.piloting.cockpit import Cockpit
 from fsw.guidance.piloting.steering import SETTLING_FRAMES, Steering
 from fsw.guidance.piloting.trims import back_to_path, back_to_rest, is_straying, trim_time
+from fsw.guidance.planning.choices import Choices
 from fsw.guidance.planning.corrections import is_worth_firing, leg_gaps
-from fsw.guidance.planning.plan import Arrival, Leg, Plan
+from fsw.guidance.planning.plan import Arrival, Leg, Plan, Refusal
+from fsw.guidance.planning.planner import plan_step, planned_path
 from fsw.guidance.planning.step import Step
+from fsw.guidance.steps.rpo.park import is_parked
 from fsw.model.state import State, coast_to, orbit_period
-from fsw.safety.path import Arc
+from fsw.safety.path import UNDER_WAY, Arc
+from fsw.safety.rules import judge
 
 # The most times that it goes back to the aim point, and the most burns that it adds to a stop.
 _MOST_TRIMS: Final = 3
@@ -49,7 +53,12 @@ class Pilot:
         return self._burner.watch
 
     def fly(self, plan: Plan) -> Work[None]:
-        while (trim := (yield from self._fly_legs(plan))) is not None:
+        while True:
+            trim = yield from self._fly_legs(plan)
+            if trim is None:
+                trim = yield from self._stay_clear(plan)
+            if trim is None:
+                break
             plan = trim
         self.next_start = plan.end().time
         self.end = max(self.next_start, self._burner.free_at())
@@ -94,6 +103,32 @@ class Pilot:
                 duration = min(_REJOINING * period, 0.9 * (leg.end.time - start.time))
                 return (yield from back_to_path(cockpit.parameters(), leg, start, duration))
         return None
+
+    def _stay_clear(self, plan: Plan) -> Work[Plan | None]:
+        """Check a step that promises a clear drift after it. Gives a new plan, if it needs one."""
+        cockpit, step = self._cockpit, self._step
+        clear_for = step.kind.clear_for
+        if clear_for is None:
+            return None
+        state = yield from self._seen_at(max(plan.end().time, self._burner.free_at()))
+        if (yield from is_parked(cockpit.parameters(), state, clear_for(step))):
+            return None
+        if self._trims == _MOST_TRIMS:
+            raise Refusal(
+                f"parking: after {_MOST_TRIMS + 1} tries the path is still not sure to stay clear "
+                f"for {clear_for(step) / 3600.0:g} h"
+            )
+        self._trims += 1
+        cockpit.warn(f"{step.label()} is not yet on a path that stays clear, and tries again")
+        parameters, start = cockpit.parameters(), (yield from self._start_of_trim())
+        again = yield from plan_step(
+            parameters, step, start, Choices(), cockpit.tempo(), start.time
+        )
+        path = yield from planned_path(parameters, step, again, UNDER_WAY)
+        objection = yield from judge(parameters, path)
+        if objection:
+            raise Refusal(objection)
+        return again
 
     def _is_last_to_correct(self) -> bool:
         following = self._step.next_kind

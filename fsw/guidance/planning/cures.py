@@ -49,6 +49,7 @@ _BY_RULE: Final = {
     "hold range": [("duration_s", LESS), ("chaser.thrust_n", MORE)],
     "motor": [("delta_v_m_s", MORE), ("window_s", MORE)],
     "delta-v cap": [("max_delta_v_m_s", MORE), ("duration_s", MORE)],
+    "parking": [("hours", LESS), ("chaser.thrust_n", MORE), ("chaser.fuel_kg", MORE)],
     "Sun angle": [("sun_limit_deg", MORE)],
     "drift rate": [("drift_deg_day", LESS), ("duration_s", MORE)],
     "duration": [("duration_s", MORE)],

@@ -118,6 +118,7 @@ class StepKind:
     period          gives the seconds between its task's runs; without it, that is every frame
     opens_corridor  gives the corridor in which it may enter the keep-out
     motor           gives the size of the one-shot motor that it fires
+    clear_for       gives the seconds after its end for which the chaser must stay clear unaided
     arrives         it reaches a point, which its plan places if the scenario names none
     open_loop       it cannot correct itself, so its miss is judged only if a tolerance is given
     resumable       it can be taken up again after a hold
@@ -142,6 +143,7 @@ class StepKind:
         period: Callable[[Step], float] | None = None,
         opens_corridor: Callable[[Step], Corridor] | None = None,
         motor: Callable[[Step], MotorSize] | None = None,
+        clear_for: Callable[[Step], float] | None = None,
         arrives: bool = True,
         open_loop: bool = False,
         resumable: bool = True,
@@ -162,6 +164,7 @@ class StepKind:
         self.period: Final = period
         self.opens_corridor: Final = opens_corridor
         self.motor: Final = motor
+        self.clear_for: Final = clear_for
         self.arrives: Final = arrives
         self.open_loop: Final = open_loop
         self.resumable: Final = resumable

@@ -10,6 +10,7 @@ from fsw.guidance.steps import optimal
 from fsw.guidance.steps.fixed_impulse import FIXED_IMPULSE
 from fsw.guidance.steps.flyby import FLYBY
 from fsw.guidance.steps.rpo import approach, departure, flyaround, follow, rendezvous, teardrop
+from fsw.guidance.steps.rpo.park import PARK
 from fsw.guidance.steps.transfer import TRANSFER
 
 
@@ -33,6 +34,6 @@ FAMILIES: Final = {
     "Rendezvous": rendezvous.KINDS,
     "Approach": approach.KINDS,
     "Companion flight": [*flyaround.KINDS, *teardrop.KINDS, *follow.KINDS],
-    "Departure": departure.KINDS,
+    "Departure": [*departure.KINDS, PARK],
 }
 KINDS: Final = {kind.name: kind for kinds in FAMILIES.values() for kind in kinds}

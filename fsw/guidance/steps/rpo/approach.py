@@ -3,7 +3,6 @@
 import math
 from typing import Final
 
-from fsw.astro.gravity import radian_time
 from fsw.astro.vector import ZERO, Vec, add_scaled, distance, dot, norm, scale, sub, unit
 from fsw.astro.work import Work
 from fsw.guidance.planning.corrections import PLANNED_SPEED_SHARE
@@ -11,6 +10,7 @@ from fsw.guidance.planning.draft import MAX_LEGS, Draft
 from fsw.guidance.planning.plan import Refusal
 from fsw.guidance.planning.step import DURATION, STOP, TO, Aim, Step, StepKind, one_of
 from fsw.guidance.steps.durations import holds_times, skim_times
+from fsw.guidance.steps.rpo.cone import corridor_leg_time
 from fsw.guidance.steps.rpo.legs import MAX_LEG, end_at, leg, line, whole
 from fsw.guidance.steps.rpo.passes import fly_pass, sun_angle_deg
 from fsw.guidance.steps.rpo.phasing import phase_of, start_drift
@@ -21,8 +21,7 @@ from fsw.model.state import coast_to
 _SUN_TRIALS: Final = 360
 # A corridor may be flown at these shares of its usual speed, if the thruster cannot do more.
 _PACES: Final = [1.0, 0.6, 0.35, 0.2]
-# The shares of a corridor's limits that the plan uses; errors may take the rest.
-_SAG_SHARE: Final = 0.15
+# The share of the thrust that the plan uses to change its speed in a corridor.
 _THRUST_SHARE: Final = 0.2
 
 
@@ -98,17 +97,6 @@ def _corridor_of(step: Step) -> Corridor:
     )
 
 
-def _corridor_leg_time(draft: Draft, corridor: Corridor, reach: float, speed: float) -> float:
-    """The longest leg in which neither the sag nor the change of speed breaks the corridor."""
-    state = draft.state
-    n = 1.0 / radian_time(draft.body, state.target_r, state.target_v)
-    pull = 3.0 * n * n * reach
-    depth = min(corridor.depth(draft.position()), reach * math.sin(corridor.half_angle))
-    by_sag = math.sqrt(8.0 * _SAG_SHARE * max(depth, 1e-3) / (2.0 * n * speed + pull))
-    by_speed = 0.2 * min(corridor.closing_limit(reach), INSIDE_SPEED) / pull
-    return min(by_sag, by_speed, 0.2 / n)
-
-
 def _close_to(draft: Draft, corridor: Corridor, point: Vec) -> Work[None]:
     for _ in range(MAX_LEGS):
         here = draft.position()
@@ -117,7 +105,7 @@ def _close_to(draft: Draft, corridor: Corridor, point: Vec) -> Work[None]:
         if nearer < 1.5 * draft.parameters.limits.keep_out:
             speed = min(speed, INSIDE_SPEED)
         speed *= PLANNED_SPEED_SHARE * draft.choices.take("pace", _PACES)
-        longest = _corridor_leg_time(draft, corridor, norm(here), speed)
+        longest = corridor_leg_time(draft, corridor, norm(here), speed)
         # Speed is gained and lost over several legs, so that each burn is short beside its leg.
         push = _THRUST_SHARE * draft.parameters.vehicle.thrust / draft.state.mass
         closing = max(0.0, dot(draft.state.vvlh()[1], unit(sub(point, here))))
@@ -139,7 +127,7 @@ def _corridor(draft: Draft, step: Step) -> Work[None]:
     for reach in [*(each for each in outer if each < 1.05 * draft.state.range()), last]:
         point = scale(corridor.axis, reach)
         yield from _close_to(draft, corridor, point)
-        legs = whole(hold / _corridor_leg_time(draft, corridor, reach, 0.0)) if hold > 0.0 else 0
+        legs = whole(hold / corridor_leg_time(draft, corridor, reach, 0.0)) if hold > 0.0 else 0
         for _ in range(legs):
             yield from leg(draft, point, hold / legs)
     draft.arrive(point)

@@ -101,7 +101,9 @@ def _safety_ellipse(draft: Draft, step: Step) -> Work[None]:
             f"so an along-track drift could take it inside the {keep_out:g} m radius"
         )
     ellipse = Ellipse(step.number("centre_x_m"), radial, across, 0.0)
-    return ellipse.fly(draft, transfer_time(draft, step), step.number("laps") * draft.period())
+    entry = step.radians("start_deg") if step.has("start_deg") else None
+    duration = step.number("laps") * draft.period()
+    return ellipse.fly(draft, transfer_time(draft, step), duration, entry)
 
 
 KINDS: Final = [
@@ -160,6 +162,9 @@ KINDS: Final = [
             SEMI_MINOR,
             Number("cross_track_m", "amplitude; default `radial_m`", None),
             _CENTRE_X,
+            Number(
+                "start_deg", "0 is ahead, 90 above; default the nearest point", None, -360.0, 360.0
+            ),
             _LAPS,
             TRANSFER_TIME,
         ],

@@ -82,13 +82,18 @@ class Ellipse:
         y = self._cross_track * math.cos(phase + self._shift)
         return (self._centre + 2.0 * self._b * math.cos(phase), y, -self._b * math.sin(phase))
 
-    def fly(self, draft: Draft, transfer: float, duration: float) -> Work[None]:
-        """Enter the ellipse at the nearest point that will do, and coast on it."""
+    def fly(
+        self, draft: Draft, transfer: float, duration: float, entry: float | None = None
+    ) -> Work[None]:
+        """Enter at the phase `entry`, or else at the nearest point that will do, and coast."""
         n, b = draft.mean_motion(), self._b
-        here = draft.position()
-        phases = [math.tau * index / _ENTRY_POINTS for index in range(_ENTRY_POINTS)]
-        ranked = sorted([(distance(self.position(each), here), each) for each in phases])
-        phase = draft.choices.take("entry", [each for _, each in ranked], moves_end=True)
+        phase = self._nearest_phase(draft) if entry is None else entry
         vy = -n * self._cross_track * math.sin(phase + self._shift)
         v = (-2.0 * n * b * math.sin(phase), vy, -n * b * math.cos(phase))
         return enter_orbit(draft, self.position(phase), v, transfer, duration)
+
+    def _nearest_phase(self, draft: Draft) -> float:
+        here = draft.position()
+        phases = [math.tau * index / _ENTRY_POINTS for index in range(_ENTRY_POINTS)]
+        ranked = sorted([(distance(self.position(each), here), each) for each in phases])
+        return draft.choices.take("entry", [each for _, each in ranked], moves_end=True)
