@@ -33,7 +33,7 @@ _TIME_TOLERANCE: Final = 1e-4  # s
 _OBLATE_SWING: Final = 4.5
 _STEPS_BETWEEN_BOUNDS: Final = 6
 _WORK_PER_STEP: Final = 7
-_WORK_PER_BOUND: Final = 12
+_WORK_PER_BOUND: Final = 20
 
 
 class _Span:

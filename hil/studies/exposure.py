@@ -1,4 +1,4 @@
-"""When a plan is exposed: a thruster that died then would leave the chaser drifting into a limit."""
+"""When a plan is exposed: if the thruster died then, the chaser would drift into a limit."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -60,8 +60,11 @@ def planned_path(
 
 
 def _runs_out(parameters: Parameters, step: Step, plan: Plan, was_moving: bool) -> bool:
-    """Whether the path is followed past its end: a mission must not end on its way in."""
-    if step.next_kind is not None:
+    """Whether the path is followed past its end: a mission must not end on its way in.
+
+    A step that promises a clear drift has itself looked as far ahead as it was asked to.
+    """
+    if step.next_kind is not None or step.kind.clear_for is not None:
         return False
     last, end = plan.legs[-1], plan.end()
     at_rest = rest_speed(parameters.errors.velocity, parameters.vehicle.least_delta_v(end.mass))

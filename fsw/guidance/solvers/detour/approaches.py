@@ -1,4 +1,4 @@
-"""Finds where a plan, its run-out and its missed burns come near the keep-out."""
+"""Finds where a plan, its run-out and its missed or broken burns come near the keep-out."""
 
 from typing import Final
 
@@ -24,11 +24,13 @@ class Approach:
     """A point of a coast that follows `burns` burns, which is `room` metres clear of its radius.
 
     With `at_burn` it is where the next burn is fired, and so it moves with that burn.
+    Only the `share` of the last of those burns has been fired.
     """
 
     def __init__(
-        self, time: float, burns: int, r: Vec, v: Vec, radius: float, at_burn: bool
+        self, time: float, burns: int, r: Vec, v: Vec, radius: float, at_burn: bool, share: float
     ) -> None:
+        self.share: Final = share
         self.time: Final = time
         self.burns: Final = burns
         self.r: Final = r
@@ -36,6 +38,13 @@ class Approach:
         self.radius: Final = radius
         self.room: Final = norm(r) - radius
         self.at_burn: Final = at_burn
+
+
+def _defect(defects: dict[int, Vec], index: int, share: float) -> Vec:
+    """Return what the linear motion lacks, at a share of the way from one node to the next."""
+    if index in defects and index + 1 in defects:
+        return combine(defects[index], 1.0 - share, defects[index + 1], share)
+    return (0.0, 0.0, 0.0)
 
 
 def _is_remote(point: Approach, radius: float, radian: float) -> bool:
@@ -98,10 +107,10 @@ class Trace:
         for burns in range(count + 1):
             first, last = edges[burns], edges[burns + 1]
             yield from self._follow(burns, first, last, survey.defects, survey.radii, False)
-            if passive > 0.0 and 0 < burns < count:
-                defects = survey.drift_defects[burns - 1] if survey.drift_defects else {}
-                until = motion.at(last.time + passive)
-                yield from self._follow(burns, last, until, defects, [], False)
+            if passive > 0.0 and burns > 0:
+                defects = survey.drift_defects[burns] if survey.drift_defects else {}
+                until = motion.at(first.time + passive)
+                yield from self._follow(burns, first, until, defects, [], False)
         if passage.run_out:
             until = motion.at(passage.duration + run_out_seconds(passage))
             yield from self._follow(count, edges[-1], until, survey.defects, survey.radii, True)
@@ -122,7 +131,10 @@ class Trace:
         radii: list[float],
         while_closing: bool,
     ) -> Work[None]:
-        """Note the approaches of one coast. Without `radii` it is the drift after a missed burn."""
+        """Note the approaches of one coast.
+
+        Without `radii` it stands for every drift that its burn starts if that is cut short.
+        """
         motion = self._motion
         index = motion.interval(first.time)
         before = self._point(burns, first, index, defects, radii, False)
@@ -156,7 +168,7 @@ class Trace:
                 self._note(after, tightening)
             before, index = after, index + 1
             if step % _NODES_PER_UNIT == 0:
-                yield 1
+                yield 1 if radii else 2
 
     def _point(
         self,
@@ -168,16 +180,25 @@ class Trace:
         at_burn: bool,
     ) -> Approach:
         nodes, coast = self._motion.nodes, self.coasts[burns]
-        r, v = moment.r.on(coast), moment.v.on(coast)
         share = (moment.time - nodes[index].time) / (nodes[index + 1].time - nodes[index].time)
-        if index in defects and index + 1 in defects:
-            r = add(r, combine(defects[index], 1.0 - share, defects[index + 1], share))
+        r, v = add(moment.r.on(coast), _defect(defects, index, share)), moment.v.on(coast)
         if radii:
             top = len(radii) - 1
             radius = (1.0 - share) * radii[min(index, top)] + share * radii[min(index + 1, top)]
-        else:
-            radius = (1.0 + RADIUS_HEADROOM) * self._passage.limits.keep_out_at(norm(v))
-        return Approach(moment.time, burns, r, v, radius, at_burn)
+            return Approach(moment.time, burns, r, v, radius, at_burn, 1.0)
+        # The drifts of a burn that is cut short lie between those of none of it and of all.
+        unfired, known = self.coasts[burns - 1], self._survey.drift_defects
+        missed = moment.r.on(unfired)
+        if known:
+            missed = add(missed, _defect(known[burns - 1], index, share))
+        chord = sub(r, missed)
+        fired = min(max(-dot(missed, chord) / max(dot(chord, chord), 1e-18), 0.0), 1.0)
+        r, v = (
+            add_scaled(missed, chord, fired),
+            combine(moment.v.on(unfired), 1.0 - fired, v, fired),
+        )
+        radius = (1.0 + RADIUS_HEADROOM) * self._passage.limits.keep_out_at(norm(v))
+        return Approach(moment.time, burns, r, v, radius, False, fired)
 
     def _note(self, point: Approach, is_closest: bool) -> None:
         radii = 1.0 + point.room / point.radius

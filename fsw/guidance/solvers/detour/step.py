@@ -179,6 +179,8 @@ class Move:
             aside = unit(cross(approach.v, normal))
             normal = combine(normal, math.cos(turn), aside, math.sin(turn))
         slopes = self._slopes(self._motion.at(approach.time).r.gradient(normal), approach.burns)
+        for index in range(max(len(slopes) - _VARIABLES, 0), len(slopes)):
+            slopes[index] *= approach.share
         if approach.at_burn:
             later = dot(normal, approach.v) * self._scales[approach.burns].seconds
             slopes.extend([0.0, 0.0, 0.0, later])

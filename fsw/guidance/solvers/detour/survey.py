@@ -23,7 +23,6 @@ _REGAIN_RADIANS: Final = 1.0
 # A missed burn is followed for a little longer than it need be, since the search moves burns.
 _SPARE_NODES: Final = 3
 _SAMPLES_PER_UNIT: Final = 32
-_NEAR_DRIFT: Final = 3.0  # radii, beyond a radian's travel
 
 
 class Survey:
@@ -32,7 +31,7 @@ class Survey:
     kicks: the plan, as the step drafts it.
     defects: the true position less the linear one, at each node of the path and its run-out.
     end_defect: the same for the velocity at the end.
-    drift_defects: the same as `defects` if each burn but the first is missed, at the near nodes.
+    drift_defects: the same as `defects` for the drift before any burn, and after each.
     radii: the range to keep, at each node of the path and its run-out.
     widest: the greatest of those.
     """
@@ -61,18 +60,13 @@ def _coast_to_node(passage: Passage, motion: Motion, state: State, index: int) -
 
 
 def _drift_defects(
-    passage: Passage, motion: Motion, state: State, coast: Constants, first: int
+    passage: Passage, motion: Motion, state: State, coast: Constants, first: int, until: float
 ) -> Work[dict[int, Vec]]:
     defects: dict[int, Vec] = {}
-    near = _NEAR_DRIFT * passage.limits.keep_out
-    until = state.time - passage.start.time + passage.limits.passive_time
     last = min(motion.interval(until) + _SPARE_NODES, len(motion.nodes) - 1)
     for index in range(max(first - _SPARE_NODES, 0), last + 1):
         state = yield from _coast_to_node(passage, motion, state, index)
-        true, linear = state.vvlh()[0], motion.nodes[index].r.on(coast)
-        reach = norm(motion.nodes[index].v.on(coast)) * motion.nodes[index].radian
-        if min(norm(true), norm(linear)) < near + reach:
-            defects[index] = sub(true, linear)
+        defects[index] = sub(state.vvlh()[0], motion.nodes[index].r.on(coast))
     return defects
 
 
@@ -104,19 +98,24 @@ def survey(passage: Passage, motion: Motion, gate: Gate, impulses: list[Impulse]
     found, state, fired = Survey(), passage.start, 0
     coast: Constants = ((0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
     samples: list[State] = []
-    until = passage.duration + run_out_seconds(passage)
+    until, passive = passage.duration + run_out_seconds(passage), passage.limits.passive_time
     for index, node in enumerate(motion.nodes):
         while fired < len(impulses) and impulses[fired].time <= node.time:
             impulse = impulses[fired]
             state = yield from coast_to(passage.body, state, passage.start.time + impulse.time)
-            if passage.limits.passive_time > 0.0 and fired > 0:
-                drift = yield from _drift_defects(passage, motion, state, coast, index)
+            if passive > 0.0 and fired == 0:
+                until_first = impulse.time + passive
+                drift = yield from _drift_defects(passage, motion, state, coast, index, until_first)
                 found.drift_defects.append(drift)
             dv = apply_transposed(vvlh_axes(state.target_r, state.target_v), impulse.dv)
             found.kicks.append(inertial_kick(impulse.time, state.r, state.v, dv))
             state = state.after_impulse(dv, 0.0)
             coast = motion.at(impulse.time).r.after_burn(coast, impulse.dv)
             fired += 1
+            if passive > 0.0:
+                latest = impulses[min(fired, len(impulses) - 1)].time + passive
+                drift = yield from _drift_defects(passage, motion, state, coast, index, latest)
+                found.drift_defects.append(drift)
             yield 3
         state = yield from _coast_to_node(passage, motion, state, index)
         r, v = state.vvlh()

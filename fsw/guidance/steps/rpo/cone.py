@@ -18,6 +18,9 @@ _THRUST_SHARE: Final = 0.15
 # In one leg the range grows by this share at most, and so much of the way to the axis is made good.
 _MOST_GROWTH: Final = 0.25
 _CENTRING: Final = 0.25
+# It goes slowly enough for such a leg to last so many seconds, and so many frames.
+_SHORTEST_LEG: Final = 30.0
+_FEWEST_FRAMES: Final = 10.0
 
 
 def corridor_leg_time(draft: Draft, corridor: Corridor, reach: float, speed: float) -> float:
@@ -40,11 +43,12 @@ def back_out(draft: Draft, corridor: Corridor, reach: float) -> Work[None]:
             return
         push = _THRUST_SHARE * draft.parameters.vehicle.thrust / state.mass
         radian = radian_time(draft.body, state.target_r, state.target_v)
-        speed = min(_BACKING_SPEED, 0.5 * push * radian, math.sqrt(push * norm(here)))
-        seconds = corridor_leg_time(draft, corridor, norm(here), speed)
+        farthest = _MOST_GROWTH * norm(here)
+        shortest = max(_SHORTEST_LEG, _FEWEST_FRAMES * draft.tempo.frame)
+        speed = min(_BACKING_SPEED, 0.5 * push * radian, farthest / shortest)
+        seconds = min(corridor_leg_time(draft, corridor, norm(here), speed), farthest / speed)
         speed = min(speed, max(0.0, dot(velocity, unit(here))) + push * seconds)
-        seconds = min(seconds, _MOST_GROWTH * norm(here) / speed)
         way = speed * seconds
-        centring = _CENTRING * way / (_MOST_GROWTH * norm(here))
+        centring = _CENTRING * way / farthest
         heading = unit(combine(unit(here), 1.0 - centring, corridor.axis, centring))
         yield from leg(draft, scale(heading, norm(here) + way), seconds)

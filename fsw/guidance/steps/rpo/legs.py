@@ -135,7 +135,7 @@ def _finished(draft: Draft, goal: State, guess: Vec) -> Work[Draft | None]:
 
 
 def _cost(draft: Draft | None, goal: State) -> float:
-    """Return the draft's delta-v plus that of stopping at the goal.
+    """Return the draft's delta-v plus that of taking up the goal's velocity.
 
     Where the burns must be short, a last leg that has no room for them costs infinitely much.
     """
@@ -150,14 +150,15 @@ def _cost(draft: Draft | None, goal: State) -> float:
     return draft.delta_v() + stopping
 
 
-def leg(draft: Draft, point: Vec, duration: float) -> Work[None]:
+def leg(draft: Draft, point: Vec, duration: float, then: Vec = ZERO) -> Work[None]:
     """Add a leg to the draft: burn now, to be at a VVLH point after the duration.
 
     At a singular duration one burn cannot do that. It then does what it can, and a second burn,
-    at the cheapest of several times, does the rest.
+    at the cheapest of several times, does the rest. The cost includes that of taking up the VVLH
+    velocity `then` at the point.
     """
     end = yield from coast_to(draft.body, draft.state, draft.state.time + duration)
-    goal = end.moved_to(point, ZERO)
+    goal = end.moved_to(point, then)
     guess = yield from _first_guess(draft, goal)
     shot = yield from _aim(draft, goal, guess, _SINGULAR)
     if shot.ok and shot.unsteered <= _NEGLIGIBLE_MISS:

@@ -53,7 +53,7 @@ def periodic_state(draft: Draft, state: State, r: Vec, v: Vec) -> Work[State]:
 
 def join(draft: Draft, goal: State, mode: int) -> Work[None]:
     """Add a leg that reaches `goal` at its time, and a burn, flown in `mode`, that matches it."""
-    yield from leg(draft, goal.vvlh()[0], goal.time - draft.state.time)
+    yield from leg(draft, goal.vvlh()[0], goal.time - draft.state.time, goal.vvlh()[1])
     draft.arrive(goal.vvlh()[0])
     draft.match(goal.vvlh()[1], mode)
 
