@@ -15,7 +15,7 @@ class Limits:
 
     keep_out      the least radius of the keep-out, in metres
     min_altitude  the altitude floor, in metres
-    passive_time  the seconds for which a missed burn must leave the chaser clear; 0 for no check
+    passive_time  the seconds for which a dead thruster must leave the chaser clear; 0: no check
     """
 
     def __init__(self, keep_out: float, min_altitude: float, passive_time: float) -> None:

@@ -133,7 +133,8 @@ class Safety(Table):
         "the altitude floor; default: 150 for the Earth, 20 for the Moon", None
     )
     passive_hours: Annotated[float, Field(ge=0, le=720)] | None = means(
-        "refuse a plan on which a missed burn would reach the keep-out within this time", None
+        "refuse a burn that, if missed or cut short, would reach the keep-out within this time",
+        None,
     )
     hold_s: Annotated[float, Field(ge=0, le=3.2e7)] | None = means(
         "a hold that nobody resumes ends with an escape after this long; default: a day", None

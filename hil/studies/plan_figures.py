@@ -11,7 +11,7 @@ Row = dict[str, Any]
 BURN_HEADINGS = ("step", "t s", "burn m/s", "own x", "own y", "own z")
 JUDGED_BURN_HEADINGS = (*BURN_HEADINGS, "least range if missed m", "")
 STEP_HEADINGS = ("step", "ends s", "m/s", "at x m", "y m", "z m", "moving m/s")
-EXPOSURE_HEADINGS = ("exposed in step", "from s", "to s", "burns", "the chaser would drift")
+EXPOSURE_HEADINGS = ("exposed in", "from s", "to s", "burns", "the chaser would drift")
 # A burn's flag, its mark in the table, and what that means.
 _MARKS = (
     (
@@ -132,13 +132,17 @@ def exposure_rows(plan: Row, most: int) -> list[list[str]]:
     gravest = sorted(plan.get("exposures", []), key=lambda span: span["only_with_errors"])[:most]
     return [
         [
-            " to ".join(map(str, sorted({span["steps"][0], span["steps"][-1]}))),
+            _steps(span["steps"][0], span["steps"][-1]),
             *fixed((span["start_s"], span["end_s"]), 1),
             str(len(span["burns"])),
             _fate(span),
         ]
         for span in sorted(gravest, key=lambda span: span["start_s"])
     ]
+
+
+def _steps(first: int, last: int) -> str:
+    return f"step {first}" if first == last else f"steps {first} to {last}"
 
 
 def _fate(span: Row) -> str:

@@ -210,6 +210,15 @@ class Programme:
             least = min(least, ranges.min())
         return planes, least
 
+    def can_end(self):
+        """Whether a chaser that stops at the goal stays clear for the passive orbits."""
+        transfer = self.transfer
+        if not (transfer.stop and transfer.passive_orbits):
+            return True
+        goal = np.r_[np.divide(transfer.end, transfer.keep_out), 0, 0, 0]
+        drift = self.matrices[self.end :, :3] @ np.linalg.solve(self.matrices[self.end], goal)
+        return np.linalg.norm(drift, axis=1).min() > 1
+
     def unconstrained(self):
         """The least cost in m/s with no keep-out, and its path's least range in radii."""
         cost, burns = self.solve([], np.zeros((len(self.steps), 3)))

@@ -64,6 +64,20 @@ def _planning_seconds(draft: Draft, step: Step, spent: int) -> float:
     return max(times * planning, late + planning) + _SPARE_FRAMES * tempo.frame
 
 
+def _exposed_end(parameters: Parameters, start: State, stop: State | None) -> Work[str]:
+    """Why no path from the start, or to the stop, can be passively safe. Empty if one may be."""
+    seconds = parameters.limits.passive_time
+    for when, state in (("if the first burn were missed", start), ("once it had stopped", stop)):
+        if state is not None and seconds > 0.0:
+            unaided = yield from drift(parameters, state, None, seconds, False)
+            if unaided.clearance < 0.0:
+                return (
+                    f"passive safety: {when}, the chaser would drift {-unaided.clearance:.1f} m "
+                    f"inside the keep-out at t = {unaided.nearest.time:.1f} s"
+                )
+    return ""
+
+
 def go_round(
     draft: Draft, step: Step, goal: State, problem: Problem, found: Findings, spent: int
 ) -> Work[Detour]:
@@ -79,15 +93,8 @@ def go_round(
         opinion = yield from direct.opinion(_with_ample_engine(parameters), cheapest, [])
     if not opinion.objection.startswith(_RULES_GONE_ROUND) and berth(draft) == 0.0:
         return Detour([], "")
-    if parameters.limits.passive_time > 0.0:
-        unaided = yield from drift(parameters, start, None, parameters.limits.passive_time, False)
-        if unaided.clearance < 0.0:
-            return Detour(
-                [],
-                f"passive safety: if the first burn were missed, the chaser would drift "
-                f"{-unaided.clearance:.1f} m inside the keep-out at "
-                f"t = {unaided.nearest.time:.1f} s",
-            )
+    if hopeless := (yield from _exposed_end(parameters, start, goal if stop else None)):
+        return Detour([], hopeless)
     earliest = min(_planning_seconds(draft, step, spent), _MOST_PLANNING_SHARE * problem.duration)
     passage = Passage(parameters, start, goal, problem.rules, stop, opinion.run_out, earliest)
     kicks = yield from find_detour(

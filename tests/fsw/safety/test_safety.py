@@ -55,7 +55,7 @@ def line_to(point, duration=2000):
         (
             [HOP | {"to_m": [-1000, 0, 0], "duration_s": 5553.6}],
             {"safety": {"passive_hours": 24}},
-            "passive safety: .* missed burn",
+            "passive safety: .* cut short",
         ),
         ([CORRIDOR | {"axis": [0, 0, 1]}], {}, "outside the corridor's cone"),
         (

@@ -1,4 +1,4 @@
-"""Finds where a plan, its run-out and its missed or broken burns come near the keep-out."""
+"""Finds where a plan, its run-out and its burns that are cut short come near the keep-out."""
 
 from typing import Final
 

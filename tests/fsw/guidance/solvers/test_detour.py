@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tomli_w
+from broken_burns import least_of_all
 from detours import Programme, Transfer, crossing_transfers
 from harness import compiled_only, plan_of
 from reference import J2, fly_plan, in_vvlh, integrate, sample_plan
@@ -59,7 +60,8 @@ def check(transfer, plan, impulses=4, min_gap_s=200, max_burn_m_s=np.inf):
     for index, burn in enumerate(burns if transfer.passive_orbits else []):
         missed = fly_plan(plan | {"burns": burns[:index], "end_s": max(burn["t_s"], 1e-9)}, j2)
         seconds = transfer.passive_orbits * transfer.period
-        assert ranges_on_a_coast(*missed, seconds, plan["mu"], j2).min() > transfer.keep_out
+        least = least_of_all(*missed, burn["dv_m_s"], seconds, 41, mu=plan["mu"], j2=transfer.j2)
+        assert least > transfer.keep_out
 
 
 def stretches(path):
@@ -120,6 +122,11 @@ def test_a_start_that_drifts_in_cannot_be_passively_safe():
     assert "passive safety: if the first burn" in plan_of(written(drifting))["reason"]
 
 
+def test_nor_can_an_end_point_that_drifts_in():
+    drifting = replace(CLOSE, end=(600, 0, -10), passive_orbits=2)
+    assert "passive safety: once it had stopped" in plan_of(written(drifting))["reason"]
+
+
 @compiled_only
 @pytest.mark.parametrize("errors", [None, ERRORS])
 @pytest.mark.parametrize("impulses", [3, 4, 6])
@@ -145,7 +152,7 @@ def test_the_keys_are_kept(keys):
         replace(CLOSE, start=(-300, 60, 20), velocity=(0.1, -0.05, 0)),
         replace(CLOSE, a=20_000e3, e=0.6, anomaly=200, j2=True),
         replace(CLOSE, a=1887e3, body="moon"),
-        replace(CLOSE, orbits=2, passive_orbits=15),
+        replace(CLOSE, orbits=2, passive_orbits=3),
         replace(CLOSE, start=(-30_000, 0, 0), end=(-520, 0, 0), orbits=2.2, keep_out=500),
     ],
 )
@@ -212,9 +219,8 @@ def cost_ratio(transfer, best, impulses, min_pulse_s=0.02):
 
 @pytest.mark.campaign
 @pytest.mark.timeout(3600)
-@pytest.mark.parametrize(("count", "passive"), [(120, False), (20, True)])
-def test_random_transfers_against_a_linear_programme(count, passive):
-    programmes = list(crossing_transfers(11, count, passive))
+def test_random_transfers_against_a_linear_programme():
+    programmes = list(crossing_transfers(11, 120))
     transfers = [each.transfer for each in programmes]
     best = np.array([each.optimum() for each in programmes])
     assert np.isfinite(best).all()
@@ -240,8 +246,22 @@ def test_random_transfers_against_a_linear_programme(count, passive):
         report(f"{impulses} impulses, the misses planned again with a finer pulse", fine)
         assert np.mean(np.isfinite(ratios[impulses])) >= 0.95
         assert np.median(ratios[impulses]) < 1.05
-        # For passive safety the programme is only a rough guide, and no share is claimed.
-        assert passive or np.mean(ratios[impulses] <= 1.1) >= 0.95
+        assert np.mean(ratios[impulses] <= 1.1) >= 0.95
+
+
+@pytest.mark.campaign
+@pytest.mark.timeout(3600)
+def test_random_transfers_with_passive_safety():
+    """The programme knows nothing of a burn that is cut short, so it cannot price these."""
+    programmes = list(crossing_transfers(11, 20, True))
+    possible = [each.transfer for each in programmes if each.can_end()]
+    plans = [plan_of(written(each)) for each in possible]
+    for transfer, plan in zip(possible, plans, strict=True):
+        if plan["status"] == "ok":
+            check(transfer, plan)
+    planned = [plan["status"] == "ok" for plan in plans]
+    print(f"{len(possible)} of 20 have an end point that stays clear; {sum(planned)} are planned")
+    assert np.mean(planned) >= 0.95
 
 
 @pytest.mark.campaign

@@ -28,7 +28,7 @@ def kind_of(name):
 
 def test_every_element_has_an_example():
     shown = {kind_of(name).name for name in EXAMPLES}
-    assert len({name for name in shown if KINDS[name].task == "rpo"}) == 25
+    assert len({name for name in shown if KINDS[name].task == "rpo"}) == 26
     assert shown >= {kind.name for kind in KINDS.values() if kind.task == "rpo"}
 
 
@@ -211,6 +211,12 @@ def test_safety_ellipse():
     assert np.hypot(path.y, path.z).min() > 999.5
 
 
+def test_a_safety_ellipse_is_entered_where_it_is_asked_to_be():
+    plan = plan_of("safety-ellipse", "step.0.start_deg=90")
+    entry = fly_plan(plan | {"burns": plan["burns"][:-1], "end_s": plan["burns"][-1]["t_s"]})
+    assert in_vvlh(*entry)[0] == approx([0, 0, -1000], abs=0.1)
+
+
 @compiled_only
 def test_sun_flyaround_scenario_a():
     flight = fly("sun-flyaround")
@@ -377,6 +383,6 @@ def test_at_an_eccentricity_of_0_3(kind):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_others_refuse_an_eccentric_target(name):
-    if kind_of(name).name not in [*ECCENTRIC, "sun_departure", "optimal_rendezvous"]:
+    if kind_of(name).name not in [*ECCENTRIC, "sun_departure", "optimal_rendezvous", "park"]:
         plan = plan_of(name, "target.elements={a_km=42164, e=0.3}")
         assert "needs a near-circular target" in plan["reason"]
