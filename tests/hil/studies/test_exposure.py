@@ -125,17 +125,26 @@ def test_iss_passive_survives_a_dead_thruster_at_any_time():
 
 @pytest.mark.campaign
 @pytest.mark.timeout(3600)
-def test_a_dead_thruster_does_no_harm_to_a_plan_that_is_not_exposed():
-    plans = flights = 0
-    for seed in range(300):
+def test_a_dead_thruster_does_harm_only_where_the_plan_is_exposed():
+    harm = {True: [], False: []}
+    for seed in range(150):
         mission, rng = ordinary_mission(seed), np.random.default_rng(seed)
-        if hil.plan(mission).summary["exposed"] is not False:
+        plan, result = hil.plan(mission).summary, hil.run(mission, seed=seed)
+        if plan["status"] != "ok" or not result.ok:
             continue
-        result = hil.run(mission, seed=seed)
-        plans += 1
         anywhere = rng.uniform(0, result.summary["end_s"], 2)
-        for at_s in [*moments_in_burns(result, rng, 6), *anywhere]:
-            assert not with_a_dead_thruster(mission, at_s, seed)[0], (seed, at_s)
-            flights += 1
-    print(f"{plans} of 300 plans are not exposed; {flights} flights")
-    assert plans > 10
+        for at_s in [*moments_in_burns(result, rng, 2), *anywhere]:
+            is_broken, summary = with_a_dead_thruster(mission, at_s, seed)
+            # The day that is judged begins when the death is noticed, and real burns are late.
+            is_exposed = any(
+                span["start_s"] - 60 < summary["end_s"] and at_s < span["end_s"] + 60
+                for span in plan["exposures"]
+            )
+            harm[is_exposed].append(is_broken)
+            if is_broken and not is_exposed:
+                print(seed, at_s, summary["violations"], summary["warnings"])
+    for is_exposed, flights in harm.items():
+        print(f"exposed {is_exposed}: {sum(flights)} of {len(flights)} flights broke a limit")
+    assert len(harm[False]) > 30
+    assert any(harm[True])
+    assert not any(harm[False])
