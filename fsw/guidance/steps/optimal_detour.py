@@ -67,14 +67,18 @@ def _planning_seconds(draft: Draft, step: Step, spent: int) -> float:
 def _exposed_end(parameters: Parameters, start: State, stop: State | None) -> Work[str]:
     """Why no path from the start, or to the stop, can be passively safe. Empty if one may be."""
     seconds = parameters.limits.passive_time
-    for when, state in (("if the first burn were missed", start), ("once it had stopped", stop)):
-        if state is not None and seconds > 0.0:
-            unaided = yield from drift(parameters, state, None, seconds, False)
-            if unaided.clearance < 0.0:
-                return (
-                    f"passive safety: {when}, the chaser would drift {-unaided.clearance:.1f} m "
-                    f"inside the keep-out at t = {unaided.nearest.time:.1f} s"
-                )
+    if seconds == 0.0:
+        return ""
+    ends = [("if the first burn were missed", start)]
+    if stop is not None:
+        ends.append(("once it had stopped", stop))
+    for when, state in ends:
+        unaided = yield from drift(parameters, state, None, seconds, False)
+        if unaided.clearance < 0.0:
+            return (
+                f"passive safety: {when}, the chaser would drift {-unaided.clearance:.1f} m "
+                f"inside the keep-out at t = {unaided.nearest.time:.1f} s"
+            )
     return ""
 
 
