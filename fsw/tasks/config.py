@@ -39,7 +39,7 @@ KEYS: Final[list[Key]] = [
     Number("orbit_acceleration_m_s2", "its mean over an orbit, if that is more", 0.0, 0.0),
     Number("keep_out_m", "the least keep-out radius", 200.0, 1e-3, 1e9),
     Number("min_altitude_m", "the altitude floor", 0.0, 0.0),
-    Number("passive_s", "how long a missed burn must stay clear of the keep-out", 0.0, 0.0, 3.2e7),
+    Number("passive_s", "how long a burn, missed or cut short, must stay clear", 0.0, 0.0, 3.2e7),
     Number("stale_s", "the age of a measurement at which navigation is stale", 2.0, 0.0, 1e6),
     Number("lost_s", "the age at which the mission is given up", 300.0, 0.0, 1e7),
     Number("hold_s", "how long a hold waits to be resumed", 86400.0, 0.0, 3.2e7),
