@@ -28,8 +28,8 @@ _GENEROUS_SIZES: Final = 6
 _GENEROUS_GROWTH: Final = 3.0
 # A score that is no better than this is not worth a larger burn.
 _WORTHWHILE: Final = 0.02
-# No trial begins after this much work.
-_MOST_WORK: Final = 60_000
+# Small burns take long to fail. After this much work the search leaps to generous ones.
+_MOST_WORK: Final = 40_000
 
 
 def _compass() -> list[Vec]:
@@ -100,8 +100,13 @@ class EscapeSearch:
                 trial = yield from self._try(direction, duration, to_beat)
                 if trial.score >= to_beat:
                     best = trial
-                if best.score >= AMPLE or self._work > _MOST_WORK:
+                if best.score >= AMPLE:
                     return (yield from self._shortened(best))
+            if self._work > _MOST_WORK:
+                if best.score < SAFE:
+                    last_size = self._vehicle.thrust * duration / self._ignition.mass
+                    best = (yield from self.soonest_found(last_size)) or best
+                break
             past_safe += best.score >= SAFE
             if past_safe > _SIZES_PAST_SAFE:
                 break

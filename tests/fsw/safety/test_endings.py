@@ -67,6 +67,14 @@ def test_an_abort_in_a_corridor_brakes_and_backs_out_along_it(axis):
     assert day_after(result)[0].min() > 60
 
 
+@compiled_only
+def test_a_slow_drift_that_no_small_burn_turns_aside_is_escaped_at_once():
+    path = scenario_file([COAST], (-400, 0, 20), (0.034, 0, 0), safety={"keep_out_m": 380})
+    result = hil.run(path, out="run")
+    assert (result.summary["ignitions"], "no burn can" in events()) == (1, False)
+    assert day_after(result)[0].min() > 380
+
+
 def test_an_escape_keeps_a_floor_that_is_near():
     tables = {"safety": {"min_altitude_km": 399.8}}
     result = hil.run(scenario_file([COAST], (-900, 0, 100), (0.17, 0, 0), **tables))
