@@ -21,6 +21,8 @@ COVERED = [
     *(f"sensor_{each}" for each in ("dropout", "stuck", "nan", "outlier", "bias", "velocity_bias")),
     *("thruster_weak", "restart", "task_crash", "abort", "hold", "retreat", "resume", "set"),
 ]
+# The short missions are the close ones, and take most of the 20,000.
+RUNS = {"iss-inspection": 1500, **dict.fromkeys(CLOSE, 3100), "flyby": 2000, "lunar-capture": 1000}
 JOBS = os.cpu_count()
 
 
@@ -58,7 +60,7 @@ def test_each_kind_once(name):
 @pytest.mark.campaign
 @pytest.mark.parametrize("name", MISSIONS)
 def test_twenty_thousand_single_faults(name):
-    check_campaign(name, MISSIONS[name], COVERED, 20_000 // len(MISSIONS), 25, JOBS)
+    check_campaign(name, MISSIONS[name], COVERED, RUNS[name], 25, JOBS)
 
 
 @pytest.mark.campaign
