@@ -151,10 +151,7 @@ class SequencerTask(Task):
 
         A resume is answered later, when its plan is made, and for that it gives None.
         """
-        action, parameters = (
-            messages.ACTION_NAMES[request.action],
-            self._parameters.read(self._now_ns),
-        )
+        action = messages.ACTION_NAMES[request.action]
         if action not in TRANSITIONS[self._mode]:
             return f"{action} is not allowed in {MODE_NAMES[self._mode]} mode"
         if action == "abort":
@@ -168,7 +165,7 @@ class SequencerTask(Task):
             return f"{self._step.label()} cannot be taken up again, so it can only be aborted"
         if estimate is None or estimate.stale:
             return "navigation is stale"
-        state = estimate.state
+        state, parameters = estimate.state, self._parameters.read(self._now_ns)
         can_stay = can_keep_station(parameters, state)
         if not can_stay and action == "retreat":
             return "the chaser is too fast or too far to retreat"

@@ -141,11 +141,8 @@ class StandbyTask(Task):
         return min(_RECHECK_RADIANS * radian, _LONGEST_RECHECK)
 
     def _plan(self, estimate: Estimate, order: Order, now_ns: int) -> Work[Escape]:
-        parameters, now, corridor = (
-            self._parameters,
-            estimate.state.time,
-            order.step.open_corridor(),
-        )
+        parameters, now = self._parameters, estimate.state.time
+        corridor = order.step.open_corridor()
         cruise = to_seconds(self._config.cruise_ns(self._config.steps[order.step.index]))
         ignition = max(
             now + standby_delay(parameters, estimate.state, corridor, cruise),
