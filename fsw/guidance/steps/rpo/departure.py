@@ -9,7 +9,7 @@ from fsw.astro.svd import modes
 from fsw.astro.vector import Vec, add, angle_between, dot, norm, scale, unit
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
-from fsw.guidance.planning.plan import MATCHED, NATURAL, Refusal
+from fsw.guidance.planning.plan import MATCHED, NATURAL, UNGUIDED, Refusal
 from fsw.guidance.planning.step import DURATION, STOP, Step, StepKind, one_of
 from fsw.guidance.steps.durations import hops_times
 from fsw.guidance.steps.rpo.legs import end_at, leg, leg_times
@@ -26,6 +26,10 @@ _RANGE_MARGIN: Final = 1.02  # `fast_departure` aims a little past the range tha
 _CLIMBING_STEPS: Final = 20
 # The chaser is ahead or behind if x is over this share of its range. Otherwise its depth decides.
 _CLEARLY_ALONG: Final = 0.1
+# From some places on an ellipse the way out cuts the keep-out. It may first wait so many orbits,
+# within this share of its time.
+_WAITS: Final = [0.0, 0.125, 0.25, 0.375]
+_MOST_WAITING: Final = 0.5
 # A drift that has acted for fewer radians of orbit than this gains too little range.
 _LEAST_LEVER: Final = 0.5
 _SUN_HALVINGS: Final = 7  # of the legs' length, until the Sun angle holds
@@ -36,9 +40,8 @@ _NEAREST_RETURN: Final = 0.9
 _LEAST_GROWTH: Final = 4.0
 
 
-def _drift_away(draft: Draft, step: Step, speed: float) -> Work[None]:
-    """Start a drift of `speed` m/s along the orbit, and coast to the end of the step."""
-    end = draft.state.time + step.number("duration_s")
+def _drift_away(draft: Draft, step: Step, speed: float, end: float) -> Work[None]:
+    """Start a drift of `speed` m/s along the orbit, and coast to the step's `end`."""
     start = yield from phase_of(draft)
     depth = start.depth_for(speed)
     if step.flag("circularise"):
@@ -54,17 +57,23 @@ def _drift_away(draft: Draft, step: Step, speed: float) -> Work[None]:
 
 def _normal(draft: Draft, step: Step) -> Work[None]:
     """Plan a drift away: at the step's rate, or at one that is corrected to reach its range."""
-    start, duration = (yield from phase_of(draft)), step.number("duration_s")
+    end = draft.state.time + step.number("duration_s")
+    wait = draft.choices.take("wait", _WAITS, moves_end=True) * draft.period()
+    if wait > _MOST_WAITING * step.number("duration_s"):
+        raise Refusal("duration: it has no time to wait for a better place to leave from")
+    yield from draft.coast(wait, UNGUIDED)
+    start, duration = (yield from phase_of(draft)), end - draft.state.time
     is_along = abs(start.r[0]) > _CLEARLY_ALONG * norm(start.r)
     side = math.copysign(1.0, start.r[0] if is_along else start.r[2])
     away = draft.choices.take("side", [side] if is_along else [side, -side], moves_end=True)
     if step.has("drift_m_orbit"):
-        yield from _drift_away(draft, step, away * step.number("drift_m_orbit") / draft.period())
+        speed = away * step.number("drift_m_orbit") / draft.period()
+        yield from _drift_away(draft, step, speed, end)
         return
     speed, trial = 0.0, draft
     for _ in range(_RANGE_PASSES):
         trial = draft.fork()
-        yield from _drift_away(trial, step, speed)
+        yield from _drift_away(trial, step, speed, end)
         lacking = away * step.number("range_m") - (yield from phase_of(trial)).r[0]
         angle = start.n * duration
         # The radians of orbit for which the drift has, in effect, had its full speed.
