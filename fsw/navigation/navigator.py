@@ -20,6 +20,7 @@ _GAUGED_THRUST_SIGMA: Final = 0.03
 _LEAST_GAUGED_SHARE: Final = 0.1
 # In low orbit, ten days: no frame is so long unless its time or state is wrong.
 _MOST_STEPS: Final = 10_000
+_TIME_ROUNDING: Final = 1e-9  # s
 
 
 class Navigator:
@@ -47,7 +48,7 @@ class Navigator:
     def command(self, start: float, nominal: Burn | None) -> None:
         """From `start` this burn is commanded, at nominal thrust; None cuts the thrust."""
         burns = self._burns
-        if burns and burns[-1].end > start + 1e-9 and not burns[-1].motor:
+        if burns and burns[-1].end > start + _TIME_ROUNDING and not burns[-1].motor:
             last = burns.pop()
             if start > last.start:
                 share = (start - last.start) / last.duration
@@ -81,6 +82,16 @@ class Navigator:
         while state.time < time:
             state = self._toward(state, time, None)
         return state
+
+    def mass_at(self, time: float) -> float:
+        """The mass at a later time, after the burns that are commanded until then."""
+        mass = self.state.mass
+        for burn in self._burns:
+            start = max(burn.start, self.state.time)
+            seconds = min(burn.end, time) - start
+            if seconds > _TIME_ROUNDING:
+                mass *= 1.0 - burn.depletion(start) * seconds
+        return mass
 
     def surprise(self, r: Vec, v: Vec) -> tuple[float, float]:
         return self.filter.surprise(r, v, self.position_sigma(), self.velocity_sigma())

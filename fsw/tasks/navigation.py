@@ -81,9 +81,8 @@ class NavigationTask(Task):
 
     def _take_commands(self, navigator: Navigator, now_ns: int) -> None:
         while (command := self._commands.pop(now_ns)) is not None:
-            navigator.command(
-                to_seconds(command.start_ns), self._nominal_burn(command, navigator.state.mass)
-            )
+            start = to_seconds(command.start_ns)
+            navigator.command(start, self._nominal_burn(command, navigator.mass_at(start)))
         share = self._weak_thrust.pop(now_ns)
         if share is not None:
             navigator.rescale(share)

@@ -118,6 +118,14 @@ def test_the_filter_knows_its_errors_under_a_fixed_misalignment():
     assert max(share_beyond_three_sigma(long_misaligned_burns(), range(by_build(12, 2)))) < 0.01
 
 
+def test_a_heavy_burn_leaves_no_bias_in_the_estimate():
+    """Each command of a burn begins within a frame, when the chaser is lighter than it was."""
+    hop = {"kind": "hop", "to_m": [-90_000, 0, 0], "duration_s": 600}
+    chaser = {"thrust_n": 2000, "fuel_kg": 200}
+    result = hil.run(scenario_file([hop], (-30_000, 0, 0), chaser=chaser, navigation=SLIGHT))
+    assert np.abs(errors_of(result, ("vx_m_s", "vy_m_s", "vz_m_s"))).max() < 1e-5
+
+
 @pytest.mark.campaign
 @pytest.mark.parametrize("name", ["long burns", "iss-inspection", "flyby", "lunar-capture"])
 @pytest.mark.parametrize("misalignment_deg", [0, 0.3, 1])
