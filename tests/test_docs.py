@@ -55,6 +55,7 @@ def test_scenario_examples(text):
     assert hil.run("example.toml").summary["reason"] == ""
 
 
+@compiled_only
 def test_the_first_mission_as_it_is_written():
     page = CHECKOUT / "docs/first-mission.md"
     Path("look.toml").write_text(blocks_of(page, "toml")[0])

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from harness import NOISY, OWN_PLUGINS, hil_cli, hil_json, scenario_file, shared
+from harness import NOISY, OWN_PLUGINS, compiled_only, hil_cli, hil_json, scenario_file, shared
 from wires import dask, fly_simulated, scheduler_address
 
 import hil
@@ -37,7 +37,7 @@ def cluster(tmp_path_factory):
         yield address
 
 
-@pytest.mark.parametrize("whose", ["ours", "the interface's"])
+@pytest.mark.parametrize("whose", ["ours", pytest.param("the interface's", marks=compiled_only)])
 def test_one_digest_in_process_over_a_pty_and_on_a_cluster(whose, cluster):
     if whose == "ours":
         text, path = OWN_PLUGINS.read_text(), mission()

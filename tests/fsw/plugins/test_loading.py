@@ -11,7 +11,7 @@ from pathlib import Path
 
 import own_plugins
 import pytest
-from harness import OWN_PLUGINS, command, hil_cli, hil_json, scenario_file
+from harness import OWN_PLUGINS, command, compiled_only, hil_cli, hil_json, scenario_file
 from wires import null_modem, running
 
 import fsw
@@ -145,6 +145,7 @@ def test_a_board_flies_only_with_the_same_plug_ins(on_board, refusal):
         assert json.loads(done.stdout)["digest"] == in_process["digest"]
 
 
+@compiled_only
 def test_no_scenario_folder_or_recording_loads_code():
     Path("marked.py").write_text(TEXT + "\nopen('was loaded', 'w').close()\n")
     path = scenario_file([SETTLE])

@@ -68,7 +68,7 @@ def nearby(seed):
 
 def test_a_score_under_zero_means_that_the_path_enters():
     verdicts = []
-    for seed in range(by_build(200, 40)):
+    for seed in range(200):
         state = nearby(seed)[0]
         least, score = least_range(state), finish(scan(state))
         if abs(least - KEEP_OUT) > 1.5:

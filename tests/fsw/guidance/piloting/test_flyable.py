@@ -70,6 +70,7 @@ def test_a_line_gains_its_speed_over_several_legs_if_one_burn_would_be_too_long(
     assert np.abs(truth_of(passing(path)).r[:, 1:]).max() < 10
 
 
+@compiled_only
 def test_the_second_burn_of_a_half_orbit_leg_leaves_room_for_the_burns_round_it():
     across = {"kind": "hop", "to_m": [-900, 50, 0], "duration_s": 2914}
     tables = {"r_m": (-1500, 0, 0), "v_m_s": (0, 0.3, 0), "a_km": 7000, "errors": ERRORS}
