@@ -5,7 +5,7 @@ SOURCES := $(shell find fsw hil -type f -not -path '*/__pycache__/*')
 # Installs the requirements of one extra without building the project again.
 EXTRA = $(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"])')
 
-.PHONY: demo build test test-packaging campaigns lint bench docs fuzz clean
+.PHONY: demo build test test-packaging test-peers campaigns lint bench docs fuzz clean
 
 demo: build
 	$(BIN)/hil run iss-inspection --link pty
@@ -17,6 +17,9 @@ test: .venv/extra-test
 
 test-packaging: .venv/extra-test
 	$(BIN)/pytest -n auto -m packaging $(ARGS)
+
+test-peers: .venv/extra-test .venv/extra-peers
+	$(BIN)/pytest -m peers $(ARGS)
 
 campaigns: build .venv/extra-test
 	$(BIN)/pytest -m campaign -s $(ARGS)

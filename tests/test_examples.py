@@ -6,8 +6,8 @@ import pytest
 from harness import CHECKOUT
 
 
+@pytest.mark.peers
 def test_basilisk_flies_a_hop_under_our_flight_computer():
-    pytest.importorskip("Basilisk", reason="Basilisk is optional: pip install bsk")
     example = CHECKOUT / "examples/basilisk_hop.py"
     done = subprocess.run([sys.executable, example], capture_output=True, text=True)
     ending = re.search(r"complete at \d+ s, ([\d.]+) m", done.stdout)
