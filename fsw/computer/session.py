@@ -5,16 +5,21 @@ from typing import Final
 
 from fsw.build import is_compiled
 from fsw.computer.computer import FlightComputer
+from fsw.computer.doorkeeper import Doorkeeper
 from fsw.computer.downlink import Message
 from fsw.computer.realtime import Stream
 from fsw.link.codec import Encoder, decode
-from fsw.link.framing import Deframer, encode_frame
+from fsw.link.framing import MAX_FRAME, Deframer, encode_frame
+from fsw.link.key import MAX_SEALED_FRAME, Key
 from fsw.link.messages import (
+    HAS_NO_KEY,
     PROTOCOL_VERSION,
     PROTOCOL_VERSIONS,
     RESET,
+    Denial,
     Goodbye,
     Hello,
+    Knock,
     Load,
     Loaded,
     Ping,
@@ -38,6 +43,7 @@ class Session:
 
     `prepare` is told whether a mission that has just been loaded is in real time, and gives the
     flags of `privileges` that the process has. A mission may use any of `plugins`, and no others.
+    With a `key` it heeds only the packets that were sealed with it.
     """
 
     def __init__(
@@ -45,15 +51,17 @@ class Session:
         clock: Clock,
         prepare: Callable[[bool], int] | None = None,
         plugins: Plugins | None = None,
+        key: Key | None = None,
     ) -> None:
         self._plugins: Final = plugins
         self._clock: Final = clock
         self._prepare: Final = prepare
-        self._deframer: Final = Deframer()
+        self._door: Final = None if key is None else Doorkeeper(key)
+        self._deframer: Final = Deframer(MAX_FRAME if key is None else MAX_SEALED_FRAME)
         self._encoder = Encoder()
         self._pieces: list[bytes] = []
         self._last_request = b""
-        self._last_reply = b""
+        self._last_reply: list[bytes] = []
         self._next_frame = 0
         self._granted = 0
         self._computer: FlightComputer | None = None
@@ -62,27 +70,40 @@ class Session:
         self.finished = 0
 
     def receive(self, data: bytes) -> bytes:
-        reply = b""
-        for packet in self._deframer.feed(data):
-            if packet != self._last_request:
-                messages = self._handle(decode(packet))
-                if not messages:
-                    continue
-                self._last_request, self._last_reply = packet, self._framed(messages)
-            reply = reply + self._last_reply if reply else self._last_reply
-        return reply
+        door, replies = self._door, b""
+        for arrived in self._deframer.feed(data):
+            if door is None:
+                reply = self._reply_to(arrived)
+            else:
+                packet = door.open(arrived)
+                reply = door.answer(arrived) if packet is None else self._reply_to(packet)
+            replies = replies + reply if replies else reply
+        return replies
 
     def due_ns(self) -> int | None:
         """In real time, when `poll` next has a frame to run."""
         return None if self._stream is None else self._stream.due_ns()
 
     def poll(self) -> bytes:
-        return b"" if self._stream is None else self._framed(self._stream.poll())
+        return b"" if self._stream is None else self._framed(self._encoded(self._stream.poll()))
 
-    def _framed(self, messages: list[Message]) -> bytes:
-        if len(messages) == 1:  # most frames give only their Answer
-            return encode_frame(self._encoder.encode(messages[0]))
-        return b"".join([encode_frame(self._encoder.encode(message)) for message in messages])
+    def _reply_to(self, request: bytes) -> bytes:
+        if request != self._last_request:
+            messages = self._handle(decode(request))
+            if not messages:
+                return b""
+            self._last_request, self._last_reply = request, self._encoded(messages)
+        return self._framed(self._last_reply)
+
+    def _encoded(self, messages: list[Message]) -> list[bytes]:
+        return [self._encoder.encode(message) for message in messages]
+
+    def _framed(self, packets: list[bytes]) -> bytes:
+        if self._door is not None:
+            return b"".join([self._door.frame(packet) for packet in packets])
+        if len(packets) == 1:  # most frames give only their Answer
+            return encode_frame(packets[0])
+        return b"".join([encode_frame(packet) for packet in packets])
 
     def _handle(self, message: object) -> list[Message]:
         computer = self._computer
@@ -98,6 +119,8 @@ class Session:
             return [Welcome(message.protocol if self.open else PROTOCOL_VERSION, is_compiled())]
         if isinstance(message, Ping):
             return [Pong(message.number)]
+        if isinstance(message, Knock):
+            return [Denial(HAS_NO_KEY)]
         if computer is None:
             return self._load(message) if isinstance(message, Load) and self.open else []
         if isinstance(message, Telecommand):
@@ -107,10 +130,15 @@ class Session:
         elif isinstance(message, Goodbye):
             self._forget()
             self.finished += 1
-            return computer.statistics(
-                {"granted": self._granted, "rejected": self._deframer.rejected}
-            )
+            return computer.statistics(self._counts())
         return []
+
+    def _counts(self) -> dict[str, int]:
+        counts = {"granted": self._granted, "rejected": self._deframer.rejected}
+        if self._door is not None:
+            counts["forged"] = self._door.forged
+            counts["rejected"] += self._door.forged
+        return counts
 
     def _sense(self, computer: FlightComputer, sensor: Sensor) -> list[Message]:
         if not (0 <= sensor.time_ns < _LATEST_NS and 0 < sensor.length_ns < _LATEST_NS):
@@ -139,6 +167,8 @@ class Session:
             return [Loaded(load.piece, 0, str(error).encode())]
         speed = computer.config.speed
         self._computer, self._deframer.rejected = computer, 0
+        if self._door is not None:
+            self._door.forged = 0
         self._stream = None if speed is None else Stream(computer, self._clock, speed)
         self._granted = 0 if self._prepare is None else self._prepare(speed is not None)
         return [Loaded(load.piece, computer.first_length_ns, b"")]

@@ -72,11 +72,12 @@ def _decode_frame(frame: bytes) -> bytes | None:
 class Deframer:
     """Turns a byte stream, cut anywhere, into the packets whose CRC holds.
 
-    `rejected` counts the frames that were damaged or too long.
+    `rejected` counts the frames that were damaged, or of more than `longest` bytes.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, longest: int = MAX_FRAME) -> None:
         self.rejected = 0
+        self._longest: Final = longest
         self._partial = b""
         self._overlong = False
 
@@ -90,7 +91,7 @@ class Deframer:
         frames = (self._partial + data if self._partial else data).split(b"\0")
         self._partial = frames.pop()
         for frame in frames:
-            if self._overlong or len(frame) > MAX_FRAME:
+            if self._overlong or len(frame) > self._longest:
                 self._overlong = False
                 self.rejected += 1
             elif frame:
@@ -99,6 +100,6 @@ class Deframer:
                     self.rejected += 1
                 else:
                     packets.append(packet)
-        if len(self._partial) > MAX_FRAME:
+        if len(self._partial) > self._longest:
             self._partial, self._overlong = b"", True
         return packets

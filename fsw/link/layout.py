@@ -32,6 +32,7 @@ Speed = Annotated[float, Wire("d", "m/s")]
 Position = Annotated[Vec, Wire("3d", "m")]
 Velocity = Annotated[Vec, Wire("3d", "m/s")]
 Direction = Annotated[Vec, Wire("3d")]
+Block = Annotated[bytes, Wire("16s")]
 Tail = Annotated[bytes, Wire("")]
 
 

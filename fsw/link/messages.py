@@ -7,6 +7,7 @@ from fsw.link.layout import (
     U8,
     U16,
     U32,
+    Block,
     Direction,
     Flag,
     Kilograms,
@@ -21,7 +22,7 @@ from fsw.link.layout import (
 )
 
 PROTOCOL_VERSION: Final = 2
-# Version 2 adds Standby, the action CRASH and some keys of the configuration.
+# Version 2 adds Standby, the packets of a keyed link, the action CRASH and some configuration.
 PROTOCOL_VERSIONS: Final = (1, 2)
 
 # Answer.status
@@ -66,6 +67,13 @@ INFO: Final = 0
 WARNING: Final = 1
 ERROR: Final = 2
 SEVERITY_NAMES: Final = ("info", "warning", "error")
+
+# Denial.cause
+HAS_NO_KEY: Final = 0
+NEEDS_KEY: Final = 1
+WRONG_KEY: Final = 2
+NO_SESSION: Final = 3
+CAUSE_NAMES: Final = ("has_no_key", "needs_key", "wrong_key", "no_session")
 
 
 @packet(0x001, uplink=True)
@@ -127,6 +135,22 @@ class Ping(NamedTuple):
     """Answered at once, to measure the round trip."""
 
     number: U32
+
+
+@packet(0x007, uplink=True)
+class Knock(NamedTuple):
+    """Asks for a keyed session, with a random number that the bench has never used before."""
+
+    bench_nonce: Block
+    tag: Block
+
+
+@packet(0x008, uplink=True)
+class Proof(NamedTuple):
+    """Answers Challenge, and so begins a keyed session."""
+
+    bench_nonce: Block
+    tag: Block
 
 
 @packet(0x101, uplink=False)
@@ -280,6 +304,21 @@ class Standby(NamedTuple):
     start_ns: Nanoseconds
     duration_ns: Nanoseconds
     direction: Direction
+
+
+@packet(0x10F, uplink=False)
+class Challenge(NamedTuple):
+    """Answers Knock, with a random number of the flight computer's."""
+
+    flight_nonce: Block
+    tag: Block
+
+
+@packet(0x110, uplink=False)
+class Denial(NamedTuple):
+    """Says why a bench is not served. Anyone could forge it, so it only explains a silence."""
+
+    cause: U8
 
 
 REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest, Standby)

@@ -3,7 +3,10 @@
 import argparse
 from collections.abc import Callable
 
+from fsw.link.key import BadKey, Key, read_key
+
 _MOST_DIGITS = 100
+_NETWORK_SCHEMES = ("socket://", "rfc2217://")
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -17,6 +20,32 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
 
 
 baud_rate = whole_number(50, 100_000_000)
+
+
+def key_file(path: str) -> Key:
+    try:
+        return read_key(path)
+    except BadKey as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_key_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--key",
+        type=key_file,
+        metavar="FILE",
+        help="authenticate every packet with this secret, which both programs must have",
+    )
+
+
+def open_network_warning(port: str, key: Key | None) -> str:
+    """Give the warning that a link over a network deserves if it has no key, or else ""."""
+    if key is not None or not port.lower().startswith(_NETWORK_SCHEMES):
+        return ""
+    return (
+        f"{port} is a network link without a key, so whoever can reach it can command the "
+        "flight computer: give --key to both programs"
+    )
 
 
 def add_plugin_option(command: argparse.ArgumentParser) -> None:

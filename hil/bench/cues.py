@@ -9,6 +9,7 @@ from fsw.runtime.clock import to_ns
 from hil.bench.loop import Cue, do_nothing
 from hil.link.client import Client
 from hil.link.faulty_wire import FaultyWire
+from hil.link.transport import Transport
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FaultEntry
 from hil.truth.faults import Fault
@@ -39,7 +40,7 @@ def unseen_faults(scenario: Scenario, acted: Counter[str]) -> list[str]:
     return sorted({name for name in chosen if not acted[name]})
 
 
-def cues_of(scenario: Scenario, client: Client, speed: float) -> list[Cue]:
+def cues_of(scenario: Scenario, client: Client, wire: Transport, speed: float) -> list[Cue]:
     cues: list[Cue] = []
     for each in scenario.command:
         action = ACTION_NAMES.index(each.do)
@@ -49,8 +50,8 @@ def cues_of(scenario: Scenario, client: Client, speed: float) -> list[Cue]:
     for entry in scenario.fault:
         act: Callable[[], object] = do_nothing  # a fault of the truth needs only a frame boundary
         if entry.kind == "outage":
-            assert isinstance(client.transport, FaultyWire)
-            act = partial(client.transport.cut_for, (entry.duration_s or 1e9) / speed)
+            assert isinstance(wire, FaultyWire)
+            act = partial(wire.cut_for, (entry.duration_s or 1e9) / speed)
         elif entry.kind == "overrun":
             act = partial(
                 client.command, STALL, entry.duration_s or 0.0, entry.task or "navigation"

@@ -2,11 +2,15 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
+from fsw.link.messages import Statistic
 from hil.bench.cues import unseen_faults
 from hil.bench.loop import Loop
 from hil.bench.rig import Rig
+from hil.link.keyed import KeyedTransport
+from hil.results.timing import count_of
 from hil.scenario.schema import Scenario
 
 
@@ -26,18 +30,22 @@ def truth_figures(rig: Rig, scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def link_figures(loop: Loop) -> dict[str, Any]:
+def link_figures(loop: Loop, statistics: Sequence[Statistic]) -> dict[str, Any]:
     client, replies = loop.client, loop.client.inbox.replies
     refused = sum(map(bool, replies.values()))
+    link = {
+        "rejected": client.inbox.rejected(),
+        "retries": client.retries,
+        "late_commands": loop.late_commands,
+    }
+    if isinstance(client.transport, KeyedTransport):
+        link["rejected"] += client.transport.rejected()
+        link["forged"] = client.transport.forged + (count_of(statistics, "forged") or 0)
     return {
         "frames": loop.frames,
         "digest": loop.digest.hex(),
         "compiled": client.compiled,
-        "link": {
-            "rejected": client.inbox.rejected(),
-            "retries": client.retries,
-            "late_commands": loop.late_commands,
-        },
+        "link": link,
         "commands": {
             "sent": client.commands,
             "accepted": len(replies) - refused,

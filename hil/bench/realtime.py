@@ -91,7 +91,7 @@ class RealTime:
             if client.inbox.heard > self._heard_count:
                 self._heard_count, self._heard_at = client.inbox.heard, now()
             elif now() - self._heard_at > client.timeout_s + (self._lead + 1) * self._period_s:
-                raise LinkError(f"the flight computer has not answered for {client.timeout_s:g} s")
+                raise LinkError(client.silence())
             if now() >= deadline:
                 return
 

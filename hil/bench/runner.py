@@ -85,11 +85,10 @@ class Run:
 
     def start(self, transport: Transport) -> None:
         scenario, options, speed = self._scenario, self._options, self._options.speed
-        client = options.client_on(
-            options.with_faults(transport, scenario, self._seed, self._acted)
-        )
+        wire = options.with_faults(transport, scenario, self._seed, self._acted)
+        client = options.client_on(wire)
         faults = DeviceFaults(device_faults(scenario), self._seed, self._acted)
-        self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, speed or 1.0))
+        self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, wire, speed or 1.0))
         self._started = time.perf_counter()
         lead = (
             0
@@ -257,7 +256,7 @@ class Run:
             "violations": [],
             "standby_s": loop.standby_s,
             "warnings": list(self._warnings),
-            **link_figures(loop),
+            **link_figures(loop, self._statistics),
             "faults": fault_counts(loop, self._scenario, self._acted),
             "plugins": self._plugins,
             "skipped_burns": count_of(self._statistics, "skipped_burns"),

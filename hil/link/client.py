@@ -8,10 +8,14 @@ from fsw.link.codec import Encoder
 from fsw.link.framing import encode_frame
 from fsw.link.messages import (
     CRASH,
+    HAS_NO_KEY,
+    NEEDS_KEY,
+    NO_SESSION,
     PROTOCOL_VERSION,
     PROTOCOL_VERSIONS,
     SET,
     STALL,
+    WRONG_KEY,
     Answer,
     Goodbye,
     Hello,
@@ -37,6 +41,13 @@ _PATIENT_S: Final = 0.25
 _BITS_IN_EXCHANGE: Final = 10 * (_PIECE_SIZE + 128)
 _QUICKEST_RETRY_S: Final = 0.004
 _TELECOMMANDS_AT_ONCE: Final = 8
+# A denial is believed once the greeting has had no better answer for this long.
+_DENIED_S: Final = 2.0
+_DENIALS: Final = {
+    HAS_NO_KEY: "this bench has a key and the flight computer has none: give `fsw run` --key too",
+    NEEDS_KEY: "the flight computer has a key and this bench has none: give `hil` --key too",
+    WRONG_KEY: "the flight computer has a different key: give the same --key to both programs",
+}
 
 
 def _for_protocol_1(configuration: bytes) -> bytes:
@@ -147,6 +158,19 @@ class Client:
             self._unconfirmed.pop(0)
         return answer
 
+    def silence(self) -> str:
+        """Say why the flight computer does not answer, as far as that is known."""
+        denial = self.inbox.denial
+        if self._greeted:
+            guess = ", and seems to have restarted" if denial == NO_SESSION else ""
+            return f"the flight computer has not answered for {self.timeout_s:g} s{guess}"
+        if denial is not None and denial in _DENIALS:
+            return _DENIALS[denial]
+        return (
+            f"no flight computer answered within {self.timeout_s:g} s: "
+            "is `fsw run` on the other end, at the same baud?"
+        )
+
     def finish(self, frames: int) -> list[Statistic]:
         """End the session, and collect the flight computer's timing."""
         self._in_session = False
@@ -217,13 +241,10 @@ class Client:
             self._waited = transport.now() - self._asked_at
 
     def _ask_again(self, now: float) -> None:
-        if now - self._asked_at > self.timeout_s + self._patient_s:
-            if self._greeted:
-                raise LinkError(f"the flight computer has not answered for {self.timeout_s:g} s")
-            raise LinkError(
-                f"no flight computer answered within {self.timeout_s:g} s: "
-                "is `fsw run` on the other end, at the same baud?"
-            )
+        is_denied = not self._greeted and self.inbox.denial in _DENIALS
+        patience_s = min(self.timeout_s, _DENIED_S) if is_denied else self.timeout_s
+        if now - self._asked_at > patience_s + self._patient_s:
+            raise LinkError(self.silence())
         self.retries += 1
         self._retry_s = min(1.5 * self._retry_s, self._patient_s)
         self._retry_at = now + self._retry_s

@@ -10,6 +10,7 @@ from fsw.link.messages import (
     WARNING,
     Acknowledgement,
     Answer,
+    Denial,
     Event,
     Goal,
     Navigation,
@@ -28,7 +29,8 @@ _MOST_OTHERS: Final = 64
 class Inbox:
     """What has arrived, by kind. `packets` is the conversation without repeats, for recording.
 
-    `standby` is the burn that is armed, if any.
+    `standby` is the burn that is armed, if any. `denial` is the cause that a Denial gave, if
+    nothing has been heard since.
     """
 
     def __init__(self) -> None:
@@ -42,6 +44,7 @@ class Inbox:
         self.reports = 0
         self.heard = 0
         self.restarted = False
+        self.denial: int | None = None
         self.standby: Standby | None = None
         self._standby_report = -1
         self._deframer: Final = Deframer()
@@ -74,9 +77,13 @@ class Inbox:
             message = decode(packet)
             if message is None:
                 self._unknown += 1
-            elif not in_session or not self._sort(message, packet):
-                self.others.append((message, packet))
-                del self.others[:-_MOST_OTHERS]
+            elif isinstance(message, Denial):
+                self.denial = message.cause
+            else:
+                self.denial = None
+                if not in_session or not self._sort(message, packet):
+                    self.others.append((message, packet))
+                    del self.others[:-_MOST_OTHERS]
 
     def _sort(self, message: Any, packet: bytes) -> bool:
         self.heard += 1

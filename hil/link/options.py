@@ -3,10 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from fsw.link.key import Key
 from fsw.link.port import DEFAULT_BAUD
 from fsw.plugins.registry import Plugins
 from hil.link.client import Client
 from hil.link.faulty_wire import FaultyWire
+from hil.link.keyed import KeyedTransport
 from hil.link.ports import PortTransport, PtyTransport
 from hil.link.transport import InProcess, Transport
 from hil.scenario.schema import Scenario
@@ -20,17 +22,20 @@ class LinkOptions:
     baud: int | None = None
     timeout_s: float = 5.0
     speed: float | None = None
+    key: Key | None = None
 
     def open(self, plugins: Plugins) -> Transport:
         """A flight computer that this starts is given the plug-ins; a board must have its own."""
         if self.link == "inproc":
-            return InProcess(plugins=plugins)
+            return InProcess(plugins=plugins, key=self.key)
         baud = self.baud or DEFAULT_BAUD
         if self.link == "pty":
-            return PtyTransport(baud, plugins.origins())
+            return PtyTransport(baud, plugins.origins(), self.key)
         return PortTransport(self.link, baud, self.timeout_s)
 
     def client_on(self, transport: Transport) -> Client:
+        if self.key is not None:
+            transport = KeyedTransport(transport, self.key)
         return Client(transport, self.baud or DEFAULT_BAUD, self.timeout_s)
 
     def line_baud(self) -> int | None:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import fsw
+from fsw.link.key import Key
 from fsw.link.port import LinkError, SendQueue, SerialPort
 from fsw.plugins.declaration import Origin
 from hil.link.transport import Transport
@@ -35,7 +36,7 @@ class PortTransport(Transport):
 class PtyTransport(Transport):
     """Starts `fsw run` on a new pseudo-terminal. It exits by itself if the bench dies."""
 
-    def __init__(self, baud: int, plugins: Sequence[Origin] = ()) -> None:
+    def __init__(self, baud: int, plugins: Sequence[Origin] = (), key: Key | None = None) -> None:
         if not hasattr(os, "openpty"):
             raise LinkError("this system has no pseudo-terminals; use --link inproc or a port")
         self._master, self._slave = os.openpty()
@@ -47,6 +48,7 @@ class PtyTransport(Transport):
         launch = f"import sys; sys.path[:0] = {[root, *search]!a}; import fsw.__main__"
         options = ["--port", os.ttyname(self._slave), "--baud", str(baud)]
         options += [f"--plugin={origin.name}" for origin in plugins]
+        options += [] if key is None else [f"--key={key.path}"]
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-u", "-c", launch, "run", *options],
             stdin=subprocess.DEVNULL,
