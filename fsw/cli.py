@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
         type=whole_number(0, 10**9),
         default=5,
         metavar="S",
-        help="how long to wait in mid-run for an unplugged port (default: %(default)s)",
+        help="how long to wait for an unplugged port (default: %(default)s)",
     )
     run.add_argument(
         "--priority",
@@ -61,9 +61,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         plugins = load_plugins(arguments.plugin)
         for plugin in plugins:
             _say(f"has the {plugin.type} {plugin.name} ({plugin.sha256[:12]})")
-        port = SerialPort(arguments.port, arguments.baud, arguments.reconnect)
+        port = SerialPort(arguments.port, arguments.baud, arguments.reconnect, _say)
         _say(f"{describe_build()} is ready on {port.name}")
         Server(port, arguments.priority, arguments.cpu, plugins).serve()
+        _say(f"the bench said goodbye, and {port.name} has closed")
     except PluginError as error:
         _say(str(error))
         return BAD_INPUT

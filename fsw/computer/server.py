@@ -18,28 +18,28 @@ _GARBAGE_LIMIT = 5000
 class Server:
     def __init__(self, port: SerialPort, priority: int, cpu: int | None, plugins: Plugins) -> None:
         self._port = port
-        self._priority = priority
-        self._cpu = cpu
-        self._wake_lock = privileges.WakeLock()
+        self._real_time = privileges.RealTime(priority, cpu)
         self._session = Session(time.monotonic_ns, self._prepare, plugins)
 
     def serve(self) -> None:
+        """Serve until a bench hangs up after its goodbye. Any other loss raises LinkError."""
         session = self._session
         gc.disable()  # it runs between frames instead
         try:
             while True:
                 self._turn()
         except LinkError:
-            # A bench that has said goodbye is free to hang up.
-            if session.open or not session.finished:
+            if session.open or not session.finished or not self._port.can_hang_up:
                 raise
+        finally:
+            self._real_time.release()
 
     def _turn(self) -> None:
         session, port = self._session, self._port
-        port.reconnects = session.open
+        port.reconnects = session.open or not port.can_hang_up
         due_ns = session.due_ns()
-        if not session.open:
-            self._wake_lock.release()  # it costs power
+        if not session.open and self._real_time.granted:
+            self._real_time.release()
         wait_s = _IDLE_S if due_ns is None else (due_ns - _SPIN_NS - time.monotonic_ns()) / 1e9
         port.write(session.receive(port.read(min(max(wait_s, 0.0), _IDLE_S))))
         due_ns = session.due_ns()
@@ -58,10 +58,11 @@ class Server:
         gc.collect()
         gc.freeze()
         if not real_time:
-            privileges.give_up_priority()
-            self._wake_lock.release()
+            self._real_time.release()
             return 0
-        granted = privileges.ask_for_real_time(self._priority, self._cpu) | self._wake_lock.take()
+        granted = self._real_time.take()
         got = ", ".join(f"{name} = {value}" for name, value in privileges.describe(granted).items())
+        if self._real_time.core is not None:
+            got += f", core = {self._real_time.core}"
         print(f"fsw: real time: {got}", file=sys.stderr, flush=True)
         return granted

@@ -7,8 +7,12 @@ import select
 import socket
 import sys
 import time
+from collections.abc import Callable
 
 import serial
+
+from fsw.link.baud import check_baud
+from fsw.link.urls import check_url, scheme_of
 
 DEFAULT_BAUD = 115200
 
@@ -54,20 +58,29 @@ class SerialPort:
 
     While `reconnects` is set, a port that goes away is reopened for up to `patience_s`, and
     `reopened` counts the times. Otherwise, or after that, its loss raises LinkError.
+    `say` is told of each loss that is waited out, and of the return.
+
+    `can_hang_up` is true of a pseudo-terminal or a socket, which the peer itself may close. Any
+    other port goes away only by a fault.
     """
 
-    def __init__(self, name: str, baud: int, patience_s: float) -> None:
+    def __init__(
+        self, name: str, baud: int, patience_s: float, say: Callable[[str], None] = lambda _: None
+    ) -> None:
         self.name = name
         self.reconnects = True
         self.reopened = 0
+        self.can_hang_up = False
         self._baud = baud
+        self._say = say
         # The number of a closed pseudo-terminal may be given to someone else's terminal.
         self._patience_s = 0.0 if name.startswith("/dev/pts/") else patience_s
         self._queue = SendQueue()
         self._lost: tuple[float, str] | None = None  # when and why the port went away
         try:
+            check_url(name)
             self._open()
-        except (*_PORT_ERRORS, ValueError) as error:
+        except Exception as error:  # pyserial's URL handlers raise errors of every kind
             raise LinkError(f"cannot open {name}: {_cause(error)}") from None
 
     def read(self, timeout_s: float) -> bytes:
@@ -109,16 +122,27 @@ class SerialPort:
             self._serial.close()
 
     def _open(self) -> None:
+        scheme = scheme_of(self.name)
         # RFC 2217 ports refuse a write timeout.
-        write_timeout = None if self.name.startswith("rfc2217:") else _BLOCKING_WRITE_S
+        write_timeout = None if scheme == "rfc2217" else _BLOCKING_WRITE_S
         self._serial = serial.serial_for_url(
             self.name, baudrate=self._baud, timeout=0, write_timeout=write_timeout, exclusive=True
         )
         try:
+            self._set_up(scheme)
+        except BaseException:
+            self.close()
+            raise
+
+    def _set_up(self, scheme: str) -> None:
+        try:
             self._descriptor: int | None = self._serial.fileno()
         except (io.UnsupportedOperation, AttributeError):
             self._descriptor = None
-        if self.name.lower().startswith("spy:"):
+        if self._descriptor is not None:
+            check_baud(self._descriptor, self._baud)
+            self.can_hang_up = scheme == "socket" or _is_pseudo_terminal(self._descriptor)
+        if scheme == "spy":
             self._descriptor = None  # it logs only what is written through it
         # pyserial leaves Nagle's algorithm on, which would stall a lockstep exchange.
         connection = getattr(self._serial, "_socket", None)
@@ -134,15 +158,27 @@ class SerialPort:
         self._lost = (time.monotonic(), _cause(error))
         if not self.reconnects or self._patience_s == 0.0:
             raise LinkError(f"{self.name} was disconnected: {_cause(error)}") from None
+        self._say(f"{self.name} was disconnected; waiting {self._patience_s:g} s for it")
 
     def _reopen(self, timeout_s: float, since: float, cause: str) -> None:
         time.sleep(min(timeout_s, _REOPEN_EVERY_S))
         if time.monotonic() - since > self._patience_s:
             raise LinkError(f"{self.name} was disconnected, and has not come back: {cause}")
-        with contextlib.suppress(*_PORT_ERRORS):
+        try:
             self._open()
-            self._lost = None
-            self.reopened += 1
+        except _PORT_ERRORS:
+            return
+        except ValueError as error:  # another adapter, perhaps: waiting will not mend it
+            raise LinkError(f"cannot reopen {self.name}: {error}") from None
+        self._lost = None
+        self.reopened += 1
+        self._say(f"{self.name} is back")
+
+
+def _is_pseudo_terminal(descriptor: int) -> bool:
+    with contextlib.suppress(OSError):
+        return os.ttyname(descriptor).startswith("/dev/pts/")
+    return False
 
 
 def _cause(error: Exception) -> str:
@@ -150,4 +186,9 @@ def _cause(error: Exception) -> str:
     number = getattr(error, "errno", None)
     if isinstance(error.__context__, BlockingIOError):
         return "another program is using it"
-    return os.strerror(number) if number else str(error)
+    if "waiting for option 'control'" in str(error):
+        return "the server cannot set the modem lines; add ?ign_set_control to the URL"
+    if number:
+        return os.strerror(number)
+    # pyserial wraps a socket's error in words that repeat the URL.
+    return getattr(error.__context__, "strerror", None) or str(error)

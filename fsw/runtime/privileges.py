@@ -14,6 +14,7 @@ AWAKE = 8
 DEFAULT_PRIORITY = 50
 _LOCK_CURRENT = 1  # the MCL_CURRENT flag of mlockall
 _WAKE_LATENCY = "/dev/cpu_dma_latency"
+_CORE_LISTS = "/sys/devices/system/cpu"
 
 
 def describe(granted: int) -> dict[str, object]:
@@ -26,36 +27,75 @@ def describe(granted: int) -> dict[str, object]:
     }
 
 
-def ask_for_real_time(priority: int, cpu: int | None) -> int:
-    """Ask for FIFO scheduling, one core and locked memory, and return the flags of those granted.
+class RealTime:
+    """FIFO scheduling, one core, locked memory and cores that stay awake, for one session.
 
-    With no `cpu` it takes the last core that it may use.
+    With no `cpu` it takes the last core. `core` is the one that it is pinned to, if any.
     """
-    granted = 0
-    if sys.platform == "linux":
-        try:
-            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(priority))
-            granted |= FIFO
-        except OSError:
-            pass
-        try:
-            os.sched_setaffinity(0, {max(os.sched_getaffinity(0)) if cpu is None else cpu})
-            granted |= PINNED
-        except OSError:
-            pass
-        # Present pages only: locking future ones too would fail allocations at a user's limit.
-        if ctypes.CDLL(None).mlockall(_LOCK_CURRENT) == 0:
-            granted |= LOCKED
-    return granted
+
+    def __init__(self, priority: int, cpu: int | None) -> None:
+        self.granted = 0
+        self.core: int | None = None
+        self._priority = priority
+        self._cpu = cpu
+        self._usual_cores: set[int] = set()
+        self._wake_lock = WakeLock()
+
+    def take(self) -> int:
+        """Ask for all of them, and return the flags of those granted."""
+        self.release()
+        self.granted = self._wake_lock.take()
+        if sys.platform == "linux":
+            with suppress(OSError):
+                os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(self._priority))
+                self.granted |= FIFO
+            self._usual_cores = os.sched_getaffinity(0)
+            for core in _last_cores(self._usual_cores) if self._cpu is None else [self._cpu]:
+                with suppress(OSError):
+                    os.sched_setaffinity(0, {core})
+                    self.core = core
+                    self.granted |= PINNED
+                    break
+            # Present pages only: locking future ones too would fail allocations at a user's limit.
+            if ctypes.CDLL(None).mlockall(_LOCK_CURRENT) == 0:
+                self.granted |= LOCKED
+        return self.granted
+
+    def release(self) -> None:
+        """Give back what was granted, and go to ordinary scheduling however it was started.
+
+        A lockstep run never sleeps for long, and must not starve the rest of the system.
+        """
+        self._wake_lock.release()
+        if sys.platform == "linux":
+            if os.sched_getscheduler(0) == os.SCHED_FIFO:
+                os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+            if self.granted & PINNED:
+                with suppress(OSError):  # those cores may have been taken away since
+                    os.sched_setaffinity(0, self._usual_cores)
+            if self.granted & LOCKED:
+                ctypes.CDLL(None).munlockall()
+        self.granted, self.core = 0, None
 
 
-def give_up_priority() -> None:
-    """Go back to ordinary scheduling.
+def _last_cores(usual: set[int]) -> list[int]:
+    """The cores to try, last first.
 
-    A lockstep run never sleeps for long, and must not starve the rest of the system.
+    `isolcpus=` keeps a core out of every process's usual set, for those that ask for it. A set
+    that is narrower still is somebody's choice, as with taskset, and is kept to.
     """
-    if sys.platform == "linux" and os.sched_getscheduler(0) == os.SCHED_FIFO:
-        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+    online, isolated = _listed_cores("online"), _listed_cores("isolated")
+    return sorted(usual | online if usual >= online - isolated else usual, reverse=True)
+
+
+def _listed_cores(name: str) -> set[int]:
+    """Read one of the kernel's lists, such as "0-2,5"."""
+    try:
+        with open(f"{_CORE_LISTS}/{name}") as file:
+            spans = [span.split("-") for span in file.read().strip().split(",") if span]
+        return {core for span in spans for core in range(int(span[0]), int(span[-1]) + 1)}
+    except (OSError, ValueError):
+        return set()
 
 
 class WakeLock:
