@@ -6,7 +6,6 @@ from typing import Final
 from fsw.computer.downlink import Message
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import encode_frame
-from fsw.link.key import CHALLENGE, DOWNLINK, KNOCK, NONCE_SIZE, PROOF, UPLINK, Key, Seal
 from fsw.link.messages import (
     NEEDS_KEY,
     NO_SESSION,
@@ -17,6 +16,7 @@ from fsw.link.messages import (
     Knock,
     Proof,
 )
+from fsw.link.secret import CHALLENGE, DOWNLINK, KNOCK, NONCE_SIZE, PROOF, UPLINK, Seal, Secret
 
 
 class Doorkeeper:
@@ -26,7 +26,7 @@ class Doorkeeper:
     Proof of a nonce that this has offered, and no Proof has used.
     """
 
-    def __init__(self, key: Key) -> None:
+    def __init__(self, key: Secret) -> None:
         self.forged = 0
         self._key: Final = key
         self._encoder: Final = Encoder()

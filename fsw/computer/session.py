@@ -10,7 +10,6 @@ from fsw.computer.downlink import Message
 from fsw.computer.realtime import Stream
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import MAX_FRAME, Deframer, encode_frame
-from fsw.link.key import MAX_SEALED_FRAME, Key
 from fsw.link.messages import (
     HAS_NO_KEY,
     PROTOCOL_VERSION,
@@ -29,6 +28,7 @@ from fsw.link.messages import (
     Unconfigured,
     Welcome,
 )
+from fsw.link.secret import MAX_SEALED_FRAME, Secret
 from fsw.plugins.registry import Plugins
 from fsw.runtime.clock import Clock
 from fsw.tasks.config import parse_config
@@ -51,7 +51,7 @@ class Session:
         clock: Clock,
         prepare: Callable[[bool], int] | None = None,
         plugins: Plugins | None = None,
-        key: Key | None = None,
+        key: Secret | None = None,
     ) -> None:
         self._plugins: Final = plugins
         self._clock: Final = clock

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 
-from fsw.link.key import BadKey, Key, read_key
+from fsw.link.secret import BadKey, Secret, read_key
 
 _MOST_DIGITS = 100
 _NETWORK_SCHEMES = ("socket://", "rfc2217://")
@@ -22,7 +22,7 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
 baud_rate = whole_number(50, 100_000_000)
 
 
-def key_file(path: str) -> Key:
+def key_file(path: str) -> Secret:
     try:
         return read_key(path)
     except BadKey as error:
@@ -38,7 +38,7 @@ def add_key_option(command: argparse.ArgumentParser) -> None:
     )
 
 
-def open_network_warning(port: str, key: Key | None) -> str:
+def open_network_warning(port: str, key: Secret | None) -> str:
     """Give the warning that a link over a network deserves if it has no key, or else ""."""
     if key is not None or not port.lower().startswith(_NETWORK_SCHEMES):
         return ""

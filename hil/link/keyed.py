@@ -4,7 +4,8 @@ import os
 
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import Deframer, encode_frame
-from fsw.link.key import (
+from fsw.link.messages import Challenge, Denial, Knock, Proof
+from fsw.link.secret import (
     CHALLENGE,
     DOWNLINK,
     KNOCK,
@@ -12,10 +13,9 @@ from fsw.link.key import (
     NONCE_SIZE,
     PROOF,
     UPLINK,
-    Key,
     Seal,
+    Secret,
 )
-from fsw.link.messages import Challenge, Denial, Knock, Proof
 from hil.link.transport import Transport
 
 
@@ -26,7 +26,7 @@ class KeyedTransport(Transport):
     waits for the Challenge. From then on `forged` counts the packets that could not be opened.
     """
 
-    def __init__(self, inner: Transport, key: Key) -> None:
+    def __init__(self, inner: Transport, key: Secret) -> None:
         self.forged = 0
         self._inner = inner
         self._key = key

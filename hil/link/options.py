@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from fsw.link.key import Key
 from fsw.link.port import DEFAULT_BAUD
+from fsw.link.secret import Secret
 from fsw.plugins.registry import Plugins
 from hil.link.client import Client
 from hil.link.faulty_wire import FaultyWire
@@ -22,7 +22,7 @@ class LinkOptions:
     baud: int | None = None
     timeout_s: float = 5.0
     speed: float | None = None
-    key: Key | None = None
+    key: Secret | None = None
 
     def open(self, plugins: Plugins) -> Transport:
         """A flight computer that this starts is given the plug-ins; a board must have its own."""

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import fsw
-from fsw.link.key import Key
 from fsw.link.port import LinkError, SendQueue, SerialPort
+from fsw.link.secret import Secret
 from fsw.plugins.declaration import Origin
 from hil.link.transport import Transport
 
@@ -36,7 +36,9 @@ class PortTransport(Transport):
 class PtyTransport(Transport):
     """Starts `fsw run` on a new pseudo-terminal. It exits by itself if the bench dies."""
 
-    def __init__(self, baud: int, plugins: Sequence[Origin] = (), key: Key | None = None) -> None:
+    def __init__(
+        self, baud: int, plugins: Sequence[Origin] = (), key: Secret | None = None
+    ) -> None:
         if not hasattr(os, "openpty"):
             raise LinkError("this system has no pseudo-terminals; use --link inproc or a port")
         self._master, self._slave = os.openpty()

@@ -7,7 +7,7 @@ from typing import Final
 from mypy_extensions import mypyc_attr
 
 from fsw.computer.session import Session
-from fsw.link.key import Key
+from fsw.link.secret import Secret
 from fsw.plugins.registry import Plugins
 from fsw.runtime.clock import Clock
 
@@ -43,7 +43,7 @@ class InProcess(Transport):
         clock: Clock = time.monotonic_ns,
         sleep: Callable[[float], None] = time.sleep,
         plugins: Plugins | None = None,
-        key: Key | None = None,
+        key: Secret | None = None,
     ) -> None:
         self._session: Final = Session(clock, None, plugins, key)
         self._clock: Final = clock

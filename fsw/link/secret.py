@@ -30,7 +30,7 @@ class BadKey(ValueError):
     """A key file that cannot be used. The message names the cause."""
 
 
-class Key:
+class Secret:
     """A shared secret. `path` is the file that it came from."""
 
     def __init__(self, secret: bytes, path: str = "") -> None:
@@ -48,7 +48,7 @@ class Key:
         return hmac.compare_digest(tag, self.tag(label, nonces))
 
 
-def read_key(path: str | os.PathLike[str]) -> Key:
+def read_key(path: str | os.PathLike[str]) -> Secret:
     """Read a key file. What editors add, a byte-order mark or space at either end, is left out."""
     try:
         with open(path, "rb") as file:
@@ -63,7 +63,7 @@ def read_key(path: str | os.PathLike[str]) -> Key:
             f"the key {path} has {len(secret)} bytes, and needs at least {_SHORTEST_SECRET}; "
             + _HOW_TO_MAKE
         )
-    return Key(secret, os.path.abspath(path))
+    return Secret(secret, os.path.abspath(path))
 
 
 def _without_padding(content: bytes) -> bytes:
@@ -78,7 +78,7 @@ class Seal:
     `sends` and `receives` are the two directions' labels, and `nonces` are the session's own.
     """
 
-    def __init__(self, key: Key, nonces: bytes, sends: bytes, receives: bytes) -> None:
+    def __init__(self, key: Secret, nonces: bytes, sends: bytes, receives: bytes) -> None:
         self._sending_key: Final = key.derive(sends, nonces)
         self._receiving_key: Final = key.derive(receives, nonces)
         self._sent = 0
