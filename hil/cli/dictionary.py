@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from hil.cli.status import DONE
-from hil.link.xtce import xtce
+from hil.ground.xtce import xtce
 
 
 def execute(arguments: Namespace) -> int:

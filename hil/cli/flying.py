@@ -10,7 +10,7 @@ from hil.bench.runner import Run
 from hil.cli.junit_report import JunitReport
 from hil.cli.live_view import LiveView
 from hil.cli.output import console, print_table
-from hil.link.forwarding import Forwarder
+from hil.ground.forwarding import Forwarder
 from hil.link.options import LinkOptions
 from hil.results.batch import Batch, Sink
 from hil.results.figures import Fact

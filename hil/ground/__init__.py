@@ -1,0 +1,1 @@
+"""What a ground system needs: telemetry, telecommands, their dictionary, and Yamcs."""
