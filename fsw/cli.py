@@ -7,7 +7,13 @@ from collections.abc import Sequence
 
 from fsw.build import describe_build
 from fsw.computer.server import Server
-from fsw.link.options import add_plugin_option, baud_rate, whole_number
+from fsw.link.options import (
+    add_key_option,
+    add_plugin_option,
+    baud_rate,
+    open_network_warning,
+    whole_number,
+)
 from fsw.link.port import DEFAULT_BAUD, LinkError, SerialPort
 from fsw.plugins.loading import load_plugins
 from fsw.plugins.source import PluginError
@@ -45,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="the core to use in real time (default: the last)",
     )
+    add_key_option(run)
     add_plugin_option(run)
     return parser
 
@@ -63,7 +70,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             _say(f"has the {plugin.type} {plugin.name} ({plugin.sha256[:12]})")
         port = SerialPort(arguments.port, arguments.baud, arguments.reconnect, _say)
         _say(f"{describe_build()} is ready on {port.name}")
-        Server(port, arguments.priority, arguments.cpu, plugins).serve()
+        if warning := open_network_warning(arguments.port, arguments.key):
+            _say(f"warning: {warning}")
+        Server(port, arguments.priority, arguments.cpu, plugins, arguments.key).serve()
         _say(f"the bench said goodbye, and {port.name} has closed")
     except PluginError as error:
         _say(str(error))

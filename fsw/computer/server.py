@@ -6,6 +6,7 @@ import time
 
 from fsw.computer.session import Session
 from fsw.link.port import LinkError, SerialPort
+from fsw.link.secret import Secret
 from fsw.plugins.registry import Plugins
 from fsw.runtime import privileges
 
@@ -16,10 +17,17 @@ _GARBAGE_LIMIT = 5000
 
 
 class Server:
-    def __init__(self, port: SerialPort, priority: int, cpu: int | None, plugins: Plugins) -> None:
+    def __init__(
+        self,
+        port: SerialPort,
+        priority: int,
+        cpu: int | None,
+        plugins: Plugins,
+        key: Secret | None = None,
+    ) -> None:
         self._port = port
         self._real_time = privileges.RealTime(priority, cpu)
-        self._session = Session(time.monotonic_ns, self._prepare, plugins)
+        self._session = Session(time.monotonic_ns, self._prepare, plugins, key)
 
     def serve(self) -> None:
         """Serve until a bench hangs up after its goodbye. Any other loss raises LinkError."""

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fsw import arguments
 from fsw.arguments import briefly
 from fsw.link.messages import ACTION_NAMES, SET
+from fsw.link.secret import read_key
 from fsw.plugins.loading import PluginSource, load_plugins
 from hil.api import ranges
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _LONGEST_NAME = 200
 Folder = str | os.PathLike[str]
+KeyFile = str | os.PathLike[str]
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any]
 Overrides = Sequence[str] | Mapping[str, Any]
 
@@ -66,15 +68,21 @@ def checked_whole(name: str, value: int, least: int, most: int) -> int:
     return int(value)
 
 
-def checked_link(link: str, baud: int | None, speed: float | None) -> LinkOptions:
+def checked_link(
+    link: str, baud: int | None, speed: float | None, key: KeyFile | None
+) -> LinkOptions:
     from hil.link.options import LinkOptions
 
     if not isinstance(link, str):
         raise ValueError(f"link must be 'inproc', 'pty' or a port name, not {briefly(link)}")
+    if key is not None and not isinstance(key, (str, os.PathLike)):
+        # It may be the secret itself, so it is not quoted.
+        raise ValueError(f"key must be the path of a key file, not {type(key).__name__}")
     return LinkOptions(
         link,
         baud=None if baud is None else checked_whole("baud", baud, *ranges.BAUD),
         speed=None if speed is None else arguments.within("speed", speed, *ranges.SPEED),
+        key=None if key is None else read_key(key),
     )
 
 

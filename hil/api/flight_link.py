@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 from fsw import arguments
 from fsw.astro.vector import Vec, sub
 from fsw.link import messages
+from fsw.link.options import open_network_warning
 from fsw.plugins.loading import PluginSource
 from hil.api.arguments import (
+    KeyFile,
     Overrides,
     ScenarioSource,
     checked_command,
     checked_link,
     checked_scenario,
 )
+from hil.errors import InputWarning
 
 
 class Thrust(NamedTuple):
@@ -61,11 +65,14 @@ class FlightLink:
         baud: int | None = None,
         overrides: Overrides = (),
         plugins: Sequence[PluginSource] = (),
+        key: KeyFile | None = None,
     ) -> None:
         from hil.scenario.uplink import flight_configuration
 
         loaded = checked_scenario(scenario, overrides, plugins)
-        options = checked_link(link, baud, None)
+        options = checked_link(link, baud, None, key)
+        if warning := open_network_warning(link, options.key):
+            warnings.warn(warning, InputWarning, stacklevel=2)
         self._transport = options.open(loaded.plugins)
         self._client = options.client_on(self._transport)
         self._frames = self._time_ns = 0

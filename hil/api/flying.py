@@ -11,6 +11,7 @@ from fsw.plugins.loading import PluginSource
 from hil.api import ranges
 from hil.api.arguments import (
     Folder,
+    KeyFile,
     Overrides,
     ScenarioSource,
     checked_command,
@@ -49,6 +50,7 @@ class Bench:
         overrides: Overrides = (),
         out: Folder | None = None,
         plugins: Sequence[PluginSource] = (),
+        key: KeyFile | None = None,
     ) -> None:
         from hil.bench.runner import Run
         from hil.results.arrays import RunArrays
@@ -57,7 +59,7 @@ class Bench:
         seed = checked_whole("seed", seed, *ranges.SEED)
         folder = checked_out(out)
         loaded = checked_scenario(scenario, overrides, plugins)
-        options = checked_link(link, baud, speed)
+        options = checked_link(link, baud, speed, key)
         self._arrays: RunArrays = RunArrays()
         self._result: RunResult | None = None
         self._folders: list[RunFolder] = [] if folder is None else [RunFolder(folder, loaded)]
@@ -125,6 +127,7 @@ def run(
     overrides: Overrides = (),
     out: Folder | None = None,
     plugins: Sequence[PluginSource] = (),
+    key: KeyFile | None = None,
 ) -> RunResult:
     """Fly a scenario, given as a bundled name, a TOML file, or a dict with a file's keys.
 
@@ -132,7 +135,7 @@ def run(
     real time, at that multiple of the wall clock. overrides are a dict like {"a.b": value}, or
     "a.b=VALUE" strings as for `--set`. A run folder is written only if out is given. plugins are
     files, modules, module names or functions with your own steps, laws and tasks; see `fsw.step`,
-    `fsw.law` and `fsw.task`.
+    `fsw.law` and `fsw.task`. key is the file of a secret that authenticates the link.
 
     Bad input raises ValueError and a port that cannot be opened raises OSError. A run that does
     not pass is returned with ok False, and summary["failed_checks"] says why.
@@ -146,5 +149,6 @@ def run(
         overrides=overrides,
         out=out,
         plugins=plugins,
+        key=key,
     ) as bench:
         return bench.finish()
