@@ -17,6 +17,7 @@ TYPES = {
     "q": "i64",
     "d": "f64",
     "3d": "3 x f64",
+    "16s": "16 bytes",
     "": "bytes to the end",
 }
 

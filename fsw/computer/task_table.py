@@ -1,6 +1,6 @@
 """The list of the flight software's tasks, and the schedules that are built from it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -88,6 +88,15 @@ def _entry_for(plugin: Plugin) -> TaskEntry:
     if plugin.name in _BUILT_IN:
         raise PluginError(f"{plugin.name} is the name of a built-in task; rename the function")
     return TaskEntry(name, partial(UserTask, plugin), 1, 0, plugin.budget_us)
+
+
+def fullest_frame_us(plugins: Iterable[Plugin]) -> float:
+    """The most that the budgets of one short frame add up to, and so the shortest frame."""
+    entries = task_entries([_entry_for(plugin) for plugin in plugins])
+    every_frame = sum(entry.budget_us for entry in entries if entry.period == 1)
+    guidance = max(entry.budget_us for entry in entries if entry.period == ON_ORDER)
+    # Their offsets keep the slower tasks out of one another's frames.
+    return every_frame + guidance + max(entry.budget_us for entry in entries if entry.period > 1)
 
 
 def _name_in_timing(entry: TaskEntry) -> str:

@@ -10,13 +10,14 @@ T = TypeVar("T", bound=type)
 
 
 class Wire(NamedTuple):
-    """How one field is sent: its `struct` code and its unit.
+    """How one field is sent: its `struct` code, its unit, and the names of its values from 0.
 
     The code of a trailing byte string is empty.
     """
 
     code: str
     unit: str = ""
+    names: tuple[str, ...] = ()
 
 
 Flag = Annotated[bool, Wire("?")]

@@ -1,6 +1,6 @@
 """Every packet on the wire, declared once. docs/wire.md describes the conversation."""
 
-from typing import Final, NamedTuple
+from typing import Annotated, Final, NamedTuple
 
 from fsw.link.layout import (
     I64,
@@ -18,6 +18,7 @@ from fsw.link.layout import (
     Speed,
     Tail,
     Velocity,
+    Wire,
     packet,
 )
 
@@ -31,6 +32,7 @@ COMPLETE: Final = 1
 REFUSED: Final = 2
 ABORTED: Final = 3
 STATUS_NAMES: Final = ("flying", "complete", "refused", "aborted")
+Status = Annotated[int, Wire("B", names=STATUS_NAMES)]
 
 # Answer.mode
 STANDBY: Final = 0
@@ -39,6 +41,7 @@ HOLDING: Final = 2
 ABORTING: Final = 3
 SAFE: Final = 4
 MODE_NAMES: Final = ("standby", "active", "hold", "abort", "safe")
+Mode = Annotated[int, Wire("B", names=MODE_NAMES)]
 
 # Telecommand.action. The last three inject faults.
 HOLD: Final = 0
@@ -50,6 +53,7 @@ STALL: Final = 5
 RESET: Final = 6
 CRASH: Final = 7
 ACTION_NAMES: Final = ("hold", "resume", "retreat", "abort", "set", "stall", "reset", "crash")
+Action = Annotated[int, Wire("B", names=ACTION_NAMES)]
 
 # Answer.sensor_frame and Inputs.sensor_lag, for a frame that had no new sensor packet.
 NO_SENSOR_FRAME: Final = 0xFFFFFFFF
@@ -60,6 +64,7 @@ NO_COMMAND: Final = 0
 THRUSTER: Final = 1
 MOTOR: Final = 2
 CUT_OFF: Final = 3
+Actuator = Annotated[int, Wire("B", names=("none", "thruster", "motor", "cut_off"))]
 
 # Event.severity. The last ERROR of a mission that fails is its reason. One that completes has an
 # ERROR only for a plug-in's task that was switched off.
@@ -67,13 +72,14 @@ INFO: Final = 0
 WARNING: Final = 1
 ERROR: Final = 2
 SEVERITY_NAMES: Final = ("info", "warning", "error")
+Severity = Annotated[int, Wire("B", names=SEVERITY_NAMES)]
 
 # Denial.cause
 HAS_NO_KEY: Final = 0
 NEEDS_KEY: Final = 1
 WRONG_KEY: Final = 2
 NO_SESSION: Final = 3
-CAUSE_NAMES: Final = ("has_no_key", "needs_key", "wrong_key", "no_session")
+Cause = Annotated[int, Wire("B", names=("has_no_key", "needs_key", "wrong_key", "no_session"))]
 
 
 @packet(0x001, uplink=True)
@@ -125,7 +131,7 @@ class Telecommand(NamedTuple):
     """
 
     number: U16
-    action: U8
+    action: Action
     value: Ratio
     name: Tail
 
@@ -177,12 +183,12 @@ class Answer(NamedTuple):
     frame: U32
     sensor_frame: U32
     next_length_ns: Nanoseconds
-    status: U8
-    mode: U8
+    status: Status
+    mode: Mode
     step: U16
     commands: U16
     reports: U32
-    actuator: U8
+    actuator: Actuator
     start_ns: Nanoseconds
     duration_ns: Nanoseconds
     direction: Direction
@@ -194,7 +200,7 @@ class Event(NamedTuple):
 
     report: U32
     time_ns: Nanoseconds
-    severity: U8
+    severity: Severity
     text: Tail
 
 
@@ -318,7 +324,7 @@ class Challenge(NamedTuple):
 class Denial(NamedTuple):
     """Says why a bench is not served. Anyone could forge it, so it only explains a silence."""
 
-    cause: U8
+    cause: Cause
 
 
 REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest, Standby)

@@ -1,58 +1,31 @@
 """The real-time loop: sensor packets go out by the wall clock, and nothing is waited for."""
 
-import math
+from collections.abc import Callable
 
-from fsw.link import messages
-from fsw.link.layout import LAYOUTS
 from fsw.link.messages import FLYING, Answer
 from fsw.link.port import LinkError
-from hil.bench.loop import Loop
-from hil.errors import InputError
-from hil.link.faulty_wire import BITS_IN_A_BYTE
+from hil.bench.loop import Loop, do_nothing
 
-# Header, CRC, COBS code and delimiter.
-_OVERHEAD = 6 + 4 + 2
-_SIZES = {layout.message: layout.body.size + _OVERHEAD for layout in LAYOUTS}
-_UPLINK_BYTES = _SIZES[messages.Sensor]
-_DOWNLINK_BYTES = (
-    _SIZES[messages.Answer] + _SIZES[messages.Navigation] / 10 + _SIZES[messages.Inputs]
-)
-# Events, telecommands and pings need some of the line too.
-_HEADROOM = 1.1
-_USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 2000000, 3000000)
-# For USB adapters and the two schedulers.
-_LATENCY_S = 0.03
 _PING_EVERY_S = 0.25
 _LONGEST_LISTEN_S = 0.1
-# The flight computer starts a frame up to this many periods after its sensor packet comes.
-_RELEASE_PERIODS = 0.6
-
-
-def check_baud(baud: int, period_s: float) -> None:
-    """Raise InputError if a line of this speed cannot carry a frame in every period."""
-    needed = math.ceil(_HEADROOM * BITS_IN_A_BYTE * max(_UPLINK_BYTES, _DOWNLINK_BYTES) / period_s)
-    if baud < needed:
-        usual = next((f", such as {each}" for each in _USUAL_BAUDS if each >= needed), "")
-        raise InputError(
-            f"--baud {baud} cannot carry {1 / period_s:g} frames a second in real time: "
-            f"it needs at least {needed} baud{usual}"
-        )
-
-
-def lead_frames(baud: int | None, delay_s: float, period_s: float) -> int:
-    """Return the whole frames to allow from a sensor packet's leaving to its answer's return."""
-    wire_s = 0.0 if baud is None else BITS_IN_A_BYTE * (_UPLINK_BYTES + 3 * _DOWNLINK_BYTES) / baud
-    return math.ceil(_RELEASE_PERIODS + (wire_s + 2.0 * delay_s + _LATENCY_S) / period_s)
 
 
 class RealTime:
     """Paces the bench's loop by the wall clock.
 
     Each frame covers `frame_ns` of mission time in `period_s` of wall time. `lead` is as
-    `lead_frames` gives it.
+    `lead_frames` gives it. `before_frame` is called as each frame begins.
     """
 
-    def __init__(self, loop: Loop, frame_ns: int, period_s: float, lead: int) -> None:
+    def __init__(
+        self,
+        loop: Loop,
+        frame_ns: int,
+        period_s: float,
+        lead: int,
+        before_frame: Callable[[], None] = do_nothing,
+    ) -> None:
+        self._before_frame = before_frame
         self._loop = loop
         self._frame_ns = frame_ns
         self._period_s = period_s
@@ -72,6 +45,7 @@ class RealTime:
         for _ in range(most_frames):
             if loop.status != FLYING or loop.rig.world.time_ns >= until_ns:
                 return
+            self._before_frame()
             client.stream(loop.sense(self._frame_ns, self._frame_ns))
             self._listen_until(self._started + loop.frames * self._period_s)
             self._fly_frame()

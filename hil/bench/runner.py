@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
@@ -9,6 +10,7 @@ from typing import Any
 
 from fsw.link import messages
 from fsw.link.messages import FLYING, MODE_NAMES, STATUS_NAMES, Statistic
+from fsw.link.options import open_network_warning
 from fsw.link.port import LinkError
 from fsw.runtime.clock import to_ns
 from hil.bench.cues import cues_of, device_faults
@@ -16,9 +18,11 @@ from hil.bench.figures import fault_counts, link_figures, truth_figures
 from hil.bench.interrupt import deferred_interrupt
 from hil.bench.lockstep import Lockstep
 from hil.bench.loop import Loop
-from hil.bench.realtime import RealTime, check_baud, lead_frames
+from hil.bench.rates import check_baud, interpreted_warning, lead_frames
+from hil.bench.realtime import RealTime
 from hil.bench.setup import build_rig
-from hil.errors import RESTARTED, Restarted
+from hil.errors import RESTARTED, InputWarning, Restarted
+from hil.ground.commands import CommandPort
 from hil.link.options import LinkOptions
 from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
@@ -45,17 +49,24 @@ _NEVER_NS = 2**61
 class Run:
     """One flight of a scenario, which hands what it produces to its sinks as it goes.
 
-    Call `fly`; or `start`, then `advance` and `command` at will, then `finish`.
+    Call `fly`; or `start`, then `advance` and `command` at will, then `finish`. In real time it
+    also obeys the commands that reach `ground`.
     """
 
     def __init__(
-        self, scenario: Scenario, seed: int, options: LinkOptions, sinks: Sequence[Sink] = ()
+        self,
+        scenario: Scenario,
+        seed: int,
+        options: LinkOptions,
+        sinks: Sequence[Sink] = (),
+        ground: CommandPort | None = None,
     ) -> None:
         scenario, self._drawn, self._bad_draw = draw_for(scenario, seed)
         self._scenario = scenario
         self._seed = seed
         self._options = options
         self._sinks = sinks
+        self._ground = ground
         self._rig = build_rig(scenario, seed)
         self._frame_ns = as_uplinked(scenario).shortest_frame_ns
         self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
@@ -70,8 +81,8 @@ class Run:
         self._broken_promises: list[str] = []
         self._warnings: list[str] = []
         self._plugins = plugin_record(scenario.plugins)
-        if options.speed is not None and (baud := options.line_baud()) is not None:
-            check_baud(baud, self._period_s)
+        if options.speed is not None:
+            check_baud(options, self._period_s)
 
     def fly(self, until_s: float = math.inf) -> dict[str, Any]:
         """Fly, and give the summary. Raises LinkError only if the link cannot be opened."""
@@ -90,25 +101,39 @@ class Run:
         faults = DeviceFaults(device_faults(scenario), self._seed, self._acted)
         self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, wire, speed or 1.0))
         self._started = time.perf_counter()
-        lead = (
-            0
-            if speed is None
-            else lead_frames(options.line_baud(), scenario.faults.delay_s, self._period_s)
-        )
+        lead = 0 if speed is None else lead_frames(options, scenario.faults.delay_s, self._period_s)
 
         def connect() -> None:
+            self._warn_at_once(open_network_warning(options.link, options.key))
             first_length_ns = client.connect(flight_configuration(scenario, speed, lead))
             if client.protocol == 1:
                 self._warnings.append(_NO_STANDBY)
             if speed is None:
                 self._pace = Lockstep(self._loop, first_length_ns, self._frame_ns)
             else:
-                self._pace = RealTime(self._loop, self._frame_ns, self._period_s, lead)
+                if not client.compiled:
+                    self._warn_at_once(interpreted_warning(options, self._period_s))
+                self._pace = RealTime(
+                    self._loop, self._frame_ns, self._period_s, lead, self._obey_ground
+                )
 
         if self._bad_draw:
             self._status, self._reason = "refused", self._bad_draw
         else:
             self._guarded(connect)
+
+    def _warn_at_once(self, text: str) -> None:
+        """Warn of something that the user may want to stop the run for."""
+        if text:
+            self._warnings.append(text)
+            warnings.warn(text, InputWarning, stacklevel=1)
+
+    def _obey_ground(self) -> None:
+        if self._ground is not None:
+            self._ground.pass_on(self._loop.client, self._log_warning)
+
+    def _log_warning(self, text: str) -> None:
+        self._rig.log.tables["events"].append([self._rig.world.now.time, "warning", text])
 
     def is_over(self) -> bool:
         return self._status != "unfinished"

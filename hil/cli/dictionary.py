@@ -7,5 +7,5 @@ from hil.ground.xtce import xtce
 
 
 def execute(arguments: Namespace) -> int:
-    print(xtce())
+    print(xtce(for_cosmos=arguments.cosmos))
     return DONE

@@ -3,13 +3,15 @@
 import json
 import math
 from argparse import Namespace
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from typing import Any
 
 from hil.bench.runner import Run
 from hil.cli.junit_report import JunitReport
 from hil.cli.live_view import LiveView
 from hil.cli.output import console, print_table
+from hil.errors import InputError
+from hil.ground.commands import CommandPort
 from hil.ground.forwarding import Forwarder
 from hil.link.options import LinkOptions
 from hil.results.batch import Batch, Sink
@@ -24,6 +26,20 @@ _INTERPRETED = (
     "it, install again with a C compiler and the Python headers; in a checkout, run\n"
     "`make clean build`."
 )
+
+
+def link_options(arguments: Namespace, speed: float | None) -> LinkOptions:
+    return LinkOptions(arguments.link, arguments.baud, arguments.timeout, speed, arguments.key)
+
+
+def _command_port(
+    url: str | None, speed: float | None
+) -> AbstractContextManager[CommandPort | None]:
+    if url is None:
+        return nullcontext()
+    if speed is None:
+        raise InputError("--commands needs a run in real time: give --realtime or --speed too")
+    return closing(CommandPort(url))
 
 
 def fly(
@@ -43,12 +59,12 @@ def fly(
     view = LiveView(screen, scenario, arguments.seed) if screen.is_terminal else None
     sinks: list[Sink] = [folder, warn, view] if view else [folder, warn]
     if arguments.telemetry is not None:
-        forwarder = Forwarder(arguments.telemetry)
+        forwarder = Forwarder(arguments.telemetry, may_wait=speed is None)
         sinks.append(lambda batch: forwarder.send(batch.packets))
-    options = LinkOptions(arguments.link, arguments.baud, arguments.timeout, speed)
-    run = Run(scenario, arguments.seed, options, sinks)
-    with junit.flight(), view or nullcontext():
-        summary = run.fly(until_s)
+    with _command_port(arguments.commands, speed) as ground:
+        run = Run(scenario, arguments.seed, link_options(arguments, speed), sinks, ground)
+        with junit.flight(), view or nullcontext():
+            summary = run.fly(until_s)
     folder.finish(summary)
     for name, count in summary["faults"].items():
         if summary["frames"] and not count:

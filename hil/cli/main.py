@@ -9,13 +9,13 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
-from functools import cache
 
 from fsw.link.port import LinkError
 from fsw.plugins.source import PluginError
 from hil.cli.json_output import reserved_for_json
 from hil.cli.parser import build_parser
 from hil.cli.status import BAD_INPUT, FAILED, LINK_FAILED
+from hil.cli.warning import warn_once
 from hil.errors import InputError, InputWarning, without_long_numbers
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     warnings.simplefilter("always", InputWarning)
-    warnings.showwarning = lambda message, *_: _warn_once(str(message))
+    warnings.showwarning = lambda message, *_: warn_once(str(message))
     try:
         # Each command is a module, imported only when it is asked for.
         command = importlib.import_module(f"hil.cli.{arguments.command}")
@@ -54,11 +54,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("HIL_TRACEBACK"):
             raise
         return _complain(f"internal error: {error!r} (HIL_TRACEBACK=1 shows where)", FAILED)
-
-
-@cache
-def _warn_once(message: str) -> None:
-    print(f"hil: warning: {message}", file=sys.stderr)
 
 
 def _complain(message: str, status: int) -> int:

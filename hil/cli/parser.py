@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from fsw.build import describe_build
-from fsw.link.options import add_plugin_option, whole_number
+from fsw.link.options import add_key_option, add_plugin_option, whole_number
 from fsw.link.port import DEFAULT_BAUD
 from hil.api import ranges
 from hil.errors import without_long_numbers
@@ -107,6 +107,12 @@ def _add_link(command: argparse.ArgumentParser, link: str) -> None:
         "--telemetry", metavar="udp://HOST:PORT", help="send every packet there too, bare"
     )
     command.add_argument(
+        "--commands",
+        metavar="udp://HOST:PORT",
+        help="in real time, take a ground system's telecommands at this address",
+    )
+    add_key_option(command)
+    command.add_argument(
         "--timeout",
         type=_SECONDS,
         default=5.0,
@@ -153,6 +159,29 @@ def _add_campaign(command: argparse.ArgumentParser) -> None:
         metavar="S",
         help="seconds to wait for the scheduler, or for a worker (default: 15)",
     )
+
+
+def _add_yamcs(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--home",
+        type=Path,
+        metavar="DIR",
+        help="where Yamcs is installed (default: $YAMCS_HOME, or else the `yamcs` extra's copy)",
+    )
+    ports = {
+        "--port": (8090, "of its web pages and its API"),
+        "--telemetry-port": (10015, "that `hil run --telemetry` sends to"),
+        "--commands-port": (10025, "that `hil run --commands` listens on"),
+    }
+    for option, (default, meaning) in ports.items():
+        command.add_argument(
+            option,
+            type=whole_number(1, 65535),
+            default=default,
+            metavar="N",
+            help=f"the loopback port {meaning} (default: %(default)s)",
+        )
+    _add_out(command)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -211,7 +240,10 @@ def build_parser() -> argparse.ArgumentParser:
     replay.add_argument("folder", type=Path, metavar="DIR", help="a run folder")
     add_plugin_option(replay)
     _add_json(replay)
-    command("dictionary", "print XTCE for every packet")
+    command("dictionary", "print XTCE for every packet and telecommand").add_argument(
+        "--cosmos", action="store_true", help="size the text fields as OpenC3 COSMOS needs"
+    )
+    _add_yamcs(command("yamcs", "start Yamcs on this machine, set up to watch and command runs"))
 
     _add_campaign(command("montecarlo", "fly many seeds of a scenario"))
     _add_faults(command("faults", "fly many runs, each with one random fault or command"))

@@ -10,6 +10,7 @@ from hil.cli.json_output import print_json
 from hil.cli.junit_report import JunitReport
 from hil.cli.output import print_facts, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
+from hil.cli.warning import warn_once
 from hil.results.figures import run_facts
 from hil.results.verdict import checks_beside_ending, run_verdict
 from hil.scenario.drawing import draw_for
@@ -34,7 +35,7 @@ def execute(arguments: Namespace) -> int:
         if summary["timing"] and (speed or arguments.timing):
             print_timing(summary, in_detail=False)
     for warning in summary["warnings"]:
-        print(f"hil: warning: {warning}", file=sys.stderr)
+        warn_once(warning)
     if summary["passed"]:
         return DONE
     if arguments.json or summary["status"] == "link_lost":
@@ -51,6 +52,8 @@ def _print_summary(summary: dict[str, Any], link: str, cure: str) -> None:
     traffic = "{rejected} rejected, {retries} retries, {late_commands} late".format(
         **summary["link"]
     )
+    if "forged" in summary["link"]:
+        traffic += f"; keyed, {summary['link']['forged']} forged or repeated"
     commands = "{sent} sent, {accepted} accepted, {refused} refused".format(**summary["commands"])
     facts = [
         ("reason", "" if summary["status"] == "complete" else summary["reason"]),

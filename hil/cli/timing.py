@@ -5,12 +5,21 @@ from argparse import Namespace
 from typing import Any
 
 from fsw.plugins.loading import load_plugins
+from hil.bench.rates import rate_limits
 from hil.bench.runner import STOPPED
-from hil.cli.flying import drawn_facts, fly, print_requirements, print_timing, real_time_facts
+from hil.cli.flying import (
+    drawn_facts,
+    fly,
+    link_options,
+    print_requirements,
+    print_timing,
+    real_time_facts,
+)
 from hil.cli.json_output import print_json
 from hil.cli.junit_report import JunitReport
 from hil.cli.output import print_facts
 from hil.cli.status import DONE, FAILED, LINK_FAILED
+from hil.cli.warning import warn_once
 from hil.results.junit import Case
 from hil.results.verdict import checks_beside_ending
 from hil.scenario.keys import value_at
@@ -43,13 +52,16 @@ def execute(arguments: Namespace) -> int:
     failures = [line for case in limits for line in case.failures]
     failures += _ending_failures(summary) + checks_beside_ending(summary)
     junit.write(summary, failures, limits)
-    if timing is not None and arguments.json:
-        verdict = {"passed": not failures, "failures": failures, "out": summary["out"]}
-        print_json(timing | verdict | {"requirements": summary["requirements"]})
-    elif timing is not None:
-        _print_report(summary, failures)
+    if timing is not None:
+        rates = rate_limits(scenario, link_options(arguments, speed), timing)
+        if arguments.json:
+            verdict = {"passed": not failures, "failures": failures, "out": summary["out"]}
+            highest = {"highest_rate_hz": _lowest(rates)[0], "rate_limits_hz": rates}
+            print_json(timing | verdict | {"requirements": summary["requirements"]} | highest)
+        else:
+            _print_report(summary, failures, rates)
     for warning in summary["warnings"]:
-        print(f"hil: warning: {warning}", file=sys.stderr)
+        warn_once(warning)
     for failure in failures:
         print(f"hil: {failure}", file=sys.stderr)
     if timing is None and not _never_began(summary):
@@ -81,9 +93,24 @@ def _ending_failures(summary: dict[str, Any]) -> list[str]:
     return []
 
 
-def _print_report(summary: dict[str, Any], failures: list[str]) -> None:
+def _lowest(rates: dict[str, float | None]) -> tuple[float, str]:
+    return min((rate, part) for part, rate in rates.items() if rate is not None)
+
+
+def _print_rates(rates: dict[str, float | None]) -> None:
+    highest, part = _lowest(rates)
+    limits = ", ".join(f"{name} {rate:g} Hz" for name, rate in rates.items() if rate is not None)
+    print(f"\nThe highest rate to hold is {highest:g} Hz, set by the {part} (limits: {limits}).")
+    if part == "computer":
+        print(f"Shorter frames do less work, so `--rate {highest:g}` may show a higher one.")
+
+
+def _print_report(
+    summary: dict[str, Any], failures: list[str], rates: dict[str, float | None]
+) -> None:
     print(f"{summary['scenario']}: {summary['timing']['frames']} frames")
     print_facts([("real time", real_time_facts(summary["timing"])), *drawn_facts(summary)])
     print_timing(summary, in_detail=True)
     print_requirements(summary)
+    _print_rates(rates)
     print(f"\n{'FAIL' if failures else 'PASS'}; the run is in {summary['out']}")

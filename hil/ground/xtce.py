@@ -1,4 +1,4 @@
-"""XTCE 1.2 for every packet, from the declarations that the codec uses."""
+"""XTCE 1.2 for every packet and telecommand, from the declarations that the codec uses."""
 
 import inspect
 import struct
@@ -6,7 +6,10 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from fsw.link import messages
+from fsw.link.framing import MAX_PACKET
 from fsw.link.layout import LAYOUTS, Layout, Wire
+from hil.ground.dating import SECONDARY_HEADER
+from hil.ground.xtce_commands import command_metadata
 
 _NAMESPACE = "http://www.omg.org/spec/XTCE/20180204"
 # The fields of the CCSDS primary header, with their sizes in bits.
@@ -27,7 +30,9 @@ class _Dictionary:
     Uplink packets are listed as telemetry too, so that a whole recording can be decoded.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, dated: bool, for_cosmos: bool) -> None:
+        self._for_cosmos = for_cosmos
+        self._secondary_size = SECONDARY_HEADER.size if dated else 0
         self.root = Element("SpaceSystem", name="rendezvous_fsw", xmlns=_NAMESPACE)
         SubElement(
             self.root, "Header", version=str(messages.PROTOCOL_VERSION), validationStatus="Released"
@@ -43,6 +48,10 @@ class _Dictionary:
         for name, bits in _HEADER.items():
             kind = self._parameter(entries, name, "IntegerParameterType", "", signed="false")
             SubElement(kind, "IntegerDataEncoding", sizeInBits=str(bits), encoding="unsigned")
+        if dated:
+            self._integer(entries, "UNIX_TIME", Wire("q", "ms"))
+            self._integer(entries, "PACKET_COUNT", Wire("I"))
+        self._add_mission_time(telemetry)
 
     def add(self, layout: Layout) -> None:
         packet = layout.message.__name__
@@ -57,41 +66,71 @@ class _Dictionary:
         criteria = SubElement(base, "RestrictionCriteria")
         SubElement(criteria, "Comparison", parameterRef="PKT_APID", value=str(layout.apid))
 
+    def _add_mission_time(self, telemetry: Element) -> None:
+        """Declare `mission_time`, in seconds, which follows each sensor packet's time."""
+        kind = self._type("mission_time", "FloatParameterType", "s", sizeInBits="64")
+        # It is in no packet, but space_packet_parser wants an encoding for every type.
+        SubElement(kind, "FloatDataEncoding", sizeInBits="64", encoding="IEEE754_1985")
+        SubElement(self._parameters[-1], "ParameterProperties", dataSource="derived")
+        algorithms = SubElement(telemetry, "AlgorithmSet")
+        algorithm = SubElement(algorithms, "MathAlgorithm", name="to_mission_time")
+        operation = SubElement(algorithm, "MathOperation", outputParameterRef="mission_time")
+        SubElement(operation, "ParameterInstanceRefOperand", parameterRef="Sensor_time_ns")
+        SubElement(operation, "ValueOperand").text = "1000000000"
+        SubElement(operation, "Operator").text = "/"
+        triggers = SubElement(operation, "TriggerSet")
+        SubElement(triggers, "OnParameterUpdateTrigger", parameterRef="Sensor_time_ns")
+
     def _field(self, entries: Element, name: str, wire: Wire, fixed_bytes: int) -> None:
-        """Declare one float, integer or trailing byte string, with its encoding."""
+        """Declare one field of a packet, with its encoding."""
         if wire.code.endswith("d"):
             kind = self._parameter(entries, name, "FloatParameterType", wire.unit, sizeInBits="64")
             SubElement(kind, "FloatDataEncoding", sizeInBits="64", encoding="IEEE754_1985")
-        elif wire.code:
-            signed, bits = wire.code == "q", str(8 * struct.calcsize(f">{wire.code}"))
-            kind = self._parameter(
-                entries,
-                name,
-                "IntegerParameterType",
-                wire.unit,
-                signed=str(signed).lower(),
-                sizeInBits=bits,
-            )
-            SubElement(
-                kind,
-                "IntegerDataEncoding",
-                sizeInBits=bits,
-                encoding="twosComplement" if signed else "unsigned",
-            )
-        else:
+        elif wire.code.endswith("s"):
             kind = self._parameter(entries, name, "BinaryParameterType", "")
-            size = SubElement(
-                SubElement(SubElement(kind, "BinaryDataEncoding"), "SizeInBits"), "DynamicValue"
-            )
-            SubElement(size, "ParameterInstanceRef", parameterRef="PKT_LEN")
-            # The body has PKT_LEN + 1 bytes, and the tail is what the fixed fields leave of it.
-            SubElement(size, "LinearAdjustment", slope="8", intercept=str(8 * (1 - fixed_bytes)))
+            size = SubElement(SubElement(kind, "BinaryDataEncoding"), "SizeInBits")
+            SubElement(size, "FixedValue").text = _bits(wire)
+        elif wire.names:
+            kind = self._parameter(entries, name, "EnumeratedParameterType", "")
+            SubElement(kind, "IntegerDataEncoding", sizeInBits=_bits(wire), encoding="unsigned")
+            labels = SubElement(kind, "EnumerationList")
+            for value, label in enumerate(wire.names):
+                SubElement(labels, "Enumeration", value=str(value), label=label)
+        elif wire.code:
+            self._integer(entries, name, wire)
+        else:
+            self._text(entries, name, self._secondary_size + fixed_bytes)
+
+    def _integer(self, entries: Element, name: str, wire: Wire) -> None:
+        is_signed, bits = wire.code == "q", _bits(wire)
+        attributes = {"signed": str(is_signed).lower(), "sizeInBits": bits}
+        kind = self._parameter(entries, name, "IntegerParameterType", wire.unit, **attributes)
+        encoding = "twosComplement" if is_signed else "unsigned"
+        SubElement(kind, "IntegerDataEncoding", sizeInBits=bits, encoding=encoding)
+
+    def _text(self, entries: Element, name: str, fixed_bytes: int) -> None:
+        """Declare the text that fills a packet after so many bytes of its body."""
+        kind = self._parameter(entries, name, "StringParameterType", "")
+        encoding = SubElement(kind, "StringDataEncoding", encoding="UTF-8")
+        if self._for_cosmos:
+            # COSMOS knows no dynamic sizes, and takes a size of 0 for the rest of the packet.
+            fixed = SubElement(SubElement(encoding, "SizeInBits"), "Fixed")
+            SubElement(fixed, "FixedValue").text = "0"
+            return
+        variable = SubElement(encoding, "Variable", maxSizeInBits=str(8 * MAX_PACKET))
+        size = SubElement(variable, "DynamicValue")
+        SubElement(size, "ParameterInstanceRef", parameterRef="PKT_LEN")
+        # The body has PKT_LEN + 1 bytes, and the text is what the fixed fields leave of it.
+        SubElement(size, "LinearAdjustment", slope="8", intercept=str(8 * (1 - fixed_bytes)))
 
     def _parameter(
         self, entries: Element, name: str, tag: str, unit: str, **attributes: str
     ) -> Element:
         """Declare a parameter, list it in `entries`, and return its type, yet to be encoded."""
         SubElement(entries, "ParameterRefEntry", parameterRef=name)
+        return self._type(name, tag, unit, **attributes)
+
+    def _type(self, name: str, tag: str, unit: str, **attributes: str) -> Element:
         SubElement(self._parameters, "Parameter", name=name, parameterTypeRef=f"{name}_Type")
         kind = SubElement(self._types, tag, {"name": f"{name}_Type", **attributes})
         if unit:
@@ -99,11 +138,16 @@ class _Dictionary:
         return kind
 
 
-def xtce() -> str:
-    """Return the XTCE document of every packet, as XML text."""
-    dictionary = _Dictionary()
+def _bits(wire: Wire) -> str:
+    return str(8 * struct.calcsize(f">{wire.code}"))
+
+
+def xtce(*, dated: bool = False, for_cosmos: bool = False) -> str:
+    """Return the XTCE document, as XML text. `dated` packets have the secondary header."""
+    dictionary = _Dictionary(dated, for_cosmos)
     for layout in LAYOUTS:
         dictionary.add(layout)
+    dictionary.root.append(command_metadata())
     ElementTree.indent(dictionary.root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(
         dictionary.root, "unicode"

@@ -27,7 +27,7 @@ def create_folder(out: Path | None, scenario: Scenario) -> Path:
     """The folder asked for, or a new one under runs/, with the resolved scenario in it."""
     check_folder(out)
     if out is None:
-        out = _fresh_folder(scenario.name)
+        out = fresh_folder(scenario.name)
     out.mkdir(parents=True, exist_ok=True)
     template = scenario.template
     with naming(out), (out / "scenario.toml").open("xb") as file:
@@ -39,7 +39,7 @@ def create_folder(out: Path | None, scenario: Scenario) -> Path:
     return out
 
 
-def _fresh_folder(name: str) -> Path:
+def fresh_folder(name: str) -> Path:
     stem = f"{re.sub(r'[^A-Za-z0-9_-]+', '_', name)[:60]}-{datetime.now():%Y%m%d-%H%M%S}"
     Path("runs").mkdir(exist_ok=True)
     for attempt in itertools.count(1):

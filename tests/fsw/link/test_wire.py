@@ -17,6 +17,7 @@ from fsw.link import messages
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import MAX_FRAME, MAX_PACKET, Deframer, encode_frame
 from fsw.link.layout import LAYOUTS
+from fsw.link.secret import Secret
 
 doubles = st.floats(allow_nan=False)
 FIELDS = {
@@ -27,6 +28,7 @@ FIELDS = {
     "q": st.integers(-(2**63), 2**63 - 1),
     "d": doubles,
     "3d": st.tuples(doubles, doubles, doubles),
+    "16s": st.binary(min_size=16, max_size=16),
     "": st.binary(max_size=600),
 }
 any_message = st.one_of(
@@ -66,6 +68,16 @@ def test_junk_neither_crashes_nor_grows_the_decoder(chunks):
         assert deframer.buffered() <= MAX_FRAME
         decode(chunk)
     assert deframer.feed(b"\0" + encode_frame(b"after")) == [b"after"]
+
+
+@given(st.lists(st.tuples(any_message, st.binary(max_size=30)), max_size=6))
+def test_nothing_made_without_the_key_opens_a_keyed_session(sent):
+    session, encoder = Session(lambda: 0, key=Secret(bytes(16))), Encoder()
+    for message, trailer in sent:
+        for packet in (encoder.encode(message), encoder.encode(message) + trailer):
+            (reply,) = Deframer().feed(session.receive(encode_frame(packet)))
+            assert isinstance(decode(reply), messages.Denial)
+    assert not session.open
 
 
 @given(st.lists(any_message, max_size=6))
@@ -133,7 +145,7 @@ def test_space_packet_parser_decodes_a_recording_through_our_xtce(tmp_path):
     for packet in space_packet_parser.ccsds_generator((tmp_path / "run/packets.bin").read_bytes()):
         ours, theirs = decode(bytes(packet)), definition.parse_bytes(packet)
         flat = [each for value in ours for each in (value if isinstance(value, tuple) else [value])]
-        assert list(theirs.values())[7:] == flat
+        assert [value.raw_value for value in theirs.values()][7:] == flat
         assert list(theirs)[7].startswith(f"{type(ours).__name__}_{ours._fields[0]}")
         seen.add(type(ours))
     assert len(seen) == 13

@@ -17,7 +17,7 @@ from wires import null_modem, running, wait_for
 
 import hil
 from fsw.link import messages
-from fsw.link.codec import Encoder, decode
+from fsw.link.codec import Encoder
 from fsw.link.framing import encode_frame
 from fsw.link.port import SerialPort
 from hil.bench.runner import Run
@@ -268,22 +268,6 @@ def test_a_full_disk_is_named():
 
     done = hil_cli("run", "flyby", "--out", "run", "--link", "pty", preexec_fn=shrink_disk)
     assert (done.returncode, done.stderr) == (1, "hil: run/packets.bin: File too large\n")
-
-
-def test_telemetry_is_forwarded_as_bare_packets():
-    with socket.socket(type=socket.SOCK_DGRAM) as ground:
-        ground.bind(("127.0.0.1", 0))
-        ground.settimeout(5)
-        url = f"udp://127.0.0.1:{ground.getsockname()[1]}"
-        hil_json(
-            "run", "flyby", "--set", "schedule.rate_hz=0.2", "--telemetry", url, "--out", "run"
-        )
-        recording = Path("run/packets.bin").read_bytes()
-        while recording:
-            datagram = ground.recv(2000)
-            assert decode(datagram) is not None
-            assert recording.startswith(datagram)
-            recording = recording[len(datagram) :]
 
 
 def test_a_spy_url_logs_both_directions():

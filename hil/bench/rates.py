@@ -1,0 +1,105 @@
+"""How fast a real-time run can go: what the line carries, and what the computer keeps up with."""
+
+import math
+from typing import Any
+
+from fsw.computer.task_table import fullest_frame_us
+from fsw.link import messages
+from fsw.link.layout import LAYOUTS
+from fsw.link.secret import SEAL_SIZE
+from hil.errors import InputError
+from hil.link.faulty_wire import BITS_IN_A_BYTE
+from hil.link.options import LinkOptions
+from hil.scenario.schema import Scenario
+from hil.scenario.uplink import as_uplinked
+
+# Header, CRC, COBS code and delimiter.
+_OVERHEAD = 6 + 4 + 2
+_BODY_SIZES = {layout.message: layout.body.size for layout in LAYOUTS}
+# Events, telecommands and pings need some of the line too.
+_HEADROOM = 1.1
+_USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 2000000, 3000000)
+# For USB adapters and the two schedulers.
+_LATENCY_S = 0.03
+# The flight computer starts a frame up to this many periods after its sensor packet comes.
+_RELEASE_PERIODS = 0.6
+# The rest of a period is for the port, and for frames worse than any that were measured.
+_BUSY_SHARE = 0.8
+# Where the busiest frames of the interpreted build begin to overrun on a desktop computer.
+_INTERPRETED_HZ = 100.0
+# Above this a frame's work grows with its length, so a slow board may overrun at any such rate.
+_INTERPRETED_BOARD_HZ = 1.0
+
+
+def _bytes_in_a_frame(options: LinkOptions) -> tuple[float, float]:
+    """Return what one frame sends up the line, and down it."""
+    overhead = _OVERHEAD + (0 if options.key is None else SEAL_SIZE)
+    size = {message: body + overhead for message, body in _BODY_SIZES.items()}
+    down = size[messages.Answer] + size[messages.Navigation] / 10 + size[messages.Inputs]
+    return size[messages.Sensor], down
+
+
+def _bits_in_a_frame(options: LinkOptions) -> float:
+    return _HEADROOM * BITS_IN_A_BYTE * max(_bytes_in_a_frame(options))
+
+
+def check_baud(options: LinkOptions, period_s: float) -> None:
+    """Raise InputError if the line cannot carry a frame in every period."""
+    baud, needed = options.line_baud(), math.ceil(_bits_in_a_frame(options) / period_s)
+    if baud is not None and baud < needed:
+        usual = next((f", such as {each}" for each in _USUAL_BAUDS if each >= needed), "")
+        raise InputError(
+            f"--baud {baud} cannot carry {1 / period_s:g} frames a second in real time: "
+            f"it needs at least {needed} baud{usual}"
+        )
+
+
+def lead_frames(options: LinkOptions, delay_s: float, period_s: float) -> int:
+    """Return the whole frames to allow from a sensor packet's leaving to its answer's return."""
+    baud, (up, down) = options.line_baud(), _bytes_in_a_frame(options)
+    wire_s = 0.0 if baud is None else BITS_IN_A_BYTE * (up + 3 * down) / baud
+    return math.ceil(_RELEASE_PERIODS + (wire_s + 2.0 * delay_s + _LATENCY_S) / period_s)
+
+
+def interpreted_warning(options: LinkOptions, period_s: float) -> str:
+    """Give the warning that an interpreted flight computer deserves at this period, or else ""."""
+    is_here = options.link in ("inproc", "pty")
+    if 1.0 / period_s <= (_INTERPRETED_HZ if is_here else _INTERPRETED_BOARD_HZ):
+        return ""
+    return (
+        "the flight computer is the interpreted build, which may not hold "
+        f"{1 / period_s:g} frames a second: install the compiled one, or lower the rate. "
+        "`hil timing` says what it can hold"
+    )
+
+
+def rate_limits(
+    scenario: Scenario, options: LinkOptions, timing: dict[str, Any]
+) -> dict[str, float | None]:
+    """Return the highest `rate_hz` that each part allows, at the speed of a run that was timed."""
+    speed, baud = options.speed or 1.0, options.line_baud()
+    period_s = as_uplinked(scenario).shortest_frame_ns / 1e9 / speed
+    return {
+        "computer": _rounded_down(_computer_hz(timing, period_s) / speed),
+        "line": None if baud is None else _rounded_down(baud / _bits_in_a_frame(options) / speed),
+        "budgets": _rounded_down(1e6 / fullest_frame_us(scenario.plugins)),
+    }
+
+
+def _computer_hz(timing: dict[str, Any], period_s: float) -> float:
+    """Return the frames a second that have room for the worst lateness and the longest frame.
+
+    It errs on the low side: those two need not coincide, and a shorter frame is given less work.
+    """
+    busy_us = timing["lateness_us"]["max"] + timing["frame_us"]["max"]
+    rate_hz = _BUSY_SHARE * 1e6 / max(busy_us, 1.0)
+    if timing["overruns"] or timing["skipped"]:
+        # The time lost in skipped frames is in neither figure.
+        return float(min(rate_hz, 0.5 / period_s))
+    return float(max(rate_hz, 1.0 / period_s))
+
+
+def _rounded_down(rate_hz: float) -> float:
+    """Keep a whole number, or two significant digits of a small one."""
+    scale = 10.0 ** max(0, 1 - math.floor(math.log10(rate_hz)))
+    return math.floor(rate_hz * scale + 1e-9) / scale
