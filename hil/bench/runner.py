@@ -130,10 +130,10 @@ class Run:
 
     def _obey_ground(self) -> None:
         if self._ground is not None:
-            self._ground.pass_on(self._loop.client, self._log_warning)
+            self._ground.pass_on(self._loop.client, self._log_event)
 
-    def _log_warning(self, text: str) -> None:
-        self._rig.log.tables["events"].append([self._rig.world.now.time, "warning", text])
+    def _log_event(self, severity: str, text: str) -> None:
+        self._rig.log.tables["events"].append([self._rig.world.now.time, severity, text])
 
     def is_over(self) -> bool:
         return self._status != "unfinished"

@@ -18,6 +18,9 @@ _MOST_COMPLAINTS = 20
 # A command is repeated on the line until it is confirmed, so it must be short.
 _LONGEST_NAME = 64
 
+# Records an event, given its severity and its text.
+Log = Callable[[str, str], None]
+
 
 class CommandPort:
     """Listens on one address until it is closed. It takes no command that injects a fault."""
@@ -42,7 +45,7 @@ class CommandPort:
                 stacklevel=1,
             )
 
-    def pass_on(self, client: Client, complain: Callable[[str], None]) -> None:
+    def pass_on(self, client: Client, log: Log) -> None:
         """Hand the client the commands that have come. It numbers them afresh."""
         for _ in range(_DATAGRAMS_IN_A_FRAME):
             try:
@@ -50,21 +53,26 @@ class CommandPort:
             except BlockingIOError:
                 return
             if not isinstance(message, Telecommand):
-                self._ignore("it is not a Telecommand packet", complain)
+                self._ignore("it is not a Telecommand packet", log)
             elif objection := _objection(message, client):
-                self._ignore(objection, complain)
+                self._ignore(objection, log)
             else:
-                client.command(message.action, message.value, message.name.decode())
+                name = message.name.decode()
+                number = client.command(message.action, message.value, name)
+                what = ACTION_NAMES[message.action]
+                if message.action == SET:
+                    what += f" {name!r} to {message.value:g}"
+                log("info", f"command {number} is from the ground: {what}")
 
     def close(self) -> None:
         self._socket.close()
 
-    def _ignore(self, why: str, complain: Callable[[str], None]) -> None:
+    def _ignore(self, why: str, log: Log) -> None:
         self._ignored += 1
         if self._ignored <= _MOST_COMPLAINTS:
             is_last = self._ignored == _MOST_COMPLAINTS
             rest = "; no more of these will be reported" if is_last else ""
-            complain(f"a datagram from the ground is ignored: {why}{rest}")
+            log("warning", f"a datagram from the ground is ignored: {why}{rest}")
 
 
 def _objection(command: Telecommand, client: Client) -> str:

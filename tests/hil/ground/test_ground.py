@@ -97,6 +97,7 @@ def test_the_ground_commands_a_run_and_cannot_inject_faults():
         flying.send_signal(2)  # the escape may take its time
         summary = json.loads(flying.communicate(timeout=60)[0])
     assert summary["commands"] == {"sent": 4, "accepted": 4, "refused": 0}
+    assert "command 3 is from the ground: abort" in events()
     assert hil_json("replay", "run")["identical"]
 
 
