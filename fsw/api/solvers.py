@@ -73,8 +73,17 @@ def solve_lambert_batch(
 
     r1 and r2 have shape (..., 3) and broadcast with tof. The result has the arrays v1, v2, ok,
     status and iterations. A problem that is refused has NaN velocities and spoils no other.
+    It needs numpy, which nothing else in `fsw` does.
     """
-    from fsw.api.lambert_batch import solve_batch
+    try:
+        from fsw.api.lambert_batch import solve_batch
+    except ModuleNotFoundError as error:
+        if error.name != "numpy":
+            raise
+        raise ModuleNotFoundError(
+            "solve_lambert_batch needs numpy: `pip install numpy`, or use solve_lambert",
+            name="numpy",
+        ) from None
 
     return solve_batch(mu, r1, r2, tof, revs, branch, normal)
 

@@ -53,7 +53,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("HIL_TRACEBACK"):
             raise
+        if library := _missing_library(error):
+            return _complain(
+                f"the bench needs {library}, which is not installed. The flight side alone runs "
+                "only `fsw`; `pip install .` in a clone adds the bench's libraries",
+                BAD_INPUT,
+            )
         return _complain(f"internal error: {error!r} (HIL_TRACEBACK=1 shows where)", FAILED)
+
+
+def _missing_library(error: Exception) -> str | None:
+    """The library whose absence caused an error. A missing part of one is another fault."""
+    name = error.name if isinstance(error, ModuleNotFoundError) else None
+    return None if name is None or "." in name else name
 
 
 @cache
