@@ -1,4 +1,8 @@
-"""Compiles the per-frame code with mypyc. Without a C compiler the same source runs as it is."""
+"""Compiles the per-frame code with mypyc. Without a C compiler the same source runs as it is.
+
+With FSW_BOARD_ROOT, a folder that holds Debian's arm64 Python headers, it cross-compiles for 64-bit
+ARM Linux, or fails. `make board-wheel` sets that.
+"""
 
 import os
 import shlex
@@ -66,6 +70,28 @@ FLAGS = [
     "-Wno-misleading-indentation",  # even silenced, this check takes minutes on so long a file
 ]
 
+BOARD_ROOT = os.environ.get("FSW_BOARD_ROOT")
+BOARD_COMPILER = "aarch64-linux-gnu-gcc"
+
+
+def aim_at_board(root: str) -> list[str]:
+    """Replace what setuptools would take from this Python, and return the flags for the headers."""
+    major, minor = sys.version_info[:2]
+    headers = Path(root, "usr/include").resolve()
+    # The C that mypyc writes is for the Python that runs it.
+    if not (headers / f"aarch64-linux-gnu/python{major}.{minor}/pyconfig.h").exists():
+        sys.exit(f"rendezvous-fsw: {root} does not hold libpython{major}.{minor}-dev for arm64")
+    includes = [f"-I{headers}/python{major}.{minor}", f"-idirafter{headers}"]
+    os.environ.update(
+        CC=BOARD_COMPILER,
+        CFLAGS=shlex.join(["-DNDEBUG", "-fwrapv", *includes]),
+        CPPFLAGS="",
+        LDSHARED=f"{BOARD_COMPILER} -shared",
+        LDFLAGS="-s",
+        SETUPTOOLS_EXT_SUFFIX=f".cpython-{major}{minor}-aarch64-linux-gnu.so",
+    )
+    return includes
+
 
 def compiles(flags: list[str]) -> bool:
     compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
@@ -82,9 +108,19 @@ def compiles(flags: list[str]) -> bool:
 
 def extensions(scratch: str) -> list:
     # An editable install would leave extensions beside the source, to shadow later edits.
-    if "bdist_wheel" not in sys.argv or os.environ.get("FSW_BUILD") == "interpreted":
+    if "bdist_wheel" not in sys.argv:
         return []
-    if not compiles(FLAGS):
+    includes = aim_at_board(BOARD_ROOT) if BOARD_ROOT else []
+    if os.environ.get("FSW_BUILD") == "interpreted":
+        if BOARD_ROOT:
+            sys.exit("rendezvous-fsw: a board's wheel is compiled, but FSW_BUILD is interpreted")
+        return []
+    if not compiles(includes + FLAGS):
+        if BOARD_ROOT:
+            sys.exit(
+                f"rendezvous-fsw: {BOARD_COMPILER} is missing or does not work; "
+                "apt install gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+            )
         print("rendezvous-fsw: no C compiler or Python headers: it will run interpreted")
         return []
     from mypyc.build import mypycify
@@ -98,9 +134,12 @@ def extensions(scratch: str) -> list:
         target_dir=f"{scratch}/c",
     )
     # All the code is one C file; link-time optimisation spreads its compilation over the cores.
-    parallel = [f"-flto={os.cpu_count()}"] if compiles([f"-flto={os.cpu_count()}"]) else []
+    lto = f"-flto={os.cpu_count()}"
+    parallel = [lto] if compiles([*includes, lto]) else []
+    # The other modules only point into that file. On ARM, RELRO would pad each of them to 64 kB.
+    unpadded = ["-Wl,-z,norelro"] if BOARD_ROOT else []
     for module in modules:
-        flags = FLAGS + (parallel if module.name.endswith("__mypyc") else [])
+        flags = FLAGS + (parallel if module.name.endswith("__mypyc") else unpadded)
         module.extra_compile_args = module.extra_compile_args + flags
         module.extra_link_args = ["-O2", *flags]
     return modules
@@ -112,4 +151,6 @@ with tempfile.TemporaryDirectory() as scratch:
     options = {"build": {"build_base": f"{scratch}/build", "parallel": os.cpu_count()}}
     if "sdist" not in sys.argv:
         options["egg_info"] = {"egg_base": scratch}
+    if BOARD_ROOT:
+        options["bdist_wheel"] = {"plat_name": "linux_aarch64"}
     setup(ext_modules=extensions(scratch), options=options)
