@@ -5,12 +5,15 @@ SOURCES := $(shell find fsw hil -type f -not -path '*/__pycache__/*')
 # Installs the requirements of one extra without building the project again.
 EXTRA = $(PIP) $$($(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"])')
 
-.PHONY: demo build test test-packaging test-peers campaigns lint bench docs fuzz clean
+.PHONY: demo build board-wheel test test-packaging test-peers test-board campaigns lint bench docs fuzz clean
 
 demo: build
 	$(BIN)/hil run iss-inspection --link pty
 
 build: .venv/built
+
+board-wheel: | $(BIN)/python
+	PYTHONPATH=tools $(BIN)/python -m board.wheel
 
 test: .venv/extra-test
 	$(BIN)/pytest -n auto $(ARGS)
@@ -20,6 +23,9 @@ test-packaging: .venv/extra-test
 
 test-peers: .venv/extra-test .venv/extra-peers
 	$(BIN)/pytest -m peers $(ARGS)
+
+test-board: build .venv/extra-test
+	$(BIN)/pytest -m board -s tests/board $(ARGS)
 
 campaigns: build .venv/extra-test
 	$(BIN)/pytest -m campaign -s $(ARGS)
@@ -45,7 +51,7 @@ fuzz: .venv/extra-fuzz
 	FSW_BUILD=interpreted $(BIN)/python tools/fuzz_wire.py -max_total_time=120 -timeout=10 -len_control=0 -max_len=700 $(ARGS)
 
 clean:
-	rm -rf .venv
+	rm -rf .venv build/board dist/board
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
