@@ -46,7 +46,8 @@ class Server:
         session, port = self._session, self._port
         port.reconnects = session.open or not port.can_hang_up
         due_ns = session.due_ns()
-        if not session.open and self._real_time.granted:
+        # A bench that was killed never says goodbye.
+        if self._real_time.granted and (not session.open or session.has_ended()):
             self._real_time.release()
         wait_s = _IDLE_S if due_ns is None else (due_ns - _SPIN_NS - time.monotonic_ns()) / 1e9
         port.write(session.receive(port.read(min(max(wait_s, 0.0), _IDLE_S))))

@@ -80,6 +80,10 @@ class Session:
             replies = replies + reply if replies else reply
         return replies
 
+    def has_ended(self) -> bool:
+        """Whether a mission is over, and only the bench's goodbye is still to come."""
+        return self._computer is not None and self._computer.ended
+
     def due_ns(self) -> int | None:
         """In real time, when `poll` next has a frame to run."""
         return None if self._stream is None else self._stream.due_ns()

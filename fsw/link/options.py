@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable
 
 from fsw.link.secret import BadKey, Secret, read_key
+from fsw.link.urls import NETWORK_SCHEMES, scheme_of
 
 _MOST_DIGITS = 100
-_NETWORK_SCHEMES = ("socket://", "rfc2217://")
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -40,7 +40,7 @@ def add_key_option(command: argparse.ArgumentParser) -> None:
 
 def open_network_warning(port: str, key: Secret | None) -> str:
     """Give the warning that a link over a network deserves if it has no key, or else ""."""
-    if key is not None or not port.lower().startswith(_NETWORK_SCHEMES):
+    if key is not None or scheme_of(port) not in NETWORK_SCHEMES:
         return ""
     return (
         f"{port} is a network link without a key, so whoever can reach it can command the "

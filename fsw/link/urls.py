@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qsl, urlsplit
 
-_NETWORK = ("rfc2217", "socket")
+NETWORK_SCHEMES = ("rfc2217", "socket")
 _OPTIONS = {
     "alt": ("class",),
     "loop": ("logging",),
@@ -25,7 +25,7 @@ def check_url(name: str) -> None:
     if scheme not in _OPTIONS:
         return
     parts = urlsplit(name)
-    if scheme in _NETWORK:
+    if scheme in NETWORK_SCHEMES:
         try:
             number = parts.port
         except ValueError:

@@ -3,15 +3,21 @@
 import ctypes
 import gc
 import os
+import time
 from pathlib import Path
 
 import pytest
 
 from fsw.computer.server import Server
+from fsw.link.codec import Encoder
+from fsw.link.framing import encode_frame
+from fsw.link.messages import Hello, Load, Sensor
 from fsw.link.port import LinkError
 from fsw.plugins.loading import load_plugins
 from fsw.runtime import privileges
 from fsw.runtime.privileges import PINNED, RealTime
+from hil.scenario.loader import load_scenario
+from hil.scenario.uplink import flight_configuration
 
 
 class Kernel:
@@ -106,3 +112,34 @@ def test_everything_is_given_back_when_the_session_ends(kernel, monkeypatch):
         server.serve()
     ordinary = (os.SCHED_OTHER, {0, 1, 2, 3}, False)
     assert states == [ordinary, (os.SCHED_FIFO, {3}, True), ordinary]
+
+
+def test_they_are_given_back_when_the_mission_of_a_killed_bench_ends(kernel, monkeypatch):
+    for name in ("disable", "freeze"):
+        monkeypatch.setattr(gc, name, lambda: None)
+    scenario = load_scenario("hop", ["navigation={stale_s=2, lost_s=4}"])
+    r, v, zero = (7e6, 0.0, 0.0), (0.0, 7546.0, 0.0), (0.0, 0.0, 0.0)
+    last_words = [
+        Hello(2),
+        Load(0, 1, flight_configuration(scenario, speed=1000.0)),
+        Sensor(0, 0, 10**9, 0, 0, r, v, True, (0.0, -1e5, 0.0), zero, 500.0),
+    ]
+    policies, deadline = [], time.monotonic() + 60
+
+    class Port:
+        can_hang_up = False
+
+        def read(self, _):
+            policies.append(kernel.policy)
+            if last_words:
+                return encode_frame(Encoder().encode(last_words.pop(0)))
+            if kernel.policy == os.SCHED_OTHER or time.monotonic() > deadline:
+                raise LinkError("unplugged")
+            return b""
+
+        def write(self, _):
+            pass
+
+    with pytest.raises(LinkError):
+        Server(Port(), 50, None, load_plugins([])).serve()
+    assert policies[-2:] == [os.SCHED_FIFO, os.SCHED_OTHER]
