@@ -19,6 +19,10 @@ _QUEUED_PER_THREAD = 8
 _LOOK_EVERY_S = 1.0
 
 
+class _Restart(Exception):
+    """The cluster was restarted: its scheduler lives, but has dropped every run."""
+
+
 class Cluster:
     """A Dask client. Raises LinkError if the scheduler is gone, or has no worker, for too long."""
 
@@ -41,7 +45,10 @@ class Cluster:
         self._checked: set[str] = set()
 
     def fly(self, scenario: Scenario, seeds: range) -> Generator[Row]:
-        """Rows in the order of the seeds. Dask flies a lost worker's runs again elsewhere."""
+        """Rows in the order of the seeds. Dask flies a lost worker's runs again elsewhere.
+
+        Those that a restart of the cluster drops are handed in again.
+        """
         waiting: deque[tuple[int, Any]] = deque()
         try:
             while seeds or waiting:
@@ -50,7 +57,13 @@ class Cluster:
                 for seed in seeds[:room]:
                     waiting.append((seed, self._client.submit(fly_one, scenario, seed, pure=False)))
                 seeds = seeds[room:]
-                if (row := self._row(scenario, *waiting[0])) is not None:
+                try:
+                    row = self._row(scenario, *waiting[0])
+                except _Restart:
+                    seeds, self._looked_at = range(waiting[0][0], seeds.stop), -_LOOK_EVERY_S
+                    waiting.clear()
+                    continue
+                if row is not None:
                     waiting.popleft()
                     yield row
         except (LinkError, InputError):
@@ -69,7 +82,9 @@ class Cluster:
             return dict(future.result(timeout=_LOOK_EVERY_S))
         except TimeoutError:
             return None
-        except (CancelledError, OSError):
+        except (CancelledError, OSError) as error:
+            if getattr(error, "reason", None) == "scheduler-restart":
+                raise _Restart from None
             raise LinkError(f"the Dask scheduler at {self._address} was lost") from None
         except Exception as error:
             if future.status != "error":

@@ -1,10 +1,11 @@
 import csv
 import json
+import logging
 import multiprocessing
 import os
 import signal
 import socket
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,9 @@ from wires import dask, running, scheduler_address, wait_for
 import hil
 from hil.bench.runner import Run
 from hil.scenario.loader import load_scenario
+from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.processes import fly_on_processes
+from hil.studies.campaign.runs import fly_one
 from hil.studies.campaign.statistics import describe, share_interval
 
 SLOW = ["schedule.rate_hz=0.5"]
@@ -145,6 +148,34 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(on_one_process):
             said = campaign.communicate(timeout=60)[1]
         assert (campaign.returncode, "was lost" in said) == (3, True)
         assert "Traceback" not in said, said
+
+
+def test_a_campaign_carries_on_when_its_cluster_is_restarted():
+    from distributed import Client, LocalCluster
+
+    scenario, seeds, here = load_scenario("flyby", SLOW), range(5), "127.0.0.1"
+    local = {
+        "host": here,
+        "dashboard_address": f"{here}:0",
+        "worker_dashboard_address": f"{here}:0",
+    }
+    with ExitStack() as stack:
+        stack.callback(logging.disable, logging.NOTSET)
+        machines = stack.enter_context(
+            LocalCluster(
+                n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **local
+            )
+        )
+        address = machines.scheduler_address
+        rows = stack.enter_context(closing(Cluster(address, 60))).fly(scenario, seeds)
+        flown = [next(rows), next(rows)]
+        with Client(address, set_as_default=False) as other:
+            other.restart(wait_for_workers=False)
+        machines.scale(2)  # the first worker has no nanny to bring it back
+        flown += rows
+    assert [(row["seed"], row["digest"]) for row in flown] == [
+        (seed, fly_one(scenario, seed)["digest"]) for seed in seeds
+    ]
 
 
 def test_no_scheduler_is_exit_3():
