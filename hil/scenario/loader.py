@@ -17,7 +17,7 @@ from hil.scenario.length import check_length
 from hil.scenario.overrides import Overrides, apply_overrides
 from hil.scenario.problems import validated
 from hil.scenario.schema import Scenario
-from hil.scenario.start import initial_states
+from hil.scenario.start import check_apart, initial_states
 from hil.scenario.template import template_of
 from hil.scenario.uplink import as_uplinked
 from hil.text import read_text
@@ -100,10 +100,11 @@ def check_values(
         from hil.scenario.files import with_files_read
 
         scenario = with_files_read(scenario, folder)
-    initial_states(scenario)
+    start = initial_states(scenario)
     scenario = scenario.with_plugins(plugins.used_by(flatten(scenario.step, plugins.kinds)))
     config = as_uplinked(scenario)
     if to_fly:
+        check_apart(scenario, *start)
         check_length(scenario, config)
     FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     return scenario

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from fsw.astro import elements
 from fsw.astro.frames import from_vvlh
-from fsw.astro.vector import Vec, add, norm, scale
+from fsw.astro.vector import Vec, add, distance, norm, scale
 from hil.errors import InputError
 from hil.scenario.craft import Craft, Elements
 from hil.scenario.schema import Scenario
 from hil.truth.forces import PLANETS, Planet
+
+# One element set, as a TLE and as an OMM, gives points that differ by less than this.
+_ONE_POINT_M = 0.05
 
 
 class Orbit(NamedTuple):
@@ -37,6 +40,15 @@ def initial_states(scenario: Scenario) -> tuple[Orbit, Orbit]:
     chaser = Orbit(add(target.r, r), add(target.v, v))
     _check_clear(norm(chaser.r), "chaser.relative.r_m", planet)
     return target, chaser
+
+
+def check_apart(scenario: Scenario, target: Orbit, chaser: Orbit) -> None:
+    """Raise an InputError if two orbits that were given separately start at the same point."""
+    if scenario.chaser.relative is None and distance(target.r, chaser.r) < _ONE_POINT_M:
+        raise InputError(
+            "chaser: both craft start at one point, as docked craft do in a catalogue; "
+            "give the chaser's place with `relative`, such as chaser.relative.r_m = [-100, 0, 0]"
+        )
 
 
 def _absolute(craft: Craft, name: str, planet: Planet) -> Orbit:
