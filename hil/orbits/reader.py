@@ -5,15 +5,14 @@ from pathlib import Path
 
 from hil.orbits import celestrak
 from hil.orbits.kvn import VERSION_LINE, parse_kvn
+from hil.orbits.names import records_of
 from hil.orbits.ndm_xml import XML_START, parse_xml
 from hil.orbits.records import Record
 from hil.orbits.tle import TLE_LINE, parse_tle
-from hil.suggestion import nearest
 from hil.text import read_text
 
 MAX_ORBIT_BYTES = 200_000_000
 _HEAD = 20_000  # characters, in which the format must show itself
-_MOST_LISTED = 5
 
 
 def _parse(text: str) -> list[Record]:
@@ -50,20 +49,4 @@ def read_object(path: Path, name: str | None) -> list[Record]:
     records = _records(path.resolve(), (status.st_mtime_ns, status.st_size))
     if not records:
         raise ValueError("it holds no OPM, OEM, OMM or TLE")
-    chosen = [record for record in records if name is None or record.is_called(name)]
-    if name is not None and not chosen:
-        near = nearest(name.upper(), {each.fields.get("OBJECT_NAME", "") for each in records})
-        hint = f"did you mean {near}?" if near else f"it has {_listed(records)}"
-        raise ValueError(f"it has no object {name}; {hint}")
-    if len({record.identity() for record in chosen}) > 1:
-        raise ValueError(
-            f"it has several objects: {_listed(chosen)}; "
-            'choose one by its name or number, with object = "..."'
-        )
-    return chosen
-
-
-def _listed(records: list[Record]) -> str:
-    titles = list({record.identity(): record.title() for record in records}.values())
-    more = f" and {len(titles) - _MOST_LISTED} more" if len(titles) > _MOST_LISTED else ""
-    return ", ".join(titles[:_MOST_LISTED]) + more
+    return records_of(records, name)

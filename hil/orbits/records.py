@@ -1,16 +1,14 @@
 """What every format is read into: one message, or one segment of an ephemeris."""
 
 import math
-import re
 from array import array
 from collections.abc import Sequence
 
-from hil.orbits.times import TIME_SYSTEMS, parse_instant
+from hil.orbits.times import parse_instant, system_named
 from hil.suggestion import nearest
 
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 ANGLE_KEYS = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
-_NAME_KEYS = ("OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID")
 _UNITS = {
     **dict.fromkeys(STATE_KEYS[:3], "km"),
     **dict.fromkeys(STATE_KEYS[3:], "km/s"),
@@ -45,6 +43,7 @@ class Record:
     fields: the text of each value, by its key in upper case.
     manoeuvres: the ignition time of each, as written.
     instants, states: an OEM's table, with six numbers in km and km/s for each instant.
+    repeats: the rows of that table which have the instant of the row before.
     """
 
     def __init__(self, kind: str) -> None:
@@ -53,6 +52,7 @@ class Record:
         self.manoeuvres: list[str] = []
         self.instants = array("q")
         self.states = array("d")
+        self.repeats: list[int] = []
 
     def put(self, key: str, value: str, unit: str = "") -> None:
         """Store a field, unless it is empty. Most keys may be repeated only with the same value."""
@@ -67,13 +67,13 @@ class Record:
             raise ValueError(f"{key} is given twice, with different values")
 
     def add_state(self, label: str, numbers: Sequence[str]) -> None:
-        """Append a state at the time `label`. An exact repeat of the last is ignored."""
+        """Append a state at the time `label`. It may be that of the last, but no earlier."""
         instant = parse_instant(label, self.time_system())
         state = array("d", map(number, numbers, STATE_KEYS))
         if self.instants and instant <= self.instants[-1]:
-            if instant == self.instants[-1] and state == self.states[-6:]:
-                return
-            raise ValueError(f"the state at {label} is not later than the one before it")
+            if instant < self.instants[-1]:
+                raise ValueError(f"the state at {label} is not later than the one before it")
+            self.repeats.append(len(self.instants))
         self.instants.append(instant)
         self.states.extend(state)
 
@@ -92,29 +92,4 @@ class Record:
         return parse_instant(self.text(key), self.time_system())
 
     def time_system(self) -> str:
-        system = self.text("TIME_SYSTEM").upper()
-        if system not in TIME_SYSTEMS:
-            raise ValueError(
-                f"the time system {system} is unknown; these are read: {', '.join(TIME_SYSTEMS)}"
-            )
-        return system
-
-    def identity(self) -> str:
-        """Return a text that is the same for every record of one object."""
-        number = self.fields.get("NORAD_CAT_ID")
-        return _plain(number) if number else _plain(self.title())
-
-    def title(self) -> str:
-        """Return the object's name and numbers, as a message shows them."""
-        name, *numbers = [self.fields[key] for key in _NAME_KEYS if key in self.fields] or ["?"]
-        return f"{name} ({', '.join(numbers)})" if numbers else name
-
-    def is_called(self, name: str) -> bool:
-        return _plain(name) in [
-            _plain(self.fields[key]) for key in _NAME_KEYS if key in self.fields
-        ]
-
-
-def _plain(name: str) -> str:
-    """Normalise a name's case and spacing, and drop a number's leading zeros."""
-    return re.sub(r"^0+(?=\d+$)", "", " ".join(name.upper().split()))
+        return system_named(self.text("TIME_SYSTEM"))

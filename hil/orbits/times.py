@@ -9,8 +9,26 @@ SECOND = 10**9
 DAY = 86400 * SECOND
 _FIRST_DAY = date(2000, 1, 1).toordinal()
 _JULIAN_FIRST_DAY = 2451544.5
-_AHEAD_OF_TAI = {"TAI": 0, "TT": 32_184_000_000, "GPS": -19 * SECOND}
-TIME_SYSTEMS = ("UTC", *_AHEAD_OF_TAI)
+# The systems that have leap seconds, by the hours that they are ahead of UTC.
+_AHEAD_OF_UTC = {"UTC": 0, "GLONASS": 3}
+_AHEAD_OF_TAI = {
+    "TAI": 0,
+    "TT": 32_184_000_000,
+    "A1": 34_381_700,
+    **dict.fromkeys(("GPS", "GALILEO", "NAVIC", "QZSS"), -19 * SECOND),
+    "BEIDOU": -33 * SECOND,
+}
+_RELATIVISTIC = ("TDB", "TCB", "TCG")
+_SYSTEMS = (*_AHEAD_OF_UTC, *_AHEAD_OF_TAI, *_RELATIVISTIC)
+_OTHER_NAMES = {"ET": "TDB", "TDT": "TT", "A.1": "A1", "BDT": "BEIDOU", "IRNSS": "NAVIC"}
+_NOT_READ = {
+    "UT1": "it follows the Earth's rotation, and without Earth orientation data it could be 0.9 s "
+    "out, which is 7 km in low orbit",
+    "GMST": "it is an angle of the Earth's rotation, which needs Earth orientation data",
+    "MET": "it counts from the start of a mission, which only a comment can date",
+    "MRT": "it counts from an event of a mission, which only a comment can date",
+    "SCLK": "it is a spacecraft's own clock, which needs that craft's correlation table",
+}
 _LABEL = re.compile(
     r"(\d{4}[-/](?:\d{3}|\d\d?[-/]\d\d?))(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:\.(\d*))?)?)?"
     r"(?:Z|\+00:00)?",
@@ -39,6 +57,38 @@ def _leap(day: int) -> int:
         return round(float(erfa.dat(year, month, day_of_month, 0.0)) * SECOND)
 
 
+@lru_cache(maxsize=16)
+def system_named(name: str) -> str:
+    """Return our name for the time system that a file spells this way, or raise ValueError."""
+    system = _OTHER_NAMES.get(name.upper(), name.upper())
+    if system in _NOT_READ:
+        raise ValueError(
+            f"the time system {system} is not read: {_NOT_READ[system]}; export the file in UTC"
+        )
+    if system not in _SYSTEMS:
+        raise ValueError(
+            f"the time system {system} is unknown; these are read: {', '.join(_SYSTEMS)}"
+        )
+    return system
+
+
+def _ahead_of_tai(system: str, day: int, into_day: int) -> int:
+    """Return the nanoseconds by which a system is ahead of TAI, at one of its own readings."""
+    if system in _AHEAD_OF_UTC:
+        return -_leap(day)  # its hours have been taken off already
+    if system in _AHEAD_OF_TAI:
+        return _AHEAD_OF_TAI[system]
+    import erfa
+
+    whole, fraction = _JULIAN_FIRST_DAY + day, into_day / DAY
+    if system == "TCG":
+        tt = erfa.tcgtt(whole, fraction)
+    else:
+        tdb = erfa.tcbtdb(whole, fraction) if system == "TCB" else (whole, fraction)
+        tt = erfa.tdbtt(*tdb, erfa.dtdb(*tdb, 0.0, 0.0, 0.0, 0.0))  # at the Earth's centre
+    return _AHEAD_OF_TAI["TT"] + round(float((whole - tt[0]) + (fraction - tt[1])) * DAY)
+
+
 def parse_instant(label: str, system: str = "UTC") -> int:
     """Parse a calendar or day-of-year date, with or without a time, in a time system."""
     try:
@@ -46,17 +96,21 @@ def parse_instant(label: str, system: str = "UTC") -> int:
             raise ValueError
         day = _day_of(match[1])
         hour, minute, second = (int(part or "0") for part in match.group(2, 3, 4))
+        if hour > 23:
+            raise ValueError
+        day, hour = divmod(24 * day + hour - _AHEAD_OF_UTC.get(system, 0), 24)
         nanoseconds = int((match[5] or "")[:9].ljust(9, "0"))
         into_day = ((hour * 60 + minute) * 60 + second) * SECOND + nanoseconds
-        is_leap_second = system == "UTC" and DAY <= into_day < DAY + _leap(day + 1) - _leap(day)
-        if hour > 23 or minute > 59 or (second > 59 and not is_leap_second):
+        has_leaps = system in _AHEAD_OF_UTC
+        is_leap_second = has_leaps and DAY <= into_day < DAY + _leap(day + 1) - _leap(day)
+        if minute > 59 or (second > 59 and not is_leap_second):
             raise ValueError
     except (ValueError, OverflowError):
         raise ValueError(
             f"{label!r:.60} is not a time from 1900 to 2100, written like 2024-09-30T12:00:00 "
             "or 2024-274T12:00:00"
         ) from None
-    return day * DAY + into_day + (_leap(day) if system == "UTC" else -_AHEAD_OF_TAI[system])
+    return day * DAY + into_day - _ahead_of_tai(system, day, into_day)
 
 
 def _utc(instant: int) -> tuple[int, int]:

@@ -15,7 +15,6 @@ from hil.orbits.times import DAY, SECOND, from_datetime, short_label, to_datetim
 from hil.scenario.craft import Craft, InertialState
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import ROLES, Scenario, Template
-from hil.scenario.start import as_vector
 from hil.truth.world import coast
 
 MAX_PROPAGATED_DAYS = 30
@@ -35,13 +34,13 @@ class _CraftFile:
         name, chosen = self._craft.file or "", self._craft.object
         self._where = f"{role}.file: {name}"
         with self._naming():
-            self._records = read_object(_found(folder, name), chosen)
-            self._source = Source(self._records, scenario.body, self._warn)
+            records = read_object(_found(folder, name), chosen)
+            self._source = Source(records, scenario.body, self._warn)
             self.epoch = to_datetime(self._source.epoch())
 
     def craft_at(self, scenario: Scenario) -> Craft:
         """Return the craft with a state at the scenario's epoch in place of its file."""
-        fields = self._records[0].fields
+        fields = self._source.newest().fields
         with self._naming():
             state = self._state(scenario)
             if max(map(abs, state[:3])) > _FARTHEST_KM or max(map(abs, state[3:])) > _FASTEST_KM_S:
@@ -60,7 +59,8 @@ class _CraftFile:
     def _state(self, scenario: Scenario) -> list[float]:
         """Return the GCRF state at the epoch in km and km/s, propagating to it if need be."""
         epoch = from_datetime(scenario.epoch)
-        instant, state = self._source.near(epoch)
+        fix = self._source.near(epoch)
+        instant = fix.instant
         if abs(instant - epoch) > MAX_PROPAGATED_DAYS * DAY:
             raise ValueError(
                 f"its state is from {short_label(instant)}, and the epoch is {short_label(epoch)}; "
@@ -78,10 +78,8 @@ class _CraftFile:
                 f"{why if self._source.is_ephemeris else 'its state'} is propagated by "
                 f"{-start:.3f} s to the epoch, with {', '.join(['a point mass', *names])}"
             )
-        forces, craft = forces_on(scenario, self._craft, names), self._craft
-        r, v = coast(
-            forces, as_vector(list(state[:3])), as_vector(list(state[3:])), craft.mass_kg, start
-        )
+        forces = forces_on(scenario, self._craft, names)
+        r, v = coast(forces, *fix.vectors(), self._craft.mass_kg, start)
         return [each / 1e3 for each in (*r, *v)]
 
     def _warn(self, text: str) -> None:

@@ -4,15 +4,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from astropy import coordinates, units
 from astropy.time import Time
-from astropy.utils import iers
 from harness import edge_cases, hil_cli, hil_json, plan_of, shared, states
 from hypothesis import given
 from hypothesis import strategies as st
 from oem import OrbitEphemerisMessage
+from orbit_answers import by_astropy, ephemeris, gaps, two_body
 from orbit_files import (
-    MU,
     OMM_CSV,
     OMM_JSON,
     OTHER_TLE,
@@ -24,7 +22,6 @@ from orbit_files import (
     read,
     segment,
 )
-from scipy.integrate import solve_ivp
 from sgp4 import omm
 from sgp4.api import Satrec
 
@@ -33,39 +30,7 @@ from hil.errors import InputError
 from hil.orbits.times import parse_instant, utc_label
 from hil.orbits.tle import parse_tle, tle_satellite
 
-iers.conf.auto_download = False
-iers.conf.auto_max_age = None
 ISS = "orbit-files/oem_iss_nasa_2022_resampled.oem"
-
-
-def two_body(seconds):
-    def rates(_, y):
-        return [*y[3:], *(-MU / 1e9 * y[:3] / np.linalg.norm(y[:3]) ** 3)]
-
-    span = (0, seconds[-1])
-    return solve_ivp(rates, span, STATE_KM, "DOP853", seconds, rtol=1e-13, atol=1e-12).y.T
-
-
-def ephemeris(seconds, more=""):
-    return oem(segment(seconds, two_body(seconds), more))
-
-
-def by_astropy(frame, epoch, state_km):
-    moving = coordinates.CartesianDifferential(state_km[3:] * units.km / units.s)
-    at = coordinates.CartesianRepresentation(state_km[:3] * units.km, differentials=moving)
-    time = Time(epoch)
-    if frame in ("EME2000", "MOD"):
-        equinox = time if frame == "MOD" else "J2000"
-        given = coordinates.PrecessedGeocentric(at, equinox=equinox, obstime=time)
-    else:
-        kinds = {"TEME": coordinates.TEME, "TOD": coordinates.TETE, "ITRF": coordinates.ITRS}
-        given = kinds[frame](at, obstime=time)
-    found = given.transform_to(coordinates.GCRS(obstime=time))
-    return np.array([*found.cartesian.xyz.to_value("m"), *found.velocity.d_xyz.to_value("m/s")])
-
-
-def gaps(plan, expected):
-    return np.linalg.norm(np.subtract(plan["target"], expected).reshape(2, 3), axis=1)
 
 
 @pytest.mark.parametrize("epoch", ["1999-05-05T03:00:00", "2020-03-01T12:00:00"])
@@ -153,8 +118,10 @@ SHORT = ephemeris([0, 60, 120])
         (opm(centre="Mars"), [], "centred on Mars, not on the Earth"),
         (opm(centre="MOON"), [], 'set body = "moon"'),
         (opm(centre="MOON", frame="TOD"), ["body=moon"], "TOD is a frame of the Earth"),
-        (opm(frame="RTN"), [], "the frame RTN is unknown"),
-        (opm(system="MET"), [], "the time system MET is unknown"),
+        (opm(frame="RTN"), [], "the frame RTN is not read: it is relative to an orbit"),
+        (opm(frame="XYZ"), [], "the frame XYZ is unknown; these are read: ICRF"),
+        (opm(system="MET"), [], "the time system MET is not read: it counts from"),
+        (opm(system="PST"), [], "the time system PST is unknown; these are read: UTC"),
         (opm("2020-02-30T00:00:00"), [], "is not a time"),
         (opm("2019-366T00:00:00"), [], "is not a time"),
         (opm("2020-03-01T23:59:60"), [], "is not a time"),
