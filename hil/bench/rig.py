@@ -76,7 +76,7 @@ class Rig:
                 self._collect_burns()
 
     def shut_down(self) -> None:
-        self.world.cut_off(self.world.time_ns)
+        self.world.stop()
         self._collect_burns()
         self.log.keep(self.world.now)
 

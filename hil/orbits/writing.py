@@ -10,6 +10,8 @@ from hil.orbits.times import utc_label
 
 # Leaves room for the key, in a line of the standard's 254 characters.
 _LONGEST_TEXT = 200
+# The standard wants every burn to lose mass. This much tells a reader that the mass stays the same.
+_TOKEN_LOSS_KG = -1e-9
 
 
 class Subject(NamedTuple):
@@ -21,8 +23,20 @@ class Subject(NamedTuple):
     scenario: str
 
 
+class Segment(NamedTuple):
+    """A smooth part of an ephemeris, and the degree of the Lagrange polynomial that fits its rows.
+
+    A row is a time and a state in m and m/s. Times are nanoseconds after the ephemeris's epoch.
+    """
+
+    start_ns: int
+    end_ns: int
+    degree: int
+    rows: Iterable[tuple[int, Sequence[float]]]
+
+
 class Manoeuvre(NamedTuple):
-    """One burn of an OPM: its ignition, its length, its negative change of mass and its delta-v."""
+    """One burn of an OPM: its ignition, its length, its change of mass and its delta-v."""
 
     instant: int
     duration_s: float
@@ -64,19 +78,21 @@ def _kilometres(metres: float) -> str:
     return f"{metres / 1e3:.15e}"  # the standard's limit is 16 digits
 
 
-def oem_lines(
-    subject: Subject, start: int, stop: int, states: Iterable[tuple[int, Sequence[float]]]
-) -> Iterator[str]:
-    """Yield the lines of an ephemeris, from instants and their states in m and m/s."""
+def oem_lines(subject: Subject, epoch: int, segments: Iterable[Segment]) -> Iterator[str]:
+    """Yield the lines of an ephemeris."""
     yield from _header("OEM", subject)
-    yield "META_START"
-    yield from _metadata(subject)
-    yield f"START_TIME = {utc_label(start)}"
-    yield f"STOP_TIME = {utc_label(stop)}"
-    # Between two neighbours only: a higher degree would reach across the edges of burns.
-    yield from ("INTERPOLATION = HERMITE", "INTERPOLATION_DEGREE = 3", "META_STOP", "")
-    for instant, state in states:
-        yield " ".join([utc_label(instant), *map(_kilometres, state)])
+    metadata = list(_metadata(subject))
+    for segment in segments:
+        yield from ("META_START", *metadata)
+        yield f"START_TIME = {utc_label(epoch + segment.start_ns)}"
+        yield f"STOP_TIME = {utc_label(epoch + segment.end_ns)}"
+        # Readers agree on the rows that a degree of Lagrange's takes, and not on Hermite's.
+        if segment.degree:
+            yield from ("INTERPOLATION = LAGRANGE", f"INTERPOLATION_DEGREE = {segment.degree}")
+        yield from ("META_STOP", "")
+        for time_ns, state in segment.rows:
+            yield " ".join([utc_label(epoch + time_ns), *map(_kilometres, state)])
+        yield ""
 
 
 def opm_lines(
@@ -95,9 +111,12 @@ def opm_lines(
     yield ""
     yield from (f"{key} = {value:.15g}" for key, value in properties.items())
     for burn in manoeuvres:
-        yield from ("", f"MAN_EPOCH_IGNITION = {utc_label(burn.instant)}")
+        yield ""
+        if burn.mass_change_kg >= 0.0:
+            yield "COMMENT The simulated mass does not change in this burn. Its loss is a token."
+        yield f"MAN_EPOCH_IGNITION = {utc_label(burn.instant)}"
         yield f"MAN_DURATION = {burn.duration_s:.9f} [s]"
-        yield f"MAN_DELTA_MASS = {burn.mass_change_kg:.9e} [kg]"
+        yield f"MAN_DELTA_MASS = {burn.mass_change_kg or _TOKEN_LOSS_KG:.9e} [kg]"
         yield f"MAN_REF_FRAME = {_frame(subject)}"
         for axis, value in enumerate(burn.dv_m_s, 1):
             yield f"MAN_DV_{axis} = {_kilometres(value)} [km/s]"

@@ -60,6 +60,19 @@ def coast(forces: Forces, r: Vec, v: Vec, mass: float, time: float) -> tuple[Vec
     return r, v
 
 
+def carry(
+    forces: Forces, time: float, r: Vec, v: Vec, mass: float, span: float, force: Vec, flow: float
+) -> tuple[Vec, Vec, float]:
+    """Carry one craft on by `span` seconds, with a steady thrust and flow. Gives its mass too."""
+    while span > 0.0:
+        h = min(span, _step_for(forces, r, v))
+        if flow > 0.0:
+            h = min(h, _MASS_PER_STEP * mass / flow)
+        r, v = _runge_kutta(forces, time, r, v, mass, h, scale(force, 1.0 / mass), flow * h / mass)
+        time, span, mass = time + h, span - h, mass - flow * h
+    return r, v, mass
+
+
 class World:
     """The true motion of the chaser and the target, and the firings that act on the chaser.
 
@@ -98,6 +111,12 @@ class World:
         for firing in self._firings:
             if firing.can_be_cut():
                 firing.end_ns = min(firing.end_ns, max(time_ns, self.time_ns))
+        self._retire()
+
+    def stop(self) -> None:
+        """End every firing now, as the run ends: even the motor's, or it would go unrecorded."""
+        for firing in self._firings:
+            firing.end_ns = min(firing.end_ns, self.time_ns)
         self._retire()
 
     def schedule(self, firing: Firing) -> None:

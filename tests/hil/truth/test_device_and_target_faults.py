@@ -1,11 +1,11 @@
 """The faults that the truth has beside a step in position: drift, velocity bias, manoeuvre."""
 
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
 from harness import states
+from oem import OrbitEphemerisMessage
 from short_hop import SHORT_HOP
 
 import hil
@@ -59,13 +59,12 @@ def test_a_manoeuvre_is_a_jump_that_the_tables_and_the_oem_have_both_sides_of():
     assert result.trajectory["t_s"][before + 1] < 20.5001
     relative = np.column_stack([result.relative[f"v{axis}_m_s"] for axis in "xyz"])
     assert relative[before + 1] - relative[before] == pytest.approx(-dv, abs=1e-6)
-    for craft, jump in (("target", np.linalg.norm(dv)), ("chaser", 0)):
-        lines = Path(f"run/{craft}.oem").read_text().partition("META_STOP")[2].split("\n")
-        oem = 1e3 * np.array([line.split()[1:] for line in lines if line], float)
-        assert oem == pytest.approx(states(result, craft))
-        assert np.linalg.norm(oem[before + 1, 3:] - oem[before, 3:]) == pytest.approx(
-            jump, abs=1e-5
-        )
+    assert len(OrbitEphemerisMessage.open("run/chaser.oem").segments) == 1
+    early, late = (list(each.states) for each in OrbitEphemerisMessage.open("run/target.oem"))
+    assert early[-1].epoch == late[0].epoch
+    assert 1e3 * late[0].vector == pytest.approx(states(result, "target")[before + 1], abs=1e-6)
+    jump = 1e3 * np.linalg.norm((late[0].vector - early[-1].vector).reshape(2, 3), axis=1)
+    assert jump == pytest.approx([0, np.linalg.norm(dv)], abs=1e-7)
 
 
 def test_the_least_range_is_at_a_manoeuvre_that_turns_the_approach_round():
