@@ -10,7 +10,7 @@ from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 from hil.orbits.frames import Array, frame_named, to_gcrf
 from hil.orbits.records import Record
 from hil.orbits.times import DAY, julian_utc
-from hil.orbits.tle import tle_epoch, tle_satellite
+from hil.orbits.tle import may_lack_a_digit, tle_epoch, tle_satellite
 
 _STALE_DAYS = 7
 _SGP4_DAY_ZERO = 2433281.5  # 1949-12-31
@@ -32,6 +32,8 @@ def sgp4_state(record: Record, instant: int, warn: Callable[[str], None]) -> Arr
     """Run SGP4 on a TLE or an OMM, and return the GCRF state at the instant, in m and m/s."""
     _check_type(record, warn)
     satellite = tle_satellite(record) if record.kind == "TLE" else _omm_satellite(record)
+    if record.kind == "TLE" and may_lack_a_digit(record):
+        warn("line 2 of the TLE is one character short: a checksum, or a digit of mean motion")
     code, r, v = satellite.sgp4(*julian_utc(instant))
     days = (instant - epoch_of(record)) / DAY
     age = f"{abs(days):.1f} days {'before' if days >= 0 else 'after'} the epoch"

@@ -16,7 +16,7 @@ _DESIGNATOR = re.compile(
     r"(?:COSPAR ?)?((?:19|20)?\d\d)(?:[- ](\d{1,3})|(\d{3}))[- ]*([A-Z]{1,3})", re.ASCII
 )
 # Digits or Alpha-5. With a TLE's U after it, a number could not be told from a designator.
-_NUMBER = re.compile(r"(?:NORAD ?)?#?(\d{1,18}|[A-HJ-NP-Z]\d{4})", re.ASCII)
+_NUMBER = re.compile(r"(?:NORAD ?)?#?(\d{1,18}|[A-HJ-NP-Z]\d{4})(?:\.0+)?", re.ASCII)
 # What is written for any number of objects that are not in the catalogue yet.
 _NO_NUMBERS = (None, "0", "99999")
 

@@ -36,7 +36,7 @@ _FIELDS = {
         ("eccentricity", 27, 33, r"[ \d]{7}"),
         ("argument of perigee", 35, 42, _ANGLE),
         ("mean anomaly", 44, 51, _ANGLE),
-        ("mean motion", 53, 63, r"[ \d]\d\.\d* *"),
+        ("mean motion", 53, 63, r"(?=..\.) *\d*\.\d* *"),
     ),
 }
 # The columns that stay blank, and the last column of a line's elements.
@@ -90,6 +90,11 @@ def tle_satellite(record: Record) -> Satrec:
     return Satrec.twoline2rv(*_sound_lines(record), WGS72)
 
 
+def may_lack_a_digit(record: Record) -> bool:
+    """Say whether only line 2 lacks its checksum, as it would seem to if its end had shifted."""
+    return len(record.fields["LINE1"]) == _LENGTH == len(record.fields["LINE2"]) + 1
+
+
 def _sound_lines(record: Record) -> tuple[str, str]:
     """Check a TLE's two lines, and return them with a zero for each digit that was left blank.
 
@@ -136,8 +141,8 @@ def _checked(line: str) -> str:
                 f"{what} has a field that is out of its columns, or is no number: "
                 f"the {name}, {field!r}"
             )
-    if not re.fullmatch(r"[ \d]*", full[63:], re.ASCII) or not full.isascii():
-        raise ValueError(f"{what} has a field that is no number, or a letter that is not ASCII")
+    if not full.isascii():
+        raise ValueError(f"{what} has a character that is not ASCII")
     if full[-1] not in (" ", str(compute_checksum(full))):
         raise ValueError(
             f"{what} has a bad checksum: it says {full[-1]}, and its digits give "

@@ -56,13 +56,18 @@ def assert_same(record, first, second):
         (edited(("23104.", "03  4.")), edited(("23104.", "03004."))),
         *[(edited(change),) * 2 for change in [("23104", "19366"), ("23104", "23000")]],
         (edited((" 12.1809", "-12.1809")),) * 2,
+        (edited(("15.77", "  .77")), edited(("15.77", " 0.77"))),
         (edited((" 18505-2", "87000-10")), edited((" 18505-2", " 08700-9"))),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_a_loosely_written_tle_gives_what_the_library_does(text, plain):
     (record,) = parse_tle(text)
     assert_same(record, *plain.splitlines())
+
+
+def test_a_digit_lost_from_the_mean_motion_is_not_taken_for_a_missing_checksum():
+    read(TLE.replace("15.7735", "15.735"), warning="line 2 of the TLE is one character short")
 
 
 def test_the_librarys_verification_file_is_read():
@@ -89,7 +94,7 @@ CATALOGUE = (
         ("ISS (PROBE-1)", ["iss  (probe-1)", "ISS(PROBE 1)", "043737", "NORAD 43737"]),
         ("ISS (PROBE-1)", ["18096U", "2018-096U", "2018-096-u", "2018-96U", "18-096U", "2018096U"]),
         ("UNNAMED", ["270001", "T0001", "t0001"]),
-        ("OLD", ["900", "00900", "1964-063C", "64063c"]),
+        ("OLD", ["900", "900.0", "00900", "1964-063C", "64063c"]),
     ],
 )
 def test_an_object_is_found_by_any_spelling(name, spellings):

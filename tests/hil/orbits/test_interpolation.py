@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from orbit_answers import ephemeris, gaps, two_body
-from orbit_files import oem, read, segment
+from orbit_files import oem, opm, read, segment
 from sampled_orbits import ORBITS, trials
 
 SECONDS = np.arange(0, 3301, 300)
@@ -66,6 +66,13 @@ def test_the_declared_method_is_followed_and_warned_of_above_10_m(more, time, us
 def test_a_declaration_that_cannot_be_followed_gives_way_to_hermite(more, warning):
     plan = read(ephemeris([0, 60, 120], more), at(40), warning=f"{warning}.*Hermite of degree 5")
     assert gaps(plan, 1e3 * two_body([40])[0])[0] < 0.01
+
+
+def test_rows_are_interpolated_in_the_files_own_frame():
+    parked, only_warning = [42164.17, 0, 0, 0, 0, 0], r"\A(.*Earth orientation.*\n?)+\Z"
+    text = oem(segment([0, 3600, 7200], [parked] * 3, declaring("LINEAR", 1), frame="TDR"))
+    expected = read(opm("2020-03-01T12:30:00", parked, frame="TDR"), warning=only_warning)
+    assert gaps(read(text, at(1800), warning=only_warning), expected["target"])[0] < 1e-3
 
 
 def test_rough_rows_are_still_interpolated_as_declared():
