@@ -11,7 +11,7 @@ from hil.orbits.interpolation import HIGHEST_DEGREE, Method, centred_rows, decla
 from hil.orbits.interpolation_error import MOST_ROWS, position_error
 from hil.orbits.records import Record
 from hil.orbits.times import SECOND, short_label
-from hil.truth.forces import PLANETS, Forces
+from hil.truth.forces import Forces
 from hil.truth.world import coast, radian_time
 
 _WORST_ERROR_M = 10.0
@@ -26,6 +26,7 @@ class Ephemeris:
 
     def __init__(self, records: list[Record], body: str, warn: Callable[[str], None]) -> None:
         self._records, self._body, self._warn = records, body, warn
+        self._forces = Forces(body, ["j2"], 0.0, 0.0, 0.0)
         systems = sorted({record.time_system() for record in records})
         if len(systems) > 1:
             raise ValueError(f"its segments mix the time systems {' and '.join(systems)}")
@@ -55,7 +56,7 @@ class Ephemeris:
         about = centred_rows(times, min(2 * MOST_ROWS, len(times)))
         states = np.array([fix(row).state for row in range(about.start, about.stop)])
         result = in_gcrf(record, self._body, instant, found, self._warn, is_row=False)
-        error = position_error(times[about], states, PLANETS[self._body].mu, result.state[:3])
+        error = position_error(times[about], states, self._forces, result.state[:3])
         if not error <= _WORST_ERROR_M:
             after = int(np.searchsorted(times, 0.0))
             if self._coasts_better(fix(after - 1), fix(after), 0.0 if asked else error):
@@ -70,7 +71,7 @@ class Ephemeris:
 
     def _coasts_better(self, before: Fix, after: Fix, error: float) -> bool:
         """Say whether two rows are too far apart, or a coast joins them better than `error`."""
-        forces = Forces(self._body, ["j2"], 0.0, 0.0, 0.0)
+        forces = self._forces
         seconds = (after.instant - before.instant) / SECOND
         if seconds > _WIDEST_GAP_RADIANS * max(
             radian_time(forces, *row.vectors()) for row in (before, after)

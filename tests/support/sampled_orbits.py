@@ -93,7 +93,7 @@ def trial(orbit, random):
     return error, float(found[1].replace(",", "")) * (1e3 if found[2] else 1) if found else 0.0
 
 
-def trials(name, count, seed=0):
+def trials(name, count, seed=1):
     """The true errors and those warned of, as two arrays."""
     random = np.random.default_rng(seed)
     return np.array([each for _ in range(count) if (each := trial(ORBITS[name], random))]).T
