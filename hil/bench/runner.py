@@ -161,6 +161,7 @@ class Run:
         self._drain()
         if has_failed:
             self._fire_standby()
+            self._rig.advance(self._rig.world.burnout_ns())  # the day's drift begins after it
         self._rig.shut_down()
         self._drain()
         if not self._bad_draw:

@@ -113,6 +113,12 @@ class World:
                 firing.end_ns = min(firing.end_ns, max(time_ns, self.time_ns))
         self._retire()
 
+    def burnout_ns(self) -> int:
+        """Return when the motor, which nothing can stop, will have burnt out. It may be now."""
+        return max(
+            [self.time_ns, *[each.end_ns for each in self._firings if not each.can_be_cut()]]
+        )
+
     def stop(self) -> None:
         """End every firing now, as the run ends: even the motor's, or it would go unrecorded."""
         for firing in self._firings:

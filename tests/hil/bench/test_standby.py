@@ -186,3 +186,17 @@ def test_another_world_is_offered_it():
     push = np.array(burn.direction) * 20 / 500
     chaser = integrate(integrate(chaser, burn.start_s), burn.duration_s, thrust=lambda _: push)
     assert coast_both(chaser, integrate(target, burn.start_s + burn.duration_s))[0].min() > 100
+
+
+@pytest.mark.parametrize("kind", ["restart", "task_crash"])
+def test_a_motor_burns_on_when_the_computer_is_gone(kind):
+    slow = ["schedule.rate_hz=0.5", "errors={}"]
+    with hil.Bench("fixed-impulse", overrides=slow) as bench:
+        while bench.summary["delta_v_m_s"] == 0:
+            bench.advance(bench.summary["end_s"] + 20)
+    lit_s = bench.finish().burns["start_s"][0]
+    fault = f"fault=[{{kind='{kind}', at_s={lit_s + 10}}}]"
+    summary = hil.run("fixed-impulse", overrides=[*slow, fault]).summary
+    assert summary["status"] == "aborted"
+    assert summary["delta_v_m_s"] == pytest.approx(60, abs=1e-6)
+    assert summary["end_s"] == pytest.approx(lit_s + 30)
