@@ -34,7 +34,6 @@ class KeyedTransport(Transport):
         self._outgoing = Deframer()
         self._incoming = Deframer(MAX_SEALED_FRAME)
         self._nonce = os.urandom(NONCE_SIZE)
-        self._flight_nonce = b""
         self._seal: Seal | None = None
         self._is_admitted = False
         self._waiting: list[bytes] = []
@@ -91,8 +90,8 @@ class KeyedTransport(Transport):
 
     def _prove(self, flight_nonce: bytes) -> None:
         nonces = self._nonce + flight_nonce
-        if flight_nonce != self._flight_nonce:
-            self._flight_nonce = flight_nonce
-            self._seal = Seal(self._key, nonces, UPLINK, DOWNLINK)
+        self._seal = Seal(self._key, nonces, UPLINK, DOWNLINK)
         proof = self._encoder.encode(Proof(self._nonce, self._key.tag(PROOF, nonces)))
         self._inner.write(encode_frame(proof) + self._sealed(self._waiting))
+        # A late Challenge must not take this end back to a session that the other has left.
+        self._nonce, self._unanswered_knocks = os.urandom(NONCE_SIZE), 0

@@ -24,6 +24,7 @@ from hil.bench.runner import Run
 from hil.link.options import LinkOptions
 from hil.link.transport import InProcess, Transport
 from hil.scenario.loader import load_scenario
+from hil.scenario.uplink import flight_configuration
 
 WORDS = b"a secret of thirty-two letters.."
 SECRET = Secret(WORDS)
@@ -51,6 +52,7 @@ class Meddler(Transport):
 
     def __init__(self, computer, meddle=lambda packet, heard: [packet], heard=()):
         self.computer, self.meddle, self.heard = computer, meddle, list(heard)
+        self.is_timed = False
         self.up, self.down = Deframer(MAX_SEALED_FRAME), Deframer(MAX_SEALED_FRAME)
 
     def passed(self, packets):
@@ -67,7 +69,8 @@ class Meddler(Transport):
         return self.passed(self.down.feed(self.computer.read(timeout_s)))
 
     def now(self):
-        return self.computer.now()
+        # Time passes with the packets, so that a link that is stuck soon gives up.
+        return self.computer.now() + (0 if self.is_timed else 0.01 * len(self.heard))
 
     def is_instant(self):
         return True
@@ -124,7 +127,9 @@ def test_no_altered_or_replayed_packet_changes_a_command(seed, speed):
     def meddle(packet, heard):
         return [*forgery(random, packet, heard), packet, *forgery(random, packet, heard)]
 
-    summary, clean = fly(after_an_aborted_session(meddle), speed=speed), undisturbed(speed)
+    meddler = after_an_aborted_session(meddle)
+    meddler.is_timed = speed is not None
+    summary, clean = fly(meddler, speed=speed), undisturbed(speed)
     for key in ("status", "digest", "frames", "commands", "miss_m"):
         assert summary[key] == clean[key]
     assert summary["link"]["forged"] > 2 * summary["frames"]
@@ -146,6 +151,23 @@ def test_no_packet_that_is_held_back_or_replaced_changes_a_command_in_lockstep(s
     summary = fly(after_an_aborted_session(meddle))
     assert (summary["status"], summary["digest"]) == ("complete", undisturbed(None)["digest"])
     assert summary["link"]["retries"] > 0
+
+
+@pytest.mark.parametrize("seed", range(by_build(8, 1)))
+def test_a_handshake_in_any_order_ends_in_one_session(seed):
+    random, scenario = Random(seed), load_scenario("flyby")
+
+    def meddle(packet, heard):
+        waiting = held[bool(packet[0] & 0x10)]
+        waiting.append(packet)
+        random.shuffle(waiting)
+        count = min(len(waiting), random.choice([0, 1, 2])) if len(heard) < 40 else len(waiting)
+        return [waiting.pop() for _ in range(count)]
+
+    for _ in range(50):
+        held = {True: [], False: []}
+        client = LinkOptions(key=SECRET).client_on(Meddler(keyed_computer(), meddle))
+        assert client.connect(flight_configuration(scenario)) == 10**8
 
 
 def test_without_a_key_one_such_packet_ends_the_mission():
