@@ -245,6 +245,7 @@ def key():
     return "link.key"
 
 
+@compiled_only
 def test_a_bad_pty_changes_nothing_and_the_folder_holds_no_secret(key):
     faults = "faults={bit_error_rate=1e-4, packet_loss=0.03, duplication=0.05}"
     options = [*sets([*QUICK, CUE, faults]), "--link", "pty", "--key", key, "--out", "run"]
@@ -297,6 +298,7 @@ def test_a_bad_key_file_is_bad_input(content, cause):
         assert (cause in flight.stderr.read(), flight.wait(10)) == (True, 2)
 
 
+@compiled_only
 def test_a_network_link_without_a_key_draws_a_warning(key):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"socket://127.0.0.1:{silent.getsockname()[1]}"
