@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from harness import NOISY, OWN_PLUGINS, compiled_only, hil_cli, hil_json, scenario_file, shared
+from harness import NOISY, OWN_PLUGINS, hil_cli, hil_json, scenario_file, shared
 from wires import dask, fly_simulated, scheduler_address
 
 import hil
@@ -37,7 +37,8 @@ def cluster(tmp_path_factory):
         yield address
 
 
-@pytest.mark.parametrize("whose", ["ours", pytest.param("the interface's", marks=compiled_only)])
+@pytest.mark.peers
+@pytest.mark.parametrize("whose", ["ours", "the interface's"])
 def test_one_digest_in_process_over_a_pty_and_on_a_cluster(whose, cluster):
     if whose == "ours":
         text, path = OWN_PLUGINS.read_text(), mission()
@@ -60,6 +61,7 @@ def test_one_digest_in_process_over_a_pty_and_on_a_cluster(whose, cluster):
     assert hil_json("replay", "pty", "--plugin", "mine.py")["digest"] == here["digest"]
 
 
+@pytest.mark.peers
 def test_a_worker_that_cannot_load_a_plug_in_says_so(cluster):
     Path("picky.py").write_text(OWN_PLUGINS.read_text() + "\nopen('scenario.toml').close()\n")
     options = ["--plugin", "picky.py", "--runs", 1, "--scheduler", cluster, "--timeout", 60]

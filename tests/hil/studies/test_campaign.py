@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from harness import by_build, command, compiled_only, hil_cli, hil_json, sets
+from harness import by_build, command, hil_cli, hil_json, sets
 from scipy import stats
 from wires import dask, running, scheduler_address, wait_for
 
@@ -120,7 +120,7 @@ def test_intervals_agree_with_scipy():
         )
 
 
-@compiled_only  # it waits mostly for the cluster, which is the same for either build
+@pytest.mark.peers
 def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(on_one_process):
     with ExitStack() as stack:
         scheduler = stack.enter_context(dask("scheduler", "--port", "0", "--scheduler-file", "at"))
@@ -150,6 +150,7 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(on_one_process):
         assert "Traceback" not in said, said
 
 
+@pytest.mark.peers
 def test_a_campaign_carries_on_when_its_cluster_is_restarted():
     from distributed import Client, LocalCluster
 
