@@ -1,7 +1,6 @@
 """The secret that both ends of a link share, and the seal that it puts on each packet."""
 
 import codecs
-import hmac
 import os
 from typing import Final
 
@@ -26,6 +25,19 @@ UPLINK: Final = b"up"
 DOWNLINK: Final = b"down"
 
 
+def _mac(key: bytes, data: bytes) -> bytes:
+    import hmac  # it loads OpenSSL, whose 4 MB a link without a key does not need
+
+    return hmac.digest(key, data, "sha256")
+
+
+def _is_equal(tag: bytes, expected: bytes) -> bool:
+    """Compare in a time that does not tell where they differ."""
+    import hmac
+
+    return hmac.compare_digest(tag, expected)
+
+
 class BadKey(ValueError):
     """A key file that cannot be used. The message names the cause."""
 
@@ -38,14 +50,14 @@ class Secret:
         self._secret: Final = secret
 
     def derive(self, label: bytes, nonces: bytes) -> bytes:
-        return hmac.digest(self._secret, label + nonces, "sha256")
+        return _mac(self._secret, label + nonces)
 
     def tag(self, label: bytes, nonces: bytes) -> bytes:
         return self.derive(label, nonces)[:_TAG_SIZE]
 
     def made(self, tag: bytes, label: bytes, nonces: bytes) -> bool:
         """Whether the tag was made with this secret."""
-        return hmac.compare_digest(tag, self.tag(label, nonces))
+        return _is_equal(tag, self.tag(label, nonces))
 
 
 def read_key(path: str | os.PathLike[str]) -> Secret:
@@ -88,14 +100,14 @@ class Seal:
         """Append the next sequence number, and a tag of both. A repeat is sealed anew."""
         self._sent += 1
         numbered = packet + self._sent.to_bytes(_SEQUENCE_SIZE, "big")
-        return numbered + hmac.digest(self._sending_key, numbered, "sha256")[:_TAG_SIZE]
+        return numbered + _mac(self._sending_key, numbered)[:_TAG_SIZE]
 
     def open(self, sealed: bytes) -> bytes | None:
         """Give the packet inside, or None if it is forged, or no newer than one already opened."""
         numbered, tag = sealed[:-_TAG_SIZE], sealed[-_TAG_SIZE:]
-        expected = hmac.digest(self._receiving_key, numbered, "sha256")[:_TAG_SIZE]
+        expected = _mac(self._receiving_key, numbered)[:_TAG_SIZE]
         sequence = int.from_bytes(numbered[-_SEQUENCE_SIZE:], "big")
-        if not hmac.compare_digest(tag, expected) or sequence <= self._newest:
+        if not _is_equal(tag, expected) or sequence <= self._newest:
             return None
         self._newest = sequence
         return numbered[:-_SEQUENCE_SIZE]
