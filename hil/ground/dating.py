@@ -8,17 +8,15 @@ import struct
 import time
 from collections import deque
 from contextlib import suppress
-from datetime import UTC, datetime
 
 from fsw.link.codec import decode
 from fsw.link.messages import Hello, Load, Sensor
+from hil.scenario.environment import TIME_ZERO
 
 # Milliseconds of Unix time, and a count by which an archive tells packets of one time apart.
 SECONDARY_HEADER = struct.Struct(">qI")
 _PRIMARY_HEADER = struct.Struct(">HHH")
 _HAS_SECONDARY_HEADER = 0x0800
-# The configuration's `epoch_s` counts from here.
-_TIME_ZERO_S = datetime(2000, 1, 1, 12, tzinfo=UTC).timestamp()
 _FARTHEST_EPOCH_S = 1e11
 # More than the packets of the longest configuration, and their replies.
 _MOST_HELD = 4096
@@ -63,7 +61,7 @@ class Dater:
         with suppress(ValueError, KeyError, TypeError, RecursionError):
             epoch_s = json.loads(configuration)["epoch_s"]
             if abs(epoch_s) < _FARTHEST_EPOCH_S:
-                return round(1e3 * float(_TIME_ZERO_S + epoch_s))
+                return round(1e3 * float(TIME_ZERO.timestamp() + epoch_s))
         return round(1e3 * time.time()) - elapsed_ms
 
     def _dated(self, packet: bytes, unix_ms: int) -> bytes:

@@ -68,9 +68,8 @@ class _Dictionary:
 
     def _add_mission_time(self, telemetry: Element) -> None:
         """Declare `mission_time`, in seconds, which follows each sensor packet's time."""
-        kind = self._type("mission_time", "FloatParameterType", "s", sizeInBits="64")
         # It is in no packet, but space_packet_parser wants an encoding for every type.
-        SubElement(kind, "FloatDataEncoding", sizeInBits="64", encoding="IEEE754_1985")
+        self._float("mission_time", "s")
         SubElement(self._parameters[-1], "ParameterProperties", dataSource="derived")
         algorithms = SubElement(telemetry, "AlgorithmSet")
         algorithm = SubElement(algorithms, "MathAlgorithm", name="to_mission_time")
@@ -84,8 +83,8 @@ class _Dictionary:
     def _field(self, entries: Element, name: str, wire: Wire, fixed_bytes: int) -> None:
         """Declare one field of a packet, with its encoding."""
         if wire.code.endswith("d"):
-            kind = self._parameter(entries, name, "FloatParameterType", wire.unit, sizeInBits="64")
-            SubElement(kind, "FloatDataEncoding", sizeInBits="64", encoding="IEEE754_1985")
+            SubElement(entries, "ParameterRefEntry", parameterRef=name)
+            self._float(name, wire.unit)
         elif wire.code.endswith("s"):
             kind = self._parameter(entries, name, "BinaryParameterType", "")
             size = SubElement(SubElement(kind, "BinaryDataEncoding"), "SizeInBits")
@@ -100,6 +99,10 @@ class _Dictionary:
             self._integer(entries, name, wire)
         else:
             self._text(entries, name, self._secondary_size + fixed_bytes)
+
+    def _float(self, name: str, unit: str) -> None:
+        kind = self._type(name, "FloatParameterType", unit, sizeInBits="64")
+        SubElement(kind, "FloatDataEncoding", sizeInBits="64", encoding="IEEE754_1985")
 
     def _integer(self, entries: Element, name: str, wire: Wire) -> None:
         is_signed, bits = wire.code == "q", _bits(wire)

@@ -11,14 +11,14 @@ from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.truth.forces import PLANETS, Forces
 
-_TIME_ZERO = datetime(2000, 1, 1, 12, tzinfo=UTC)
+TIME_ZERO = datetime(2000, 1, 1, 12, tzinfo=UTC)
 _LEAST_UNMODELLED = 1e-7  # m/s^2
 _PLACES = 24
 
 
 def epoch_seconds(scenario: Scenario) -> float:
     """Return the scenario's epoch, in seconds of UTC after 2000-01-01 12:00."""
-    return (scenario.epoch - _TIME_ZERO).total_seconds()
+    return (scenario.epoch - TIME_ZERO).total_seconds()
 
 
 def forces_on(scenario: Scenario, craft: Craft, names: Sequence[str]) -> Forces:
