@@ -20,6 +20,7 @@ from fsw.tasks.config import FlightConfig
 from fsw.tasks.topics import (
     COMMAND,
     FRAME,
+    NO_READINGS,
     NOTICE,
     ORDER,
     PACE,
@@ -29,6 +30,7 @@ from fsw.tasks.topics import (
     Frame,
     Notice,
     Pace,
+    Reading,
 )
 
 _IDLE: Final = ThrustCommand(messages.NO_COMMAND, 0, 0, ZERO, 0.0)
@@ -84,11 +86,18 @@ class FlightComputer:
             self.accepted += 1
 
     def run_frame(
-        self, number: int, sensor: Sensor | None, overruns: int, due_ns: int, deadline_ns: int
+        self,
+        number: int,
+        sensor: Sensor | None,
+        overruns: int,
+        due_ns: int,
+        deadline_ns: int,
+        readings: list[Reading] = NO_READINGS,
     ) -> list[Message]:
         """Run one frame, and give its packets with the Answer last.
 
-        `due_ns` and `deadline_ns` are on the clock, and serve only to time it.
+        `due_ns` and `deadline_ns` are on the clock, and serve only to time it. `readings` are those
+        that came with the sensor packet.
         """
         if sensor is not None and sensor.frame == number:
             now_ns, length_ns = sensor.time_ns + self._lead_ns, sensor.length_ns
@@ -101,7 +110,8 @@ class FlightComputer:
             self._order = order
             self.executive.switch_to(self._tasks.schedule_for(order))
         if not self._failed:
-            self._frames.publish(Frame(now_ns, length_ns, sensor, self._skipped, overruns), now_ns)
+            frame = Frame(now_ns, length_ns, sensor, self._skipped, overruns, readings)
+            self._frames.publish(frame, now_ns)
             self.executive.run_frame(now_ns, due_ns, deadline_ns)
         while (solve := self._solves.pop(now_ns)) is not None:
             if solve.solver not in self._solvers:

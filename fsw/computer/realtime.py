@@ -7,6 +7,7 @@ from fsw.computer.downlink import Message
 from fsw.link.messages import NO_SENSOR_LAG, REPORTS, Sensor
 from fsw.runtime.clock import Clock
 from fsw.runtime.pacer import Pacer
+from fsw.tasks.topics import NO_READINGS, Reading
 
 _HELD_SENSORS: Final = 64
 _HELD_REPORTS: Final = 128
@@ -23,7 +24,7 @@ class Stream:
         self._period_ns: Final = max(1, round(config.shortest_frame_ns / speed))
         self._catch_up: Final = config.overrun_limit if config.overrun_policy == "catch_up" else 0
         self._round_trip: Final = config.lead_frames + 2
-        self._sensors: Final[list[Sensor]] = []
+        self._sensors: Final[list[tuple[Sensor, list[Reading]]]] = []
         self._unconfirmed: Final[list[tuple[int, Message]]] = []
         self._pacer: Pacer | None = None
         self._newest = -1
@@ -32,8 +33,11 @@ class Stream:
     def due_ns(self) -> int | None:
         return None if self._pacer is None or self._final else self._pacer.due_ns()
 
-    def take(self, sensor: Sensor) -> list[Message]:
-        """Hold a sensor packet for its frame. After the mission, answer it with the last Answer."""
+    def take(self, sensor: Sensor, readings: list[Reading] | None) -> list[Message]:
+        """Hold a sensor packet for its frame. After the mission, answer it with the last Answer.
+
+        One that lacks any of its readings counts as lost, so that a replay knows what was used.
+        """
         while self._unconfirmed and self._unconfirmed[0][1][0] < sensor.reports:
             self._unconfirmed.pop(0)
         if self._final:
@@ -45,7 +49,8 @@ class Stream:
             )
             pacer.follow(sensor.frame, now_ns)
             self._newest = sensor.frame
-            self._sensors.append(sensor)
+            if readings is not None:
+                self._sensors.append((sensor, readings))
             del self._sensors[:-_HELD_SENSORS]
         return []
 
@@ -58,7 +63,8 @@ class Stream:
         frame, due_ns, overruns = pacer.frame, pacer.due_ns(), computer.executive.frames.overruns
         # A frame that is being caught up is late already; it overruns only by its own length.
         deadline_ns = (due_ns if now_ns < due_ns + pacer.period_ns else now_ns) + pacer.period_ns
-        packets = computer.run_frame(frame, self._sensor_for(frame), overruns, due_ns, deadline_ns)
+        sensor, readings = self._inputs_for(frame)
+        packets = computer.run_frame(frame, sensor, overruns, due_ns, deadline_ns, readings)
         pacer.frame += 1
         if computer.ended:
             self._final = packets[-1:]
@@ -71,9 +77,11 @@ class Stream:
         del self._unconfirmed[:-_HELD_REPORTS]
         return overdue + packets
 
-    def _sensor_for(self, frame: int) -> Sensor | None:
+    def _inputs_for(self, frame: int) -> tuple[Sensor | None, list[Reading]]:
         """The newest packet that is not from the future. Each is used once at most."""
-        sensor = None
-        while self._sensors and self._sensors[0].frame <= frame:
-            sensor = self._sensors.pop(0)
-        return sensor if sensor is not None and frame - sensor.frame < NO_SENSOR_LAG else None
+        sensor, readings = None, NO_READINGS
+        while self._sensors and self._sensors[0][0].frame <= frame:
+            sensor, readings = self._sensors.pop(0)
+        if sensor is None or frame - sensor.frame >= NO_SENSOR_LAG:
+            return None, NO_READINGS
+        return sensor, readings

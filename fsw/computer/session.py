@@ -7,6 +7,7 @@ from fsw.build import is_compiled
 from fsw.computer.computer import FlightComputer
 from fsw.computer.doorkeeper import Doorkeeper
 from fsw.computer.downlink import Message
+from fsw.computer.readings import Readings
 from fsw.computer.realtime import Stream
 from fsw.link.codec import Encoder, decode
 from fsw.link.framing import MAX_FRAME, Deframer, encode_frame
@@ -14,6 +15,7 @@ from fsw.link.messages import (
     HAS_NO_KEY,
     PROTOCOL_VERSION,
     PROTOCOL_VERSIONS,
+    READINGS,
     RESET,
     Denial,
     Goodbye,
@@ -21,6 +23,7 @@ from fsw.link.messages import (
     Knock,
     Load,
     Loaded,
+    Manifest,
     Ping,
     Pong,
     Sensor,
@@ -32,6 +35,7 @@ from fsw.link.secret import MAX_SEALED_FRAME, Secret
 from fsw.plugins.registry import Plugins
 from fsw.runtime.clock import Clock
 from fsw.tasks.config import parse_config
+from fsw.tasks.topics import NO_READINGS, Reading
 
 MAX_PIECES: Final = 1024
 # Thirty years, so that no sum of times can overflow a packet's field.
@@ -66,6 +70,7 @@ class Session:
         self._granted = 0
         self._computer: FlightComputer | None = None
         self._stream: Stream | None = None
+        self._readings: Readings | None = None  # of a mission that takes any
         self.open = False
         self.finished = 0
 
@@ -117,6 +122,13 @@ class Session:
                 if computer is None
                 else self._sense(computer, message)
             )
+        if self._readings is not None:
+            if isinstance(message, READINGS):
+                self._readings.add(message)
+                return []
+            if isinstance(message, Manifest):
+                self._readings.announce(message)
+                return []
         if isinstance(message, Hello):
             self._forget()
             self._encoder, self.open = Encoder(), message.protocol in PROTOCOL_VERSIONS
@@ -149,12 +161,19 @@ class Session:
             self._deframer.rejected += 1
             return []
         if self._stream is not None:
-            return self._stream.take(sensor)
-        # A frame waits for the telecommands sent before it, so that a loss cannot change it.
+            return self._stream.take(sensor, self._readings_of(sensor))
+        # A frame waits for all that was sent before it, so that a loss cannot change it.
         if sensor.frame < self._next_frame or sensor.commands > computer.accepted:
             return []
+        readings = self._readings_of(sensor)
+        if readings is None:
+            return []
         self._next_frame, now_ns = sensor.frame + 1, self._clock()
-        return computer.run_frame(sensor.frame, sensor, 0, now_ns, now_ns + sensor.length_ns)
+        deadline_ns = now_ns + sensor.length_ns
+        return computer.run_frame(sensor.frame, sensor, 0, now_ns, deadline_ns, readings)
+
+    def _readings_of(self, sensor: Sensor) -> list[Reading] | None:
+        return NO_READINGS if self._readings is None else self._readings.take(sensor.frame)
 
     def _load(self, load: Load) -> list[Message]:
         if load.pieces > MAX_PIECES:
@@ -171,6 +190,7 @@ class Session:
             return [Loaded(load.piece, 0, str(error).encode())]
         speed = computer.config.speed
         self._computer, self._deframer.rejected = computer, 0
+        self._readings = Readings() if config.takes_readings else None
         if self._door is not None:
             self._door.forged = 0
         self._stream = None if speed is None else Stream(computer, self._clock, speed)
@@ -179,4 +199,4 @@ class Session:
 
     def _forget(self) -> None:
         self._computer, self._stream, self.open = None, None, False
-        self._pieces, self._next_frame = [], 0
+        self._pieces, self._next_frame, self._readings = [], 0, None

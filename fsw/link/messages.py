@@ -8,22 +8,27 @@ from fsw.link.layout import (
     U16,
     U32,
     Block,
+    CrossMoments,
     Direction,
     Flag,
     Kilograms,
     Metres,
     Nanoseconds,
     Position,
+    PositionMoments,
     Ratio,
+    Sigmas,
     Speed,
     Tail,
     Velocity,
+    VelocityMoments,
     Wire,
     packet,
 )
 
 PROTOCOL_VERSION: Final = 2
-# Version 2 adds Standby, the packets of a keyed link, the action CRASH and some configuration.
+# Version 2 adds the readings and every packet from Standby on, the packets of a keyed link, the
+# action CRASH and some configuration.
 PROTOCOL_VERSIONS: Final = (1, 2)
 
 # Answer.status
@@ -157,6 +162,63 @@ class Proof(NamedTuple):
 
     bench_nonce: Block
     tag: Block
+
+
+@packet(0x009, uplink=True)
+class Manifest(NamedTuple):
+    """Counts the readings that belong to a frame. In a mission that takes readings, the frame's
+    Sensor is used only if this and all of them have come before it.
+    """
+
+    frame: U32
+    readings: U8
+
+
+@packet(0x00A, uplink=True)
+class Handover(NamedTuple):
+    """A reading: the ground's estimate of the relative state, from which the filter starts."""
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    relative_r: Position
+    relative_v: Velocity
+
+
+@packet(0x00B, uplink=True)
+class Lidar(NamedTuple):
+    """A reading: the range and the direction to the target. `across` is the sensor's own y axis."""
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    sensor: U8
+    range: Metres
+    direction: Direction
+    across: Direction
+
+
+@packet(0x00C, uplink=True)
+class Camera(NamedTuple):
+    """A reading: the direction to the target. `across` is the sensor's own y axis."""
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    sensor: U8
+    direction: Direction
+    across: Direction
+
+
+@packet(0x00D, uplink=True)
+class Gnss(NamedTuple):
+    """A reading: the chaser's position less the target's, in inertial axes."""
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    sensor: U8
+    relative_r: Position
 
 
 @packet(0x101, uplink=False)
@@ -327,4 +389,41 @@ class Denial(NamedTuple):
     cause: Cause
 
 
-REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest, Standby)
+@packet(0x111, uplink=False)
+class Covariance(NamedTuple):
+    """A report: the estimate with its whole covariance, in inertial axes. Only a mission that lists
+    sensors sends it. A `_pairs` field holds xy, xz and yz, and `x_velocity` is x with vx, vy, vz.
+    """
+
+    report: U32
+    time_ns: Nanoseconds
+    relative_r: Position
+    relative_v: Velocity
+    position_variance: PositionMoments
+    position_pairs: PositionMoments
+    velocity_variance: VelocityMoments
+    velocity_pairs: VelocityMoments
+    x_velocity: CrossMoments
+    y_velocity: CrossMoments
+    z_velocity: CrossMoments
+
+
+@packet(0x112, uplink=False)
+class Residual(NamedTuple):
+    """A report: a sensor's latest measurement less its prediction, and its counts so far.
+
+    The parts are range and two bearings for a lidar, 0 and two bearings for a camera, and the
+    inertial axes for GNSS.
+    """
+
+    report: U32
+    time_ns: Nanoseconds
+    sensor: U8
+    used: U32
+    rejected: U32
+    residual: Sigmas
+
+
+# Each reading begins with its frame, its number within that frame, and the time that it is of.
+READINGS: Final = (Handover, Lidar, Camera, Gnss)
+REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest, Standby, Covariance, Residual)

@@ -3,6 +3,8 @@
 import math
 from typing import Final
 
+from fsw.model.sensors import SensorModel
+
 # Margins allow for this many sigmas.
 SIGMAS: Final = 3.0
 # Floors that keep the filter well posed when the sensor or the thruster is declared perfect.
@@ -22,6 +24,7 @@ class ErrorModel:
 
     `pointing` is the whole error of the thrust's direction, and `misalignment` its fixed part.
     `acceleration` is what the model lacks here, and `orbit_acceleration` over a whole orbit.
+    A mission that lists `sensors` has those in place of the one that gives the whole state.
     """
 
     def __init__(
@@ -35,7 +38,9 @@ class ErrorModel:
         filtered: bool,
         misalignment: float = 0.0,
         orbit_acceleration: float = 0.0,
+        sensors: list[SensorModel] | None = None,
     ) -> None:
+        self.sensors: Final[list[SensorModel]] = sensors or []
         self.position: Final = position
         self.position_per_range: Final = position_per_range
         self.velocity: Final = velocity

@@ -8,6 +8,7 @@ from fsw.astro.bodies import BODIES, Body
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.steps.sequence import flatten
 from fsw.model.parameters import Limits, Parameters
+from fsw.model.sensors import Prior, SensorModel, read_sensors
 from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
 from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import ErrorModel
@@ -32,6 +33,9 @@ KEYS: Final[list[Key]] = [
     Number("position_m", "sigma of a measured position", 0.0, 0.0, 1e7),
     Number("position_per_range", "more of it, as a fraction of the range", 0.0, 0.0),
     Number("velocity_m_s", "sigma of a measured velocity", 0.0, 0.0, 1e4),
+    Number("prior_position_m", "sigma of the hand-over's position", 0.0, 0.0),
+    Number("prior_velocity_m_s", "sigma of its velocity, in the rotating axes", 0.0, 0.0),
+    Number("prior_range_share", "sigma of a factor on the whole of it", 0.0, 0.0, 1.0),
     Number("thrust_scale", "sigma of the thrust, as a fraction", 0.0, 0.0),
     Number("pointing_deg", "sigma of the thrust direction", 0.0, 0.0),
     Number("misalignment_deg", "the part of that which is the same for every burn", 0.0, 0.0),
@@ -59,7 +63,7 @@ SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", 
 # A flight computer of protocol 1 knows none of these.
 SINCE_PROTOCOL_2: Final = ["misalignment_deg", "orbit_acceleration_m_s2", "hold_s", "standby"]
 
-_LISTS: Final = ("steps", "plugins")
+_LISTS: Final = ("steps", "plugins", "sensors")
 
 
 class FlightConfig:
@@ -70,7 +74,14 @@ class FlightConfig:
         settings = Settings(KEYS, given, "")
         self._given: Final = given
         self.settings: Final = settings
-        self.parameters: Final = _parameters(settings)
+        self.sensors: Final = read_sensors(document.get("sensors", []))
+        self.prior: Final = Prior(
+            settings.number("prior_position_m"),
+            settings.number("prior_velocity_m_s"),
+            settings.number("prior_range_share"),
+        )
+        self.takes_readings: Final = bool(self.sensors)
+        self.parameters: Final = _parameters(settings, self.sensors)
         self.steps: Final = flatten(document.get("steps"), plugins.kinds)
         self.plugins: Final = plugins
         # A lone step needs no preview: its own task judges its plan before any burn.
@@ -95,7 +106,7 @@ class FlightConfig:
 
     def parameters_with(self, changes: dict[str, float]) -> Parameters:
         """The parameters with some keys changed. Raises ValueError for a value out of limits."""
-        return _parameters(Settings(KEYS, self._given | changes, ""))
+        return _parameters(Settings(KEYS, self._given | changes, ""), self.sensors)
 
     def frame_ns(self, step: Step) -> int:
         """The length of a step's frames at the full rate.
@@ -141,7 +152,7 @@ def parse_config(
     return FlightConfig(document, plugins)
 
 
-def _parameters(settings: Settings) -> Parameters:
+def _parameters(settings: Settings, sensors: list[SensorModel]) -> Parameters:
     body = BODIES[settings.word("body")]
     return Parameters(
         settings.number("epoch_s"),
@@ -162,6 +173,7 @@ def _parameters(settings: Settings) -> Parameters:
             settings.word("navigation") == "filter",
             settings.radians("misalignment_deg"),
             settings.number("orbit_acceleration_m_s2"),
+            sensors,
         ),
         Limits(
             settings.number("keep_out_m"),

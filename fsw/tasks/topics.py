@@ -1,6 +1,6 @@
 """Every message on the bus, and its topic. Times are seconds after the epoch unless named _ns."""
 
-from typing import Final
+from typing import Any, Final
 
 from fsw.astro.vector import ZERO
 from fsw.control.pulses import ThrustCommand
@@ -24,6 +24,10 @@ ESCAPE: Final = 3  # the step is given up: leave on a path that stays clear
 # These two have a task of their own. Otherwise the step's kind names the task.
 _TASK_FOR_PURPOSE: Final = {PREVIEW: "preview", ESCAPE: "escape"}
 
+# One of the packets in `messages.READINGS`.
+Reading = tuple[Any, ...]
+NO_READINGS: Final[list[Reading]] = []
+
 
 class Frame:
     """The inputs of one frame.
@@ -31,16 +35,24 @@ class Frame:
     time_ns            the time at which its tasks work: when its commands can first start
     sensor             None if no new packet has come
     skipped, overruns  totals so far, of frames in real time
+    readings           those that came with the sensor packet
     """
 
     def __init__(
-        self, time_ns: int, length_ns: int, sensor: Sensor | None, skipped: int, overruns: int
+        self,
+        time_ns: int,
+        length_ns: int,
+        sensor: Sensor | None,
+        skipped: int,
+        overruns: int,
+        readings: list[Reading] = NO_READINGS,
     ) -> None:
         self.time_ns: Final = time_ns
         self.length_ns: Final = length_ns
         self.sensor: Final = sensor
         self.skipped: Final = skipped
         self.overruns: Final = overruns
+        self.readings: Final = readings
 
 
 class Order:

@@ -1,0 +1,153 @@
+"""What the flight code is told of its relative sensors. Errors are one sigma."""
+
+import math
+from typing import Final
+
+from fsw.model.settings import Choice, Key, Number, Settings, Text
+
+LIDAR: Final = "lidar"
+CAMERA: Final = "camera"
+GNSS: Final = "gnss"
+MOST_SENSORS: Final = 8
+# A long frame carries no more than this many of one sensor's measurements: the newest.
+MOST_IN_A_FRAME: Final = 8
+# These floors keep the filter well posed when a sensor is declared perfect.
+_LEAST_METRES: Final = 1e-4
+_LEAST_RADIANS: Final = 1e-7
+
+
+def _shared_keys(rate: float, latency: float, nearest: float, farthest: float) -> list[Key]:
+    return [
+        Choice("kind", "what it measures", [LIDAR, CAMERA, GNSS]),
+        Text("name", "what faults and results call it; default: its kind", None, 1, 40),
+        Number("rate_hz", "measurements per second", rate, 1e-4, 100.0),
+        Number("latency_s", "how old a measurement is when it is sent", latency, 0.0, 600.0),
+        Number("min_range_m", "it is blind nearer than this", nearest, 0.0),
+        Number("max_range_m", "it is blind farther than this", farthest, 1e-3),
+    ]
+
+
+def _bearing_keys(noise: float, bias: float, field: float) -> list[Key]:
+    return [
+        Number("bearing_noise_rad", "the noise of each of its two bearings", noise, 0.0, 0.05),
+        Number("bearing_bias_rad", "the error of its boresight, fixed for a run", bias, 0.0, 0.05),
+        Number("field_deg", "the whole width of its field of view", field, 0.1, 180.0),
+    ]
+
+
+KEYS: Final[dict[str, list[Key]]] = {
+    LIDAR: [
+        *_shared_keys(2.0, 0.5, 1.0, 2000.0),
+        *_bearing_keys(1e-3, 2e-3, 40.0),
+        Number("range_noise_m", "the noise of its range", 0.01, 0.0, 1e3),
+        Number("range_noise_per_range", "more of it, as a fraction of the range", 5e-4, 0.0, 0.05),
+        Number("range_bias_m", "an offset of its range, fixed for a run", 0.02, 0.0, 1e3),
+        Number("range_scale", "the error of its range's scale, fixed for a run", 2e-3, 0.0, 0.05),
+        Number("mounting_m", "the error of its place on each axis, fixed", 7e-3, 0.0, 10.0),
+    ],
+    CAMERA: [
+        *_shared_keys(0.025, 0.0, 0.0, 2e5),
+        *_bearing_keys(1.5e-4, 1e-4, 20.0),
+        Number("sun_exclusion_deg", "it is blind this near the Sun", 30.0, 0.0, 120.0),
+    ],
+    GNSS: [
+        *_shared_keys(1.0, 0.0, 0.0, 1e6),
+        Number("noise_m", "the white noise on each axis", 0.1, 0.0, 1e3),
+        Number("bias_m", "the slowly wandering error on each axis", 0.1, 0.0, 1e3),
+        Number("correlation_s", "the time over which that error wanders", 300.0, 1.0, 1e6),
+    ],
+}
+
+
+def _given(settings: Settings, name: str) -> float:
+    return settings.number(name) if settings.has(name) else 0.0
+
+
+class SensorModel:
+    """One sensor. `index` is its place in the mission's list, by which packets name it.
+
+    A figure that its kind does not have is 0. GNSS has its noise and its bias as those of a range.
+    """
+
+    def __init__(self, index: int, settings: Settings) -> None:
+        self.index: Final = index
+        self.settings: Final = settings
+        self.kind: Final[str] = settings.word("kind")
+        self.name: Final[str] = settings.word("name") if settings.has("name") else self.kind
+        self.has_range: Final[bool] = self.kind != CAMERA
+        self.has_bearing: Final[bool] = self.kind != GNSS
+        self.period: Final[float] = 1.0 / settings.number("rate_hz")
+        self.latency: Final[float] = settings.number("latency_s")
+        self.min_range: Final[float] = settings.number("min_range_m")
+        self.max_range: Final[float] = settings.number("max_range_m")
+        self.field: Final[float] = math.radians(_given(settings, "field_deg"))
+        self.sun_exclusion: Final[float] = math.radians(_given(settings, "sun_exclusion_deg"))
+        self.bearing_noise: Final[float] = max(
+            _given(settings, "bearing_noise_rad"), _LEAST_RADIANS
+        )
+        self.bearing_bias: Final[float] = _given(settings, "bearing_bias_rad")
+        self.range_noise: Final[float] = max(
+            _given(settings, "range_noise_m") + _given(settings, "noise_m"), _LEAST_METRES
+        )
+        self.range_noise_share: Final[float] = _given(settings, "range_noise_per_range")
+        self.mounting: Final[float] = _given(settings, "mounting_m")
+        self.range_bias: Final[float] = math.hypot(
+            _given(settings, "range_bias_m") + _given(settings, "bias_m"), self.mounting
+        )
+        self.range_scale: Final[float] = _given(settings, "range_scale")
+        self.correlation: Final[float] = _given(settings, "correlation_s")
+
+    def noise_along(self, distance: float) -> float:
+        """The metres of noise along the line of sight. A camera sees nothing there."""
+        return self.range_noise + self.range_noise_share * distance if self.has_range else math.inf
+
+    def noise_across(self, distance: float) -> float:
+        if not self.has_bearing:
+            return self.range_noise
+        return max(self.bearing_noise * distance, _LEAST_METRES)
+
+    def bias_along(self, distance: float) -> float:
+        if not self.has_range:
+            return math.inf
+        return math.hypot(self.range_bias, self.range_scale * distance)
+
+    def bias_across(self, distance: float) -> float:
+        if not self.has_bearing:
+            return self.range_bias
+        return math.hypot(self.mounting, self.bearing_bias * distance)
+
+    def reaches(self, distance: float) -> bool:
+        return self.min_range <= distance <= self.max_range
+
+
+class Prior:
+    """The errors of the ground's hand-over: in m and m/s on each VVLH axis, and of its scale."""
+
+    def __init__(self, position: float, velocity: float, range_share: float) -> None:
+        self.position: Final = position
+        self.velocity: Final = velocity
+        self.range_share: Final = range_share
+
+
+def read_sensor(index: int, table: object, where: str) -> SensorModel:
+    """Check one sensor's table. Raises ValueError, naming the key."""
+    kind = table.get("kind") if isinstance(table, dict) else None
+    if not isinstance(table, dict) or not isinstance(kind, str) or kind.lower() not in KEYS:
+        raise ValueError(f"{where}kind: must be one of {', '.join(KEYS)}")
+    sensor = SensorModel(index, Settings(KEYS[kind.lower()], table, where))
+    if sensor.min_range >= sensor.max_range:
+        raise ValueError(f"{where}min_range_m: must be less than max_range_m")
+    return sensor
+
+
+def read_sensors(tables: object) -> list[SensorModel]:
+    """Check a mission's list of sensors. Raises ValueError, naming the key."""
+    if not isinstance(tables, list) or len(tables) > MOST_SENSORS:
+        raise ValueError(f"sensor: must be a list of at most {MOST_SENSORS} sensors")
+    sensors: list[SensorModel] = []
+    for index, table in enumerate(tables):
+        sensor = read_sensor(index, table, f"sensor.{index}.")
+        if any(sensor.name == earlier.name for earlier in sensors):
+            raise ValueError(f"sensor.{index}.name: two sensors are named {sensor.name}")
+        sensors.append(sensor)
+    return sensors
