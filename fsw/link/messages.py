@@ -7,6 +7,7 @@ from fsw.link.layout import (
     U8,
     U16,
     U32,
+    Angles,
     Block,
     CrossMoments,
     Direction,
@@ -221,6 +222,42 @@ class Gnss(NamedTuple):
     relative_r: Position
 
 
+@packet(0x00E, uplink=True)
+class Inertial(NamedTuple):
+    """A reading: the gyro's and the accelerometer's totals since the start, in body axes. Being
+    totals, they lose nothing with a lost packet.
+    """
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    angle: Angles
+    velocity: Velocity
+
+
+@packet(0x00F, uplink=True)
+class StarTracker(NamedTuple):
+    """A reading: the quaternion that turns body vectors into inertial ones."""
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    w: Ratio
+    xyz: Direction
+
+
+@packet(0x010, uplink=True)
+class PortAttitude(NamedTuple):
+    """A reading from a lidar: the quaternion that turns the target's axes into the chaser's."""
+
+    frame: U32
+    number: U8
+    time_ns: Nanoseconds
+    sensor: U8
+    w: Ratio
+    xyz: Direction
+
+
 @packet(0x101, uplink=False)
 class Welcome(NamedTuple):
     """Answers Hello. The same in every protocol version."""
@@ -424,6 +461,44 @@ class Residual(NamedTuple):
     residual: Sigmas
 
 
+@packet(0x113, uplink=False)
+class Pulses(NamedTuple):
+    """A report: from `start_ns` each of a vehicle's thrusters is on for its time, in place of any
+    earlier pulse. `on_times` holds a u32 of microseconds for each, at most 2 s, and then one for
+    any main engine. Bit n of `closed` shuts the valve of thruster n.
+    """
+
+    report: U32
+    start_ns: Nanoseconds
+    closed: I64
+    on_times: Tail
+
+
+@packet(0x114, uplink=False)
+class StandbyPulses(NamedTuple):
+    """A report: a vehicle's Standby. While it lasts, each thruster is on for its share of every
+    pulse period. `duties` holds a u16 for each, where 65535 is always on.
+    """
+
+    report: U32
+    start_ns: Nanoseconds
+    duration_ns: Nanoseconds
+    closed: I64
+    duties: Tail
+
+
 # Each reading begins with its frame, its number within that frame, and the time that it is of.
-READINGS: Final = (Handover, Lidar, Camera, Gnss)
-REPORTS: Final = (Event, Goal, Acknowledgement, Inputs, Record, Rest, Standby, Covariance, Residual)
+READINGS: Final = (Handover, Lidar, Camera, Gnss, Inertial, StarTracker, PortAttitude)
+REPORTS: Final = (
+    Event,
+    Goal,
+    Acknowledgement,
+    Inputs,
+    Record,
+    Rest,
+    Standby,
+    Covariance,
+    Residual,
+    Pulses,
+    StandbyPulses,
+)
