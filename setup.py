@@ -28,6 +28,7 @@ COMPILED = [
     "fsw/runtime/*.py",
     "fsw/safety/*.py",
     "fsw/tasks/**/*.py",
+    "hil/bench/devices.py",
     "hil/bench/lockstep.py",
     "hil/bench/loop.py",
     "hil/bench/rig.py",
@@ -35,6 +36,7 @@ COMPILED = [
     "hil/link/inbox.py",
     "hil/link/transport.py",
     "hil/results/log.py",
+    "hil/results/navigation_score.py",
     "hil/results/scoring.py",
     "hil/truth/*.py",
 ]

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from fsw.model.sensors import KEYS
 from hil.scenario.craft import Chaser, Craft, Elements, InertialState, RelativeState
 from hil.scenario.dispersions import Dispersion
 from hil.scenario.json_schema.nodes import limits_in_words, value_in_words
+from hil.scenario.json_schema.sensors import sensor_tables
 from hil.scenario.json_schema.tables import table_schema
 from hil.scenario.requirements import Bounds
 from hil.scenario.schema import Errors, Navigation, Safety, Scenario, Schedule, Truth
@@ -47,9 +49,12 @@ SECTIONS = [
 ]
 
 
+def default_of(node):
+    return f"`{value_in_words(node['default'])}`" if "default" in node else ""
+
+
 def row(name, field, node):
-    default = f"`{value_in_words(node['default'])}`" if "default" in node else ""
-    cells = [f"`{name}`", "required" if field.is_required() else default]
+    cells = [f"`{name}`", "required" if field.is_required() else default_of(node)]
     return f"| {' | '.join([*cells, limits_in_words(node), field.description])} |\n"
 
 
@@ -68,10 +73,29 @@ def section(heading, model, repeated, note):
     return "\n".join([f"### {heading}\n", *([f"{note}\n"] if note else []), table])
 
 
+def sensor_section():
+    """One table for all kinds of sensor, with a column of defaults for each."""
+    kinds = {kind: table["properties"] for kind, table in sensor_tables().items()}
+    keys = {key.name: key for each in KEYS.values() for key in each if key.name != "kind"}
+    lines = [["Key", *kinds, "Allowed", "Meaning"]]
+    for name, key in keys.items():
+        nodes = [each.get(name) for each in kinds.values()]
+        defaults = ["-" if node is None else default_of(node) for node in nodes]
+        lines.append(
+            [f"`{name}`", *defaults, limits_in_words(next(filter(None, nodes))), key.meaning]
+        )
+    rows = [f"| {' | '.join(cells)} |\n" for cells in lines]
+    rows.insert(1, "|---" * len(lines[0]) + "|\n")
+    note = "Each needs a `kind`, whose column has its defaults. Errors are one sigma.\n"
+    return "\n".join(["### `[[sensor]]`\n", note, "".join(rows)])
+
+
 def page():
     by_hand = PAGE.read_text().partition(START)[0]
     origin = "`make docs` writes these tables from the declarations in the code.\n"
-    return "\n".join([by_hand + START, origin, *(section(*each) for each in SECTIONS)])
+    sections = [section(*each) for each in SECTIONS]
+    sections.insert([each[1] for each in SECTIONS].index(Navigation), sensor_section())
+    return "\n".join([by_hand + START, origin, *sections])
 
 
 if __name__ == "__main__":

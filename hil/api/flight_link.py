@@ -147,7 +147,7 @@ class FlightLink:
         for event, text in zip(events, texts, strict=True):
             self._reason = text if event.severity == messages.ERROR else self._reason
         self.records = inbox.take_records()
-        for unused in (inbox.packets, inbox.for_scoring, inbox.estimates):
+        for unused in (inbox.packets, inbox.for_scoring, inbox.estimates, inbox.of_the_filter):
             unused.clear()
         thrust = Thrust(
             answer.start_ns / 1e9,

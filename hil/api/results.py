@@ -35,8 +35,12 @@ class Result:
 
     @property
     def tables(self) -> dict[str, Table]:
-        """Every table, by the name of its attribute."""
-        return {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        """Every table that it has, by the name of its attribute."""
+        return {
+            each.name: table
+            for each in fields(self)[1:]
+            if (table := getattr(self, each.name)) or not each.metadata.get("optional")
+        }
 
     def to_pandas(self, table: str | None = None) -> Any:
         """Give a table as a DataFrame: by default a run's `relative`, or else the first."""
@@ -58,7 +62,8 @@ class Result:
         if not isinstance(other, Result) or type(other) is not type(self):
             return NotImplemented
         return self.summary == other.summary and all(
-            are_equal(table, other.tables[name]) for name, table in self.tables.items()
+            are_equal(getattr(self, each.name), getattr(other, each.name))
+            for each in fields(self)[1:]
         )
 
     def __repr__(self) -> str:
@@ -76,7 +81,10 @@ class Result:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RunResult(Result):
-    """A run. `summary` is as from `hil run --json`, and each table is the CSV file of its name."""
+    """A run. `summary` is as from `hil run --json`, and each table is the CSV file of its name.
+
+    `coverage`, `residuals` and `covariance` have no columns unless the scenario lists sensors.
+    """
 
     trajectory: Table
     burns: Table
@@ -85,6 +93,9 @@ class RunResult(Result):
     navigation: Table = field(default_factory=dict)
     events: Table = field(default_factory=dict)
     timeline: Table = field(default_factory=dict)
+    coverage: Table = field(default_factory=dict, metadata={"optional": True})
+    residuals: Table = field(default_factory=dict, metadata={"optional": True})
+    covariance: Table = field(default_factory=dict, metadata={"optional": True})
 
     @property
     def iterations(self) -> int:

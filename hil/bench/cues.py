@@ -27,7 +27,7 @@ def _size(entry: FaultEntry) -> float:
 
 def device_faults(scenario: Scenario) -> list[Fault]:
     return [
-        Fault(entry.kind, to_ns(entry.at_s), _end_ns(entry), _size(entry))
+        Fault(entry.kind, to_ns(entry.at_s), _end_ns(entry), _size(entry), entry.sensor or "")
         for entry in scenario.fault
         if entry.kind.startswith(("sensor", "thruster"))
     ]

@@ -26,6 +26,7 @@ def truth_figures(rig: Rig, scenario: Scenario) -> dict[str, Any]:
         "min_range_m": score.min_range,
         "min_altitude_m": score.min_radius - world.forces.planet.radius,
         "keep_out_violation": score.keep_out_breach is not None,
+        "navigation": rig.navigation.figures(),
         "end_s": world.now.time,
     }
 

@@ -10,6 +10,7 @@ from fsw.link import messages
 from fsw.link.codec import assemble
 from fsw.link.messages import FLYING, Acknowledgement, Answer, Goal, Sensor
 from fsw.link.port import LinkError
+from fsw.tasks.topics import Reading
 from hil.bench.rig import Rig
 from hil.link.client import Client
 from hil.truth.faults import DeviceFaults
@@ -97,10 +98,18 @@ class Loop:
         if cues and length_ns > shortest_ns:
             frames_to_cue = (cues[0][0] - now_ns + shortest_ns - 1) // shortest_ns
             length_ns = min(length_ns, frames_to_cue * shortest_ns)
-        r, v = self.rig.sensor.measure(truth)
-        if self._faults.faults:
-            valid, r, v = self._faults.measured(now_ns, r, v)
+        if self.rig.sensors is None:
+            r, v = self.rig.sensor.measure(truth)
+            if self._faults.faults:
+                valid, r, v = self._faults.measured(now_ns, r, v)
+        else:
+            valid, r, v = False, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
         frame, self.frames = self.frames, self.frames + 1
+        if self.rig.devices:
+            readings: list[Reading] = []
+            for device in self.rig.devices:
+                device.add_readings(frame, world, readings)
+            client.enclose(frame, readings)
         commands, reports = client.commands_sent(), client.inbox.reports
         target_r, target_v, mass = truth.target_r, truth.target_v, truth.mass
         # In Sensor's order. Keywords here and in the Answer would add 5% to a frame.
@@ -121,6 +130,8 @@ class Loop:
                 rig.begin_step(answer.step)
             if answer.mode > messages.ACTIVE:
                 rig.arrivals.interrupt()
+            if answer.mode != messages.STANDBY and rig.sensors is not None:
+                rig.sensors.is_handing_over = False
             self.mode, self.step = answer.mode, answer.step
         if self.client.inbox.for_scoring:
             self._follow_reports(answer)
@@ -150,7 +161,10 @@ class Loop:
             estimate = estimates.pop(0)
             rig.arrivals.velocity_sigma = estimate.velocity_sigma
             if estimate.time_ns == rig.world.time_ns:  # in real time it may have come too late
-                rig.log.add_estimate(estimate, rig.world.now)
+                rig.follow_estimate(estimate)
+        reports = self.client.inbox.of_the_filter
+        while reports and reports[0].time_ns <= rig.world.time_ns:
+            rig.follow_filter(reports.pop(0))
         standby = self.client.inbox.standby
         if standby is not None and standby.start_ns < time_ns and status != messages.COMPLETE:
             if status == FLYING and self.mode != messages.SAFE:

@@ -1,12 +1,15 @@
 """How fast a real-time run can go: what the line carries, and what the computer keeps up with."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from fsw.computer.task_table import fullest_frame_us
 from fsw.link import messages
 from fsw.link.layout import LAYOUTS
 from fsw.link.secret import SEAL_SIZE
+from fsw.model.sensors import CAMERA, GNSS, LIDAR, MOST_IN_A_FRAME
+from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
 from hil.link.faulty_wire import BITS_IN_A_BYTE
 from hil.link.options import LinkOptions
@@ -15,7 +18,8 @@ from hil.scenario.uplink import as_uplinked
 
 # Header, CRC, COBS code and delimiter.
 _OVERHEAD = 6 + 4 + 2
-_BODY_SIZES = {layout.message: layout.body.size for layout in LAYOUTS}
+_LAYOUTS = {layout.message: layout for layout in LAYOUTS}
+_READING_OF = {LIDAR: messages.Lidar, CAMERA: messages.Camera, GNSS: messages.Gnss}
 # Events, telecommands and pings need some of the line too.
 _HEADROOM = 1.1
 _USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 2000000, 3000000)
@@ -31,21 +35,44 @@ _INTERPRETED_HZ = 100.0
 _INTERPRETED_BOARD_HZ = 1.0
 
 
-def _bytes_in_a_frame(options: LinkOptions) -> tuple[float, float]:
+# Kinds of packet, each with how many of it a frame has on average.
+Traffic = Sequence[tuple[type, float]]
+_OF_ANY_MISSION: Traffic = (
+    (messages.Sensor, 1.0),
+    (messages.Answer, 1.0),
+    (messages.Navigation, 0.1),
+    (messages.Inputs, 1.0),
+)
+
+
+def traffic_of(mission: FlightConfig) -> Traffic:
+    """Return what a mission's real-time frames carry beyond those of any mission."""
+    traffic: list[tuple[type, float]] = [(messages.Manifest, 1.0)] if mission.takes_readings else []
+    if mission.sensors:
+        traffic += [(messages.Handover, 1.0), (messages.Covariance, 0.1)]
+    for sensor in mission.sensors:
+        count = min(mission.shortest_frame_ns / 1e9 / sensor.period, MOST_IN_A_FRAME)
+        traffic += [(_READING_OF[sensor.kind], count), (messages.Residual, 0.1)]
+    return traffic
+
+
+def _bytes_in_a_frame(options: LinkOptions, traffic: Traffic) -> tuple[float, float]:
     """Return what one frame sends up the line, and down it."""
     overhead = _OVERHEAD + (0 if options.key is None else SEAL_SIZE)
-    size = {message: body + overhead for message, body in _BODY_SIZES.items()}
-    down = size[messages.Answer] + size[messages.Navigation] / 10 + size[messages.Inputs]
-    return size[messages.Sensor], down
+    sent = {True: 0.0, False: 0.0}
+    for message, count in (*_OF_ANY_MISSION, *traffic):
+        layout = _LAYOUTS[message]
+        sent[layout.uplink] += count * (layout.body.size + overhead)
+    return sent[True], sent[False]
 
 
-def _bits_in_a_frame(options: LinkOptions) -> float:
-    return _HEADROOM * BITS_IN_A_BYTE * max(_bytes_in_a_frame(options))
+def _bits_in_a_frame(options: LinkOptions, traffic: Traffic) -> float:
+    return _HEADROOM * BITS_IN_A_BYTE * max(_bytes_in_a_frame(options, traffic))
 
 
-def check_baud(options: LinkOptions, period_s: float) -> None:
+def check_baud(options: LinkOptions, period_s: float, traffic: Traffic = ()) -> None:
     """Raise InputError if the line cannot carry a frame in every period."""
-    baud, needed = options.line_baud(), math.ceil(_bits_in_a_frame(options) / period_s)
+    baud, needed = options.line_baud(), math.ceil(_bits_in_a_frame(options, traffic) / period_s)
     if baud is not None and baud < needed:
         usual = next((f", such as {each}" for each in _USUAL_BAUDS if each >= needed), "")
         raise InputError(
@@ -54,10 +81,15 @@ def check_baud(options: LinkOptions, period_s: float) -> None:
         )
 
 
-def lead_frames(options: LinkOptions, delay_s: float, period_s: float) -> int:
+def lead_frames(
+    options: LinkOptions, delay_s: float, period_s: float, traffic: Traffic = ()
+) -> int:
     """Return the whole frames to allow from a sensor packet's leaving to its answer's return."""
-    baud, (up, down) = options.line_baud(), _bytes_in_a_frame(options)
-    wire_s = 0.0 if baud is None else BITS_IN_A_BYTE * (up + 3 * down) / baud
+    fullest = [(message, float(math.ceil(count))) for message, count in traffic]
+    up, down = _bytes_in_a_frame(options, fullest)
+    down += 2 * _bytes_in_a_frame(options, ())[1]  # for events, and answers that are ahead of it
+    baud = options.line_baud()
+    wire_s = 0.0 if baud is None else BITS_IN_A_BYTE * (up + down) / baud
     return math.ceil(_RELEASE_PERIODS + (wire_s + 2.0 * delay_s + _LATENCY_S) / period_s)
 
 
@@ -78,10 +110,12 @@ def rate_limits(
 ) -> dict[str, float | None]:
     """Return the highest `rate_hz` that each part allows, at the speed of a run that was timed."""
     speed, baud = options.speed or 1.0, options.line_baud()
-    period_s = as_uplinked(scenario).shortest_frame_ns / 1e9 / speed
+    mission = as_uplinked(scenario)
+    period_s = mission.shortest_frame_ns / 1e9 / speed
+    bits = _bits_in_a_frame(options, traffic_of(mission))
     return {
         "computer": _rounded_down(_computer_hz(timing, period_s) / speed),
-        "line": None if baud is None else _rounded_down(baud / _bits_in_a_frame(options) / speed),
+        "line": None if baud is None else _rounded_down(baud / bits / speed),
         "budgets": _rounded_down(1e6 / fullest_frame_us(scenario.plugins)),
     }
 

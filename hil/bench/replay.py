@@ -12,6 +12,7 @@ from fsw.link import messages
 from fsw.link.messages import Answer, Inputs, Load, Navigation, Sensor, Telecommand
 from fsw.plugins.registry import Plugins
 from fsw.tasks.config import parse_config
+from fsw.tasks.topics import NO_READINGS, Reading
 from hil.bench.loop import Digest
 from hil.errors import InputError, InputWarning
 from hil.results.folder import read_summary
@@ -31,6 +32,7 @@ class _Recording:
     def __init__(self, folder: Path) -> None:
         self.pieces: list[bytes] = []
         self.sensors: dict[int, Sensor] = {}
+        self.readings: dict[int, list[Reading]] = {}
         self.commands: list[Telecommand] = []
         self.inputs: dict[int, Inputs] = {}
         self.downlink: dict[tuple[str, int], Any] = {}
@@ -40,6 +42,8 @@ class _Recording:
                 self.pieces.append(message.data)
             elif isinstance(message, Sensor):
                 self.sensors[message.frame] = message
+            elif isinstance(message, messages.READINGS):
+                self.readings.setdefault(message.frame, []).append(message)
             elif isinstance(message, Telecommand):
                 self.commands.append(message)
             elif isinstance(message, (Answer, Navigation, *messages.REPORTS)):
@@ -115,8 +119,9 @@ def replay(folder: Path, plugins: Plugins | None = None) -> dict[str, Any]:
             if inputs.sensor_lag == messages.NO_SENSOR_LAG
             else recording.sensors.get(frame - inputs.sensor_lag)
         )
+        readings = recording.readings.get(-1 if sensor is None else sensor.frame, NO_READINGS)
         frames += 1
-        for message in computer.run_frame(frame, sensor, inputs.overruns, 0, 0):
+        for message in computer.run_frame(frame, sensor, inputs.overruns, 0, 0, readings):
             recorded = recording.downlink.get(_identity(message))
             if recorded is not None and difference is None:
                 difference = _difference(frame, recorded, message)

@@ -2,8 +2,11 @@
 
 from typing import Final
 
+from fsw.link.messages import Covariance, Navigation, Residual
+from hil.bench.devices import Device, RelativeSensors
 from hil.results.arrivals import Arrivals
 from hil.results.log import RunLog
+from hil.results.navigation_score import NavigationScore
 from hil.results.scoring import Cone, Score
 from hil.truth.sensors import RelativeSensor
 from hil.truth.thrusters import Motor, Thruster
@@ -13,7 +16,8 @@ from hil.truth.world import World
 class Rig:
     """The world with its devices, and the score, arrivals and log that follow it.
 
-    `corridors` are by step.
+    `corridors` are by step. The `devices` send readings. If `sensors` are among them, then `sensor`
+    is not used.
     """
 
     def __init__(
@@ -33,6 +37,9 @@ class Rig:
         self.score: Final = score
         self.arrivals: Final = arrivals
         self.log: Final = RunLog(world.now)
+        self.navigation: Final = NavigationScore()
+        self.devices: Final[list[Device]] = []
+        self.sensors: RelativeSensors | None = None
         self._corridors: Final = corridors
         self._loaded_keep_out: Final = score.keep_out
         self._loaded_floor: Final = score.floor
@@ -57,6 +64,26 @@ class Rig:
         elif name == "min_pulse_s":
             self.arrivals.min_pulse = value
 
+    def follow_estimate(self, estimate: Navigation) -> None:
+        """Score and log an estimate of this very instant."""
+        self.log.add_estimate(estimate, self.world.now)
+        if self.sensors is None:
+            self.navigation.add_sigmas(estimate, self.world.now)
+
+    def follow_filter(self, report: Covariance | Residual) -> None:
+        """Score and log what the filter says of itself, and point the sensors by its estimate."""
+        sensors, truth, tables = self.sensors, self.world.now, self.log.tables
+        if sensors is None:
+            return
+        if isinstance(report, Residual):
+            if report.sensor < len(sensors.samplers):
+                name = sensors.samplers[report.sensor].instrument.name
+                counts = [report.time_ns / 1e9, name, report.used, report.rejected]
+                tables["residuals"].append([*counts, *report.residual])
+        elif report.time_ns == self.world.time_ns:  # in real time it may have come too late
+            tables["covariance"].append(self.navigation.add_covariance(report, truth))
+            sensors.mount.follow(truth, report.relative_r)
+
     def advance(self, end_ns: int) -> None:
         """Fly on to `end_ns`, or until a craft hits the surface."""
         world = self.world
@@ -72,6 +99,8 @@ class Rig:
             if world.now is not before:
                 self.score.observe(before, world.now)
                 self.log.offer(world.now)
+                for device in self.devices:
+                    device.observe(before, world.now, world.time_ns)
             if world.finished:
                 self._collect_burns()
 

@@ -18,7 +18,7 @@ from hil.bench.figures import fault_counts, link_figures, truth_figures
 from hil.bench.interrupt import deferred_interrupt
 from hil.bench.lockstep import Lockstep
 from hil.bench.loop import Loop
-from hil.bench.rates import check_baud, interpreted_warning, lead_frames
+from hil.bench.rates import check_baud, interpreted_warning, lead_frames, traffic_of
 from hil.bench.realtime import RealTime
 from hil.bench.setup import build_rig
 from hil.errors import RESTARTED, InputWarning, Restarted
@@ -67,10 +67,11 @@ class Run:
         self._options = options
         self._sinks = sinks
         self._ground = ground
-        self._rig = build_rig(scenario, seed)
-        self._frame_ns = as_uplinked(scenario).shortest_frame_ns
-        self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
         self._acted: Counter[str] = Counter()
+        self._rig = build_rig(scenario, seed, self._acted)
+        mission = as_uplinked(scenario)
+        self._frame_ns, self._traffic = mission.shortest_frame_ns, traffic_of(mission)
+        self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
         self._statistics: list[Statistic] = []
         self._pace: Lockstep | RealTime | None = None
         self._status = "unfinished"
@@ -82,7 +83,7 @@ class Run:
         self._warnings: list[str] = []
         self._plugins = plugin_record(scenario.plugins)
         if options.speed is not None:
-            check_baud(options, self._period_s)
+            check_baud(options, self._period_s, self._traffic)
 
     def fly(self, until_s: float = math.inf) -> dict[str, Any]:
         """Fly, and give the summary. Raises LinkError only if the link cannot be opened."""
@@ -101,7 +102,8 @@ class Run:
         faults = DeviceFaults(device_faults(scenario), self._seed, self._acted)
         self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, wire, speed or 1.0))
         self._started = time.perf_counter()
-        lead = 0 if speed is None else lead_frames(options, scenario.faults.delay_s, self._period_s)
+        delay_s = scenario.faults.delay_s
+        lead = 0 if speed is None else lead_frames(options, delay_s, self._period_s, self._traffic)
 
         def connect() -> None:
             self._warn_at_once(open_network_warning(options.link, options.key))

@@ -1,17 +1,20 @@
 """Builds the rig for a scenario and a seed."""
 
 import math
+from collections import Counter
 
 from fsw.astro.vector import add
 from fsw.guidance.planning.step import Step
 from fsw.runtime.clock import to_ns
 from hil.bench.rig import Rig
+from hil.bench.sensor_setup import fit_sensors
 from hil.results.arrivals import Arrivals
 from hil.results.scoring import Cone, Score
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.scenario.uplink import as_uplinked
+from hil.truth.mount import Gimbal
 from hil.truth.noise import Noise
 from hil.truth.sample import Sample
 from hil.truth.sensors import RelativeSensor
@@ -19,7 +22,8 @@ from hil.truth.thrusters import Motor, Thruster
 from hil.truth.world import World
 
 
-def build_rig(scenario: Scenario, seed: int) -> Rig:
+def build_rig(scenario: Scenario, seed: int, acted: Counter[str] | None = None) -> Rig:
+    """`acted` is to count what the faults of the rig's devices do."""
     errors, vehicle = scenario.errors, scenario.chaser
     target, chaser = initial_states(scenario)
     r = add(chaser.r, Noise(seed, "initial position").vector(errors.initial_position_m))
@@ -50,8 +54,13 @@ def build_rig(scenario: Scenario, seed: int) -> Rig:
     cones = {step.index: cone for step in steps if (cone := _cone(step)) is not None}
     floor = world.forces.planet.radius + loaded.limits.min_altitude
     score = Score(world.now, loaded.limits.keep_out, floor, cones.get(0))
-    arrivals = Arrivals(steps, world, score, loaded.vehicle, errors.velocity_m_s)
-    return Rig(world, sensor, thruster, motor, score, arrivals, cones)
+    # The most that the flight code may claim not to know of its velocity.
+    worst_sigma = mission.prior.velocity if scenario.sensor else errors.velocity_m_s
+    arrivals = Arrivals(steps, world, score, loaded.vehicle, worst_sigma)
+    rig = Rig(world, sensor, thruster, motor, score, arrivals, cones)
+    if scenario.sensor:
+        fit_sensors(rig, scenario, seed, Gimbal(), Counter() if acted is None else acted)
+    return rig
 
 
 def _cone(step: Step) -> Cone | None:

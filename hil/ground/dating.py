@@ -10,7 +10,7 @@ from collections import deque
 from contextlib import suppress
 
 from fsw.link.codec import decode
-from fsw.link.messages import Hello, Load, Sensor
+from fsw.link.messages import READINGS, Hello, Load, Manifest, Sensor
 from hil.scenario.environment import TIME_ZERO
 
 # Milliseconds of Unix time, and a count by which an archive tells packets of one time apart.
@@ -23,7 +23,8 @@ _MOST_HELD = 4096
 
 
 class Dater:
-    """Follows one run after another. A packet gets the time of the latest sensor packet.
+    """Follows one run after another. A packet gets the time of the latest sensor packet, and a
+    reading that of its own frame's.
 
     A run whose beginning was missed has no known epoch, and starts from the wall clock.
     """
@@ -50,7 +51,7 @@ class Dater:
                 self._epoch_ms = self._find_epoch_ms(elapsed_ms)
             self._now_ms = self._epoch_ms + elapsed_ms
         self._held.append(packet)
-        if self._now_ms is None:
+        if self._now_ms is None or isinstance(message, (Manifest, *READINGS)):
             return []
         dated = [self._dated(each, self._now_ms) for each in self._held]
         self._held.clear()

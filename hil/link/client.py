@@ -21,6 +21,7 @@ from fsw.link.messages import (
     Hello,
     Load,
     Loaded,
+    Manifest,
     Ping,
     Pong,
     Sensor,
@@ -31,6 +32,7 @@ from fsw.link.messages import (
 from fsw.link.port import LinkError
 from fsw.runtime.timing import Histogram
 from fsw.tasks.config import SINCE_PROTOCOL_2
+from fsw.tasks.topics import Reading
 from hil.errors import RESTARTED, InputError, Restarted
 from hil.link.inbox import Inbox
 from hil.link.transport import Transport
@@ -52,6 +54,11 @@ _DENIALS: Final = {
 
 def _for_protocol_1(configuration: bytes) -> bytes:
     document = json.loads(configuration)
+    if "sensors" in document:
+        raise InputError(
+            "the flight computer speaks protocol 1, which has no lidar, camera or GNSS: "
+            "install this release on it, or fly without [[sensor]]"
+        )
     known = {key: value for key, value in document.items() if key not in SINCE_PROTOCOL_2}
     return json.dumps(known, separators=(",", ":")).encode()
 
@@ -72,6 +79,7 @@ class Client:
         self._patient_s: Final = _PATIENT_S + _BITS_IN_EXCHANGE / baud
         self._encoder: Final = Encoder()
         self._unconfirmed: Final[list[tuple[int, bytes]]] = []
+        self._enclosed = b""
         self._request = b""
         self._asked_at = 0.0
         self._retry_at = 0.0
@@ -121,6 +129,11 @@ class Client:
     def commands_sent(self) -> int:
         """How many telecommands will have gone out with the next sensor packet."""
         return self.commands - max(0, len(self._unconfirmed) - _TELECOMMANDS_AT_ONCE)
+
+    def enclose(self, frame: int, readings: list[Reading]) -> None:
+        """Have a frame's readings go ahead of its sensor packet, whenever that is sent."""
+        manifest = self._recorded(Manifest(frame, len(readings)))
+        self._enclosed = manifest + b"".join([self._recorded(each) for each in readings])
 
     def exchange(self, sensor: Sensor) -> Answer:
         """Send a sensor packet in lockstep, and wait for its answer and reports."""
@@ -208,6 +221,8 @@ class Client:
 
     def _with_commands(self, sensor: Sensor) -> bytes:
         frame = self._recorded(sensor)
+        if self._enclosed:
+            frame, self._enclosed = self._enclosed + frame, b""
         if not self._unconfirmed:
             return frame
         return b"".join([each for _, each in self._unconfirmed[:_TELECOMMANDS_AT_ONCE]]) + frame

@@ -10,11 +10,13 @@ from fsw.link.messages import (
     WARNING,
     Acknowledgement,
     Answer,
+    Covariance,
     Denial,
     Event,
     Goal,
     Navigation,
     Record,
+    Residual,
     Rest,
     Standby,
     Unconfigured,
@@ -39,6 +41,7 @@ class Inbox:
         self.for_scoring: Final[list[Goal | Rest | Acknowledgement]] = []
         self.replies: Final[dict[int, str]] = {}
         self.estimates: Final[list[Navigation]] = []
+        self.of_the_filter: Final[list[Covariance | Residual]] = []
         self._records: Final[list[Record]] = []
         self.others: Final[list[tuple[object, bytes]]] = []
         self.reports = 0
@@ -122,6 +125,8 @@ class Inbox:
                 self._events.append(report)
             elif isinstance(report, (Goal, Rest)):
                 self.for_scoring.append(report)
+            elif isinstance(report, (Covariance, Residual)):
+                self.of_the_filter.append(report)
             elif isinstance(report, Record):
                 self._records.append(report)
             elif isinstance(report, Acknowledgement):

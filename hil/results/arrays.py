@@ -8,14 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hil.results.batch import Batch
-from hil.results.log import COLUMNS
+from hil.results.log import COLUMNS, OPTIONAL_COLUMNS
 from hil.results.relative import RELATIVE_COLUMNS, RelativeTable
 
 Table = dict[str, NDArray[Any]]
 
-RUN_TABLES: dict[str, Sequence[str]] = {**COLUMNS, "relative": RELATIVE_COLUMNS}
+RUN_TABLES: dict[str, Sequence[str]] = {
+    **COLUMNS,
+    "relative": RELATIVE_COLUMNS,
+    **OPTIONAL_COLUMNS,
+}
 # Free text is held as objects, or every row would take the room of the longest.
-TEXT_COLUMNS: dict[str, type] = {"mode": str, "severity": str, "name": str, "text": object}
+TEXT_COLUMNS: dict[str, type] = {
+    **dict.fromkeys(("mode", "severity", "name", "sensor", "state"), str),
+    "text": object,
+}
+WHOLE_COLUMNS = ("step", "used", "rejected")
 
 
 def are_equal(first: Table, second: Table) -> bool:
@@ -47,18 +55,22 @@ class GrowingTable:
 def _as_array(name: str, cells: Sequence[Any]) -> NDArray[Any]:
     if name in TEXT_COLUMNS:  # on one line each, as a CSV file has them
         return np.array([" ".join(cell.splitlines()) for cell in cells], TEXT_COLUMNS[name])
-    return np.array(cells).astype(np.int64) if name == "step" else np.array(cells)
+    return np.array(cells).astype(np.int64) if name in WHOLE_COLUMNS else np.array(cells)
 
 
 class RunArrays:
     """Takes a run's batches, as its folder does, and keeps their tables in memory."""
 
     def __init__(self) -> None:
-        self._tables = {name: GrowingTable(name) for name in RUN_TABLES}
+        self._tables = {
+            name: GrowingTable(name) for name in RUN_TABLES if name not in OPTIONAL_COLUMNS
+        }
         self._relative = RelativeTable()
 
     def __call__(self, batch: Batch) -> None:
         for name, rows in batch.tables.items():
+            if name not in self._tables:
+                self._tables[name] = GrowingTable(name)
             self._tables[name].extend(rows)
         trajectory, timeline = batch.tables["trajectory"], batch.tables["timeline"]
         self._tables["relative"].extend(self._relative.rows(trajectory, timeline))

@@ -20,6 +20,13 @@ COLUMNS: Final[dict[str, list[str]]] = {
     "events": ["t_s", "severity", "text"],
     "records": ["t_s", "name", "value"],
 }
+SENSOR_COLUMNS: Final[dict[str, list[str]]] = {
+    "coverage": ["t_s", "sensor", "state"],
+    "residuals": ["t_s", "sensor", "used", "rejected", "residual_1", "residual_2", "residual_3"],
+    "covariance": ["t_s", "range_m", "range_error_m", "range_sigma_m", "nees"],
+}
+# A run has one of these only if its rig puts it among the log's tables.
+OPTIONAL_COLUMNS: Final[dict[str, list[str]]] = {**SENSOR_COLUMNS}
 
 # A row is kept once the chaser has moved by this share of the range, or of its orbit's radius.
 _RESOLUTION: Final = 0.02

@@ -6,7 +6,7 @@ from typing import Any
 
 from hil.results.batch import Batch
 from hil.results.folder import check_folder, create_folder, write_summary
-from hil.results.log import COLUMNS
+from hil.results.log import COLUMNS, OPTIONAL_COLUMNS
 from hil.results.recording import RECORDING
 from hil.results.relative import RELATIVE_COLUMNS, RelativeTable
 from hil.results.standard_files import write_standard_files
@@ -29,7 +29,9 @@ class RunFolder:
 
     def __call__(self, batch: Batch) -> None:
         self._scenario = batch.scenario  # it has the draws
-        path = self._open()
+        is_first, path = self._path is None, self._open()
+        for name in batch.tables.keys() & OPTIONAL_COLUMNS.keys() if is_first else ():
+            append_rows(path / f"{name}.csv", [OPTIONAL_COLUMNS[name]])
         relative = self._relative.rows(batch.tables["trajectory"], batch.tables["timeline"])
         for name, rows in (batch.tables | {"relative": list(relative)}).items():
             if rows:

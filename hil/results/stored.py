@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from hil.errors import InputError
-from hil.results.arrays import RUN_TABLES, TEXT_COLUMNS, GrowingTable, Table
+from hil.results.arrays import RUN_TABLES, TEXT_COLUMNS, WHOLE_COLUMNS, GrowingTable, Table
+from hil.results.log import OPTIONAL_COLUMNS
 from hil.results.plugins import stand_ins
 from hil.results.relative import read_relative
 from hil.results.tables import read_rows
@@ -76,7 +77,11 @@ def read_run(folder: Path, summary: dict[str, Any]) -> tuple[dict[str, Any], dic
     check_types(summary, _VERDICT_KEYS)
     if summary["passed"] and (summary["failed_checks"] or summary["status"] != "complete"):
         raise ValueError("it says both that the run passed and that it did not")
-    tables = {name: GrowingTable(name) for name in RUN_TABLES}
+    tables = {
+        name: GrowingTable(name)
+        for name in RUN_TABLES
+        if name not in OPTIONAL_COLUMNS or (folder / f"{name}.csv").exists()
+    }
     for name, table in tables.items():
         path = folder / f"{name}.csv"
         if name == "relative" and not path.exists():
@@ -109,8 +114,10 @@ def _typed_rows(path: Path, name: str, has_ended: bool) -> Iterator[list[Any]]:
 
 
 def _typed(column: str, cell: str) -> str | float:
+    if column in TEXT_COLUMNS:
+        return cell
     try:
-        return cell if column in TEXT_COLUMNS else int(cell) if column == "step" else float(cell)
+        return int(cell) if column in WHOLE_COLUMNS else float(cell)
     except ValueError:
         raise ValueError(f"{column} cannot be {cell!r:.60}") from None
 

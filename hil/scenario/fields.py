@@ -1,10 +1,13 @@
 """What the tables of a scenario declare their keys with."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import Field, GetCoreSchemaHandler
+from pydantic import AfterValidator, Field, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
+
+from fsw.model.settings import REQUIRED, Key
 
 Name = Annotated[str, Field(max_length=200)]
 Positive = Annotated[float, Field(ge=1e-3, le=1e9)]
@@ -16,6 +19,17 @@ _COUNTS = {2: "two", 3: "three"}
 def means(meaning: str, default: object = ...) -> Any:
     """Declare a key, in the words that editors and the manual show for it."""
     return Field(default, description=meaning)
+
+
+def declared_fields(keys: Iterable[Key]) -> dict[str, Any]:
+    """The fields of a model, for keys that the flight code declares."""
+    fields = {}
+    for key in keys:
+        checked = Annotated[Any, AfterValidator(lambda value, key=key: key.check(value))]
+        default = ... if key.default == REQUIRED else key.default
+        # By an alias, since a plug-in's key may have a name that pydantic keeps for itself.
+        fields[f"key_{key.name}"] = (checked, Field(default, alias=key.name))
+    return fields
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from fsw.plugins.registry import Plugins
 from hil.errors import InputError
 from hil.scenario.bundle import locate
 from hil.scenario.document import as_document, parse_document
+from hil.scenario.handover import check_prior
 from hil.scenario.keys import value_at
 from hil.scenario.length import check_length
 from hil.scenario.overrides import Overrides, apply_overrides
@@ -106,5 +107,7 @@ def check_values(
     if to_fly:
         check_apart(scenario, *start)
         check_length(scenario, config)
+        if scenario.sensor:
+            check_prior(scenario)
     FlightComputer(config, time.monotonic_ns)  # refuses a schedule that does not fit
     return scenario

@@ -17,11 +17,13 @@ MAIN_FIGURES = (
     *("miss_m", "delta_v_m_s", "fuel_kg", "ignitions", "range_m", "min_range_m"),
     *("min_altitude_m", "drift_range_m", "drift_altitude_m", "end_s", "skipped_burns"),
 )
+NAVIGATION_FIGURES = ("navigation.position_rms_m", "navigation.nees")
 # Every number of a run's summary. A star is the name of a fault, a task, a solver or a key.
 FIGURES = (
     *MAIN_FIGURES,
     *("format", "seed", "step", "frames", "lost_records", "realtime", "wall_s"),
     *(f"miss_vvlh_m.{axis}" for axis in range(3)),
+    *NAVIGATION_FIGURES,
     *(f"link.{name}" for name in ("rejected", "retries", "late_commands")),
     *(f"commands.{name}" for name in ("sent", "accepted", "refused")),
     *(f"timing.{name}" for name in ("frames", "overruns", "skipped", "rejected")),

@@ -16,15 +16,18 @@ from pydantic import (
 from fsw.arguments import briefly
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE
 from fsw.guidance.steps.sequence import MAX_STEPS
+from fsw.model.sensors import MOST_SENSORS
 from fsw.plugins.registry import Plugins
 from hil.orbits.times import parse_instant, to_datetime
 from hil.scenario.craft import Chaser, Craft
 from hil.scenario.dispersions import Dispersion, without_overlaps
 from hil.scenario.fields import Length, Name, Positive, means
 from hil.scenario.requirements import Requirements
+from hil.scenario.sensors import SensorTable, check_together, name_of
 from hil.scenario.steps import StepTable
 from hil.scenario.table import KeyProblem, Table, lower_case
 from hil.scenario.upsets import CommandEntry, FaultEntry, WireFaults
+from hil.suggestion import suggestion
 
 FORMAT = 1
 ROLES = ("target", "chaser")
@@ -123,6 +126,15 @@ class Navigation(Errors):
         "without a measurement for this long, navigation is stale", 2.0
     )
     lost_s: Length = means("without a measurement for this long, the mission is given up", 300.0)
+    prior_position_m: Length | None = means(
+        "with sensors, the error of the ground's hand-over; default: 2% of the range", None
+    )
+    prior_velocity_m_s: Speed | None = means(
+        "the error of its velocity in VVLH; default: prior_position_m times the mean motion", None
+    )
+    prior_range_share: Fraction | None = means(
+        "a further error, which scales its whole relative state; default: 0", None
+    )
 
 
 class Safety(Table):
@@ -165,6 +177,10 @@ class Scenario(Table):
     schedule: Schedule = means("the flight computer's frames", Schedule())
     truth: Truth = means("the simulated world", Truth())
     errors: Errors = means("the true errors: one sigma, per axis", Errors())
+    sensor: Annotated[list[SensorTable], Field(max_length=MOST_SENSORS)] = means(
+        "a lidar, a camera or relative GNSS; with none, one sensor gives the whole relative state",
+        [],
+    )
     navigation: Navigation = means(
         "what the flight code believes, and how it estimates", Navigation()
     )
@@ -221,6 +237,26 @@ class Scenario(Table):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _suits_its_sensors(self) -> Self:
+        check_together(self.sensor)
+        names = [name_of(table) for table in self.sensor]
+        if names and self.navigation.source == "raw":
+            raise KeyProblem(
+                "navigation.source", "must be filter, since no [[sensor]] measures the whole state"
+            )
+        for key, value in self.navigation:
+            if key.startswith("prior_") and value is not None and not names:
+                raise KeyProblem(
+                    f"navigation.{key}", "applies only to a scenario with a [[sensor]]"
+                )
+        for index, fault in enumerate(self.fault):
+            if fault.sensor is not None and fault.sensor not in names:
+                hint = suggestion(fault.sensor, names) if names else "there is no [[sensor]]"
+                problem = f"no sensor is named {briefly(fault.sensor)}; {hint}"
+                raise KeyProblem(f"fault.{index}.sensor", problem)
+        return self
+
     def believed_errors(self) -> Errors:
         overridden = self.navigation.model_fields_set & Errors.model_fields.keys()
         return self.errors.model_copy(update=self.navigation.model_dump(include=overridden))
@@ -231,7 +267,7 @@ class Scenario(Table):
         for key in Errors.model_fields.keys() - self.navigation.model_fields_set:
             del document["navigation"][key]
         # Left out when empty, so that release 0.1.0 reads a scenario that needs nothing newer.
-        for key in ("disperse", "require"):
+        for key in ("sensor", "disperse", "require"):
             if not document[key]:
                 del document[key]
         return document

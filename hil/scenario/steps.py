@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, create_model
+from pydantic import PlainValidator, ValidationInfo, create_model
 
 from fsw.arguments import briefly
 from fsw.guidance.planning.step import StepKind
 from fsw.guidance.steps.catalogue import KINDS
 from fsw.guidance.steps.sequence import GROUP_KEYS
-from fsw.model.settings import REQUIRED
+from hil.scenario.fields import declared_fields
 from hil.scenario.table import KeyProblem, Table, fold_keys, lower_case
 from hil.suggestion import suggestion
 
@@ -21,11 +21,7 @@ def _model(kind: StepKind | None) -> type[Table]:
     fields: dict[str, Any] = {"kind": (Annotated[str, lower_case], ...)}
     if kind is None:
         fields["step"] = (list[StepTable], ...)
-    for key in GROUP_KEYS if kind is None else kind.all_keys():
-        checked = Annotated[Any, AfterValidator(lambda value, key=key: key.check(value))]
-        default = ... if key.default == REQUIRED else key.default
-        # By an alias, since a plug-in's key may have a name that pydantic keeps for itself.
-        fields[f"key_{key.name}"] = (checked, Field(default, alias=key.name))
+    fields |= declared_fields(GROUP_KEYS if kind is None else kind.all_keys())
     return create_model("Step", __base__=Table, **fields)
 
 

@@ -10,6 +10,7 @@ from hil.scenario.environment import (
     unmodelled_acceleration,
     unmodelled_over_an_orbit,
 )
+from hil.scenario.handover import prior_of
 from hil.scenario.schema import Scenario
 
 _DEFAULT_FLOOR_KM = {"earth": 150.0, "moon": 20.0}
@@ -51,6 +52,15 @@ def flight_configuration(
         "lead_frames": lead_frames,
         "steps": scenario.step,
     }
+    if scenario.sensor:
+        prior = prior_of(scenario)
+        document |= {
+            **dict.fromkeys(("position_m", "position_per_range", "velocity_m_s"), 0.0),
+            "sensors": scenario.sensor,
+            "prior_position_m": prior.position,
+            "prior_velocity_m_s": prior.velocity,
+            "prior_range_share": prior.range_share,
+        }
     # Left out if there are none, so that a flight computer of release 0.1.0 takes the mission.
     if identities := scenario.plugins.identities():
         document["plugins"] = identities

@@ -17,13 +17,13 @@ FaultSpeed = Annotated[float, Field(gt=0, le=1e4)]
 # What each kind of fault needs, and what else it may have.
 FAULT_KEYS = {
     "outage": ([], ["duration_s"]),
-    "sensor_dropout": ([], ["duration_s"]),
-    "sensor_stuck": ([], ["duration_s"]),
-    "sensor_nan": ([], ["duration_s"]),
-    "sensor_bias": (["size_m"], ["duration_s"]),
-    "sensor_outlier": (["size_m", "duration_s"], []),
-    "sensor_drift": (["rate_m_s"], ["duration_s"]),
-    "sensor_velocity_bias": (["size_m_s"], ["duration_s"]),
+    "sensor_dropout": ([], ["duration_s", "sensor"]),
+    "sensor_stuck": ([], ["duration_s", "sensor"]),
+    "sensor_nan": ([], ["duration_s", "sensor"]),
+    "sensor_bias": (["size_m"], ["duration_s", "sensor"]),
+    "sensor_outlier": (["size_m", "duration_s"], ["sensor"]),
+    "sensor_drift": (["rate_m_s"], ["duration_s", "sensor"]),
+    "sensor_velocity_bias": (["size_m_s"], ["duration_s", "sensor"]),
     "thruster_weak": (["share"], ["duration_s"]),
     "thruster_dead": ([], ["duration_s"]),
     "overrun": (["duration_s"], ["task"]),
@@ -60,6 +60,7 @@ class FaultEntry(Table):
         "the share of the thrust that is left", None
     )
     task: str | None = means("the task that overruns or crashes; default: navigation", None)
+    sensor: str | None = means("the name of the sensor that has it; default: every sensor", None)
 
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:
@@ -68,7 +69,9 @@ class FaultEntry(Table):
                 "kind", f"unknown kind {self.kind!r}; {suggestion(self.kind, FAULT_KEYS)}"
             )
         needed, optional = FAULT_KEYS[self.kind]
-        for key in ("duration_s", "size_m", "rate_m_s", "size_m_s", "dv_m_s", "share", "task"):
+        for key in (
+            name for name, field in FaultEntry.model_fields.items() if not field.is_required()
+        ):
             if key in needed and getattr(self, key) is None:
                 raise KeyProblem(key, f"is required for {self.kind}")
             if key not in needed + optional and getattr(self, key) is not None:

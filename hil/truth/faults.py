@@ -13,14 +13,17 @@ class Fault:
 
     `kind` starts with the device's name. `size` is the metres by which a sensor fault moves the
     position, the m/s of a drift or a velocity bias, or the share of the thrust that a thruster
-    fault leaves.
+    fault leaves. `sensor` names the one sensor that has it, or is empty.
     """
 
-    def __init__(self, kind: str, start_ns: int, end_ns: int, size: float) -> None:
+    def __init__(
+        self, kind: str, start_ns: int, end_ns: int, size: float, sensor: str = ""
+    ) -> None:
         self.kind: Final = kind
         self.start_ns: Final = start_ns
         self.end_ns: Final = end_ns
         self.size: Final = size
+        self.sensor: Final = sensor
 
 
 class DeviceFaults:

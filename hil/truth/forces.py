@@ -5,7 +5,7 @@ from typing import Final
 
 from fsw.astro.vector import Vec, add, add_scaled, combine, cross, dot, norm, scale, sub, unit
 from hil.truth.atmosphere import density
-from hil.truth.sky import Track
+from hil.truth.sky import Track, is_in_shadow
 
 _EARTH_SPIN: Final = 7.292115e-5  # rad/s
 _SUN_MU: Final = 1.32712440018e20  # m^3/s^2
@@ -74,7 +74,7 @@ class Forces:
     def _sunlight(self, time: float, r: Vec) -> Vec:
         """Return the pressure of sunlight as a vector in N/m^2, with a cylindrical shadow."""
         ray = sub(r, self._sun.position(time))
-        if dot(ray, r) > 0.0 and norm(cross(unit(ray), r)) < self.planet.radius:
+        if is_in_shadow(r, ray, self.planet.radius):
             return (0.0, 0.0, 0.0)
         return scale(unit(ray), _SUNLIGHT / dot(ray, ray))
 

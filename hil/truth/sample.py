@@ -30,14 +30,14 @@ class Sample:
 
     def miss_of(self, point_vvlh: Vec) -> Vec:
         """Return the chaser's offset from a VVLH point, in VVLH axes."""
-        return sub(self._in_vvlh(self.relative_r), point_vvlh)
+        return sub(self.in_vvlh(self.relative_r), point_vvlh)
 
     def vvlh_velocity(self) -> Vec:
         """Return the chaser's velocity as it is seen from the rotating VVLH axes."""
         spin = scale(cross(self.target_r, self.target_v), 1.0 / dot(self.target_r, self.target_r))
-        return self._in_vvlh(sub(self.relative_v, cross(spin, self.relative_r)))
+        return self.in_vvlh(sub(self.relative_v, cross(spin, self.relative_r)))
 
-    def _in_vvlh(self, inertial: Vec) -> Vec:
+    def in_vvlh(self, inertial: Vec) -> Vec:
         up, normal = unit(self.target_r), unit(cross(self.target_r, self.target_v))
         return (dot(inertial, cross(normal, up)), -dot(inertial, normal), -dot(inertial, up))
 

@@ -4,13 +4,18 @@ import warnings
 from functools import lru_cache
 from typing import Final
 
-from fsw.astro.vector import Vec, combine
+from fsw.astro.vector import Vec, combine, cross, dot, norm, unit
 
 _HOUR: Final = 3600.0
 _J2000: Final = 2451545.0  # as a Julian date
 _ASTRONOMICAL_UNIT: Final = 1.495978707e11
 # TT minus UTC since 2017. In other years it is off by under a minute, which moves no force.
 _TT_MINUS_UTC: Final = 69.184
+
+
+def is_in_shadow(r: Vec, ray: Vec, radius: float) -> bool:
+    """Say whether r is in the central body's cylindrical shadow. `ray` leads from the Sun to r."""
+    return dot(ray, r) > 0.0 and norm(cross(unit(ray), r)) < radius
 
 
 class Track:

@@ -19,9 +19,9 @@ _MOST_NUMBERS = 32
 def step_definitions(kinds: Mapping[str, StepKind]) -> dict[str, Node]:
     """The definition of a step, and one for each kind."""
     tables = {
-        name: _kind_schema(name, kind.summary, kind.all_keys()) for name, kind in kinds.items()
+        name: kind_schema(name, kind.summary, kind.all_keys()) for name, kind in kinds.items()
     }
-    group = _kind_schema(
+    group = kind_schema(
         "group", "Names some steps, and can repeat them and set their rates.", GROUP_KEYS
     )
     group["properties"]["step"] = described(STEP_LIST, "a step of the group", is_required=True)
@@ -33,7 +33,8 @@ def step_definitions(kinds: Mapping[str, StepKind]) -> dict[str, Node]:
     return {"step": step} | {f"step.{name}": node for name, node in tables.items()}
 
 
-def _kind_schema(name: str, summary: str, keys: list[Key]) -> Node:
+def kind_schema(name: str, summary: str, keys: list[Key]) -> Node:
+    """The table of one kind of thing, whose other keys the flight code declares."""
     kind = one_of_words([name]) | {"description": summary or "A plug-in."}
     required = [key.name for key in keys if key.default == REQUIRED]
     return table({"kind": kind} | {key.name: _key_schema(key) for key in keys}, ["kind", *required])
