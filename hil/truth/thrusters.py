@@ -28,7 +28,7 @@ class Firing:
         return self.mass_flow > 0.0
 
 
-def _rotated(direction: Vec, rotation: Vec) -> Vec:
+def rotated(direction: Vec, rotation: Vec) -> Vec:
     """Turn a direction by a rotation vector, with Rodrigues' formula."""
     angle, axis = norm(rotation), unit(rotation)
     sideways = cross(axis, direction)
@@ -63,7 +63,7 @@ class Thruster:
     def fire(self, start_ns: int, duration_ns: int, direction: Vec, share: float = 1.0) -> Firing:
         """Return the firing that a command gives. `share` is what a fault leaves of the thrust."""
         error = add(self._misalignment, self._pointing.vector(self._pointing_sigma))
-        force = scale(_rotated(unit(direction), error), share * self._thrust)
+        force = scale(rotated(unit(direction), error), share * self._thrust)
         return Firing(
             start_ns, start_ns + duration_ns, force, share * self._thrust / self._exhaust_speed
         )

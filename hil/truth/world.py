@@ -10,7 +10,7 @@ from hil.truth.thrusters import Firing
 
 # One step covers at most this much orbit, and burns at most this share of the mass.
 _STEP_RADIANS: Final = 0.002
-_MASS_PER_STEP: Final = 0.005
+MASS_PER_STEP: Final = 0.005
 # The target's velocity jumps within a step this short, so that nothing interpolates across the
 # jump, and the states on either side of it have different times even in an OEM.
 _MANOEUVRE_NS: Final = 10_000
@@ -67,7 +67,7 @@ def carry(
     while span > 0.0:
         h = min(span, _step_for(forces, r, v))
         if flow > 0.0:
-            h = min(h, _MASS_PER_STEP * mass / flow)
+            h = min(h, MASS_PER_STEP * mass / flow)
         r, v = _runge_kutta(forces, time, r, v, mass, h, scale(force, 1.0 / mass), flow * h / mass)
         time, span, mass = time + h, span - h, mass - flow * h
     return r, v, mass
@@ -119,6 +119,9 @@ class World:
             [self.time_ns, *[each.end_ns for each in self._firings if not each.can_be_cut()]]
         )
 
+    def settle(self) -> None:
+        """Hand to `finished` any thrust that is over, but has not been summed up yet."""
+
     def stop(self) -> None:
         """End every firing now, as the run ends: even the motor's, or it would go unrecorded."""
         for firing in self._firings:
@@ -147,6 +150,10 @@ class World:
             radius * radius
         )
 
+    def has_ended(self) -> bool:
+        """Say whether something has been touched, after which nothing is simulated."""
+        return self.has_crashed()
+
     def coasted_back_to(self, time: float) -> Sample:
         """Return where both craft were at an earlier time, if the chaser has not fired since."""
         at = self.now
@@ -164,10 +171,8 @@ class World:
         longest = self._longest_step(now)
         active: Firing | None = None
         is_manoeuvring = self._is_manoeuvre_due()
-        if is_manoeuvring:
-            limit_ns = min(limit_ns, self.time_ns + _MANOEUVRE_NS)
-        elif self._manoeuvres:
-            limit_ns = min(limit_ns, self._manoeuvres[0][0])
+        if self._manoeuvres:
+            limit_ns = self._before_manoeuvre(limit_ns)
         if self._firings:
             firing = self._firings[0]
             if firing.start_ns > self.time_ns:
@@ -177,7 +182,7 @@ class World:
                 if firing.mass_flow > 0.0:
                     empty_in = (now.mass - self._dry_mass) / firing.mass_flow
                     firing.end_ns = min(firing.end_ns, self.time_ns + int(max(empty_in, 0.0) * 1e9))
-                    longest = min(longest, _MASS_PER_STEP * now.mass / firing.mass_flow)
+                    longest = min(longest, MASS_PER_STEP * now.mass / firing.mass_flow)
                 limit_ns = min(limit_ns, firing.end_ns)
         end_ns = min(limit_ns, self.time_ns + 1 + int(longest * 1e9))
         if end_ns > self.time_ns:
@@ -185,6 +190,12 @@ class World:
             if is_manoeuvring:
                 self._manoeuvre(now)
         self._retire()
+
+    def _before_manoeuvre(self, limit_ns: int) -> int:
+        """Bring a step's limit forward to the next manoeuvre's start, or to its end."""
+        if self._is_manoeuvre_due():
+            return min(limit_ns, self.time_ns + _MANOEUVRE_NS)
+        return min(limit_ns, self._manoeuvres[0][0]) if self._manoeuvres else limit_ns
 
     def _is_manoeuvre_due(self) -> bool:
         return bool(self._manoeuvres) and self._manoeuvres[0][0] <= self.time_ns
