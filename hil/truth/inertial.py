@@ -3,7 +3,17 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import Vec, add, add_scaled, angle_between, combine, cross, perpendicular, sub, unit
+from fsw.astro.vector import (
+    Vec,
+    add,
+    add_scaled,
+    angle_between,
+    combine,
+    cross,
+    perpendicular,
+    sub,
+    unit,
+)
 from hil.truth.noise import Noise
 from hil.truth.rotation import Quaternion, about, product, turned
 from hil.truth.sample import Sample

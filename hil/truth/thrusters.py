@@ -6,7 +6,7 @@ from typing import Final
 from fsw.astro.vector import Vec, add, add_scaled, cross, norm, scale, unit
 from hil.truth.noise import Noise
 
-_STANDARD_GRAVITY: Final = 9.80665
+STANDARD_GRAVITY: Final = 9.80665
 _SHORTEST_MOTOR_BURN_NS: Final = 1_000_000
 
 
@@ -55,7 +55,7 @@ class Thruster:
     ) -> None:
         error = Noise(seed, f"{name} scale").number(scale_sigma)
         self._thrust: Final = thrust * max(0.0, 1.0 + error)
-        self._exhaust_speed: Final = isp * _STANDARD_GRAVITY
+        self._exhaust_speed: Final = isp * STANDARD_GRAVITY
         self._misalignment: Final = Noise(seed, f"{name} misalignment").vector(misalignment_sigma)
         self._pointing_sigma: Final = pointing_sigma
         self._pointing: Final = Noise(seed, f"{name} pointing")
