@@ -6,12 +6,11 @@ from typing import Any
 from hil.api.display import Card
 from hil.api.results import CampaignResult, FaultsResult, PlanResult, Result, RunResult, SweepResult
 from hil.results.arrays import Table
-from hil.results.figures import STATISTICS, campaign_facts, figure, run_facts, statistics_row
+from hil.results.figures import STATISTICS, campaign_facts, figure, run_facts
 from hil.results.listing import Listing
 from hil.results.requirements import REQUIREMENT_HEADINGS, Outcome, requirement_cells
 from hil.results.verdict import campaign_verdict, run_verdict
-from hil.studies.campaign.runs import MEASURES
-from hil.studies.campaign.words import outcome_cells, proof_facts
+from hil.studies.campaign.words import outcome_cells, proof_facts, statistics_rows
 from hil.studies.faults.words import faults_verdict, outcome_table
 
 
@@ -24,7 +23,7 @@ def run_card(result: RunResult) -> Card:
 
 def campaign_card(result: CampaignResult) -> Card:
     summary = result.summary
-    statistics = [statistics_row(name, summary[name]) for name in MEASURES]
+    statistics = statistics_rows(summary)
     listings = [
         Listing("Figures", (), [*proof_facts(summary), *campaign_facts(summary)]),
         Listing("Statistics", STATISTICS, statistics),

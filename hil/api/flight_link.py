@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Self
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 from fsw import arguments
-from fsw.astro.vector import Vec, sub
+from fsw.astro.vector import ZERO, Vec, sub
 from fsw.link import messages
 from fsw.link.options import open_network_warning
+from fsw.model.sensors import CAMERA, GNSS, LIDAR
 from fsw.plugins.loading import PluginSource
 from hil.api.arguments import (
     KeyFile,
@@ -19,7 +21,9 @@ from hil.api.arguments import (
     checked_link,
     checked_scenario,
 )
+from hil.api.measurements import Measurements
 from hil.errors import InputWarning
+from hil.truth.mount import usual_across
 
 
 class Thrust(NamedTuple):
@@ -29,6 +33,16 @@ class Thrust(NamedTuple):
     duration_s: float
     direction: Vec
     motor: bool
+
+
+class Estimate(NamedTuple):
+    """The chaser's state less the target's, in inertial axes. A sigma is the RMS over the axes."""
+
+    time_s: float
+    r_m: Vec
+    v_m_s: Vec
+    sigma_m: float
+    sigma_m_s: float
 
 
 class FrameResult(NamedTuple):
@@ -48,10 +62,14 @@ class FlightLink:
                 frame = flight.step(target_r, target_v, chaser_r, chaser_v, mass)
                 ...  # fly frame.thrust, if any, and advance your world to flight.time_s
 
-    Only the scenario's flight half is used: epoch, body, schedule, vehicle, navigation, safety
-    and steps. States are inertial and SI, as your sensors give them. A failed link raises OSError.
-    `records` has the time, name and value of what plug-ins recorded in the last frame.
+    Only the scenario's flight half is used: epoch, body, schedule, vehicle, sensors, navigation,
+    safety and steps. States are inertial and SI, as your sensors give them. A failed link raises
+    OSError. `records` has the time, name and value of what plug-ins recorded in the last frame.
     `status` is the flight computer's own word: only your world can judge whether it arrived.
+
+    If the scenario lists sensors, give their measurements to `lidar`, `camera` and `gnss` before a
+    step. `estimate` is the flight computer's latest, by which to point them; it is renewed every
+    tenth frame, and is None before the first step, or without sensors before the first report.
 
     `standby` is the burn that is armed, or None. Each step may postpone or replace it. If a step
     raises OSError, or the mission ends with one still armed, fire it once, at its `start_s`.
@@ -67,12 +85,15 @@ class FlightLink:
         plugins: Sequence[PluginSource] = (),
         key: KeyFile | None = None,
     ) -> None:
-        from hil.scenario.uplink import flight_configuration
+        from hil.scenario.uplink import as_uplinked, flight_configuration
 
         loaded = checked_scenario(scenario, overrides, plugins)
         options = checked_link(link, baud, None, key)
         if warning := open_network_warning(link, options.key):
             warnings.warn(warning, InputWarning, stacklevel=2)
+        self._mission = as_uplinked(loaded)
+        self._measurements = Measurements(self._mission.sensors)
+        self.estimate: Estimate | None = None
         self._transport = options.open(loaded.plugins)
         self._client = options.client_on(self._transport)
         self._frames = self._time_ns = 0
@@ -107,24 +128,69 @@ class FlightLink:
         """As `Bench.command`, but it goes with the next step, whose events have the reply."""
         self._client.command(*checked_command(action, name, value))
 
+    def lidar(
+        self,
+        time_s: float,
+        range_m: float,
+        direction: Iterable[float],
+        *,
+        sensor: str | None = None,
+        across: Iterable[float] | None = None,
+    ) -> None:
+        """Send with the next step the range and the direction to the target, as of `time_s`.
+
+        `sensor` is its name, if there are several of the kind. `across` is the sensor's y axis,
+        to which its boresight's bias is tied; by default, the nearest to the orbit's normal.
+        """
+        distance = arguments.number("range_m", range_m)
+        self._measurements.add(LIDAR, sensor, time_s, self._time_ns, direction, across, distance)
+
+    def camera(
+        self,
+        time_s: float,
+        direction: Iterable[float],
+        *,
+        sensor: str | None = None,
+        across: Iterable[float] | None = None,
+    ) -> None:
+        """As `lidar`, without a range."""
+        self._measurements.add(CAMERA, sensor, time_s, self._time_ns, direction, across)
+
+    def gnss(
+        self, time_s: float, relative_r: Iterable[float], *, sensor: str | None = None
+    ) -> None:
+        """Send with the next step the chaser's position less the target's, as of `time_s`."""
+        self._measurements.add(GNSS, sensor, time_s, self._time_ns, relative_r)
+
     def step(
         self,
         target_r: Iterable[float],
         target_v: Iterable[float],
-        chaser_r: Iterable[float],
-        chaser_v: Iterable[float],
+        chaser_r: Iterable[float] | None,
+        chaser_v: Iterable[float] | None,
         mass: float,
         *,
         valid: bool = True,
     ) -> FrameResult:
-        """Run one frame on the states at `time_s`, which then moves to the frame's end."""
+        """Run one frame on the states at `time_s`, which then moves to the frame's end.
+
+        With sensors, the first step's chaser state is the ground's hand-over. Later ones are not
+        used, and may be None.
+        """
         from hil.bench.loop import check_answer
 
         if self.status != "flying":
             raise ValueError(f"the mission is over: it is {self.status}")
         client, inbox = self._client, self._client.inbox
         target = arguments.vector("target_r", target_r), arguments.vector("target_v", target_v)
-        r, v = arguments.vector("chaser_r", chaser_r), arguments.vector("chaser_v", chaser_v)
+        mass, r, v = arguments.positive("mass", mass), ZERO, ZERO
+        if not self._mission.sensors or self._frames == 0:
+            r = sub(arguments.vector("chaser_r", chaser_r), target[0])
+            v = sub(arguments.vector("chaser_v", chaser_v), target[1])
+        if self._mission.takes_readings:
+            client.enclose(self._frames, self._readings(target, r, v))
+        if self._mission.sensors:
+            valid, r, v = False, ZERO, ZERO
         sensor = messages.Sensor(
             self._frames,
             self._time_ns,
@@ -134,9 +200,9 @@ class FlightLink:
             target[0],
             target[1],
             bool(valid),
-            sub(r, target[0]),
-            sub(v, target[1]),
-            arguments.positive("mass", mass),
+            r,
+            v,
+            mass,
         )
         answer = client.exchange(sensor)
         check_answer(answer)
@@ -147,6 +213,8 @@ class FlightLink:
         for event, text in zip(events, texts, strict=True):
             self._reason = text if event.severity == messages.ERROR else self._reason
         self.records = inbox.take_records()
+        for time_ns, *figures, _ in inbox.estimates:
+            self.estimate = Estimate._make([time_ns / 1e9, *figures])
         for unused in (inbox.packets, inbox.for_scoring, inbox.estimates, inbox.of_the_filter):
             unused.clear()
         thrust = Thrust(
@@ -160,6 +228,15 @@ class FlightLink:
         return FrameResult(
             self.status, self._reason, mode, answer.step, thrust if fires else None, texts
         )
+
+    def _readings(self, target: tuple[Vec, Vec], r: Vec, v: Vec) -> list[tuple[Any, ...]]:
+        readings: list[tuple[Any, ...]] = []
+        if self._mission.sensors and self._frames == 0:
+            prior = self._mission.prior
+            readings.append(messages.Handover(0, 0, 0, r, v))
+            self.estimate = Estimate(0.0, r, v, prior.position, prior.velocity)
+        self._measurements.take(self._frames, readings, partial(usual_across, *target))
+        return readings
 
     def close(self) -> None:
         from contextlib import closing, suppress

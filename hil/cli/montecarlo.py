@@ -15,7 +15,7 @@ from hil.cli.junit_report import breakdown_in
 from hil.cli.output import counted, print_facts, print_table, report_hint
 from hil.cli.status import DONE, FAILED, LINK_FAILED
 from hil.errors import InputError
-from hil.results.figures import STATISTICS, campaign_facts, rerun_command, statistics_row
+from hil.results.figures import STATISTICS, campaign_facts, rerun_command
 from hil.results.junit import check_junit, write_junit
 from hil.results.plugins import plugin_options
 from hil.results.requirements import REQUIREMENT_HEADINGS, statement
@@ -25,7 +25,7 @@ from hil.studies.campaign import words
 from hil.studies.campaign.cluster import Cluster
 from hil.studies.campaign.folder import Campaign
 from hil.studies.campaign.processes import cores, fly_on_processes
-from hil.studies.campaign.runs import MEASURES
+from hil.studies.campaign.words import statistics_rows
 
 _FAILURES_SHOWN = 10
 
@@ -104,7 +104,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
     print(f"{summary['scenario']}, seed {summary['seed']}: {campaign_verdict(summary)}")
     facts = [*words.proof_facts(summary), *campaign_facts(summary)]
     print_facts([*facts, ("folder", folder), report_hint(folder)])
-    print_table(STATISTICS, [statistics_row(name, summary[name]) for name in MEASURES])
+    print_table(STATISTICS, statistics_rows(summary))
     if summary["drivers"]:
         print_table(words.DRIVER_HEADINGS, words.driver_rows(summary, 1), words=3)
     if summary["requirements"]:

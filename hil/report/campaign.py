@@ -9,13 +9,14 @@ from hil.report.campaign_drivers import add_drivers
 from hil.report.campaign_envelope import add_envelope
 from hil.report.campaign_spread import add_spread
 from hil.report.page import Page
-from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command, statistics_row
+from hil.results.figures import STATISTICS, campaign_facts, figure, rerun_command
 from hil.results.requirements import REQUIREMENT_HEADINGS
 from hil.results.verdict import campaign_verdict
 from hil.studies.campaign import words
-from hil.studies.campaign.runs import MEASURES, Row, Rows
+from hil.studies.campaign.runs import Row, Rows
 from hil.studies.campaign.tally import Tally
 from hil.studies.campaign.verdicts import judged_rows
+from hil.studies.campaign.words import statistics_rows
 
 _WORST_RUNS = 10
 _FAILURES_AT_THE_TOP = 5
@@ -73,7 +74,7 @@ def _add_requirements(page: Page, folder: Path, summary: dict[str, Any]) -> None
 
 def _add_statistics(page: Page, summary: dict[str, Any]) -> None:
     """In two tables, since one is too wide for a narrow window."""
-    rows = [STATISTICS, *(statistics_row(name, summary[name]) for name in MEASURES)]
+    rows = [STATISTICS, *statistics_rows(summary)]
     intervals = [at for at, heading in enumerate(STATISTICS) if "interval" in heading]
     headings, *plain = (
         [cell for at, cell in enumerate(row) if at not in intervals] for row in rows

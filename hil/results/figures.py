@@ -9,6 +9,7 @@ from hil.results.plugins import plugin_options
 Fact = tuple[str, str]
 
 STATISTICS = ("complete runs", "mean", "95% interval", "sd", "min", "p95", "95% interval", "max")
+_NO_ERROR_M = 1e-6  # all that a run without errors has is rounding
 
 
 def figure(value: float | None, unit: str = "") -> str:
@@ -30,11 +31,19 @@ def run_facts(summary: dict[str, Any]) -> list[Fact]:
         ("fuel", figure(summary["fuel_kg"], "kg")),
         ("ignitions", str(summary["ignitions"])),
         ("least range", figure(summary["min_range_m"], "m") + violation),
+        *_navigation_facts(summary),
         *_standby_facts(summary),
         *_drift_facts(summary),
         ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
         *_plugin_facts(summary),
     ]
+
+
+def _navigation_facts(summary: dict[str, Any]) -> list[Fact]:
+    error, nees = map(summary.get("navigation", {}).get, ("position_rms_m", "nees"))
+    if error is None or error < _NO_ERROR_M:
+        return []
+    return [("navigation", f"{figure(error, 'm')} RMS, NEES {figure(nees)}")]
 
 
 def _standby_facts(summary: dict[str, Any]) -> list[Fact]:

@@ -15,6 +15,13 @@ def made_perpendicular(vector: Vec, direction: Vec) -> Vec:
     return unit(add_scaled(vector, direction, -dot(vector, direction)))
 
 
+def usual_across(target_r: Vec, target_v: Vec, line: Vec) -> Vec:
+    """Return the y axis of a sensor on no body: as near the orbit's normal as it can be."""
+    normal = unit(cross(target_r, target_v))
+    is_along_it = abs(dot(normal, line)) > _NEAR_THE_NORMAL
+    return made_perpendicular(target_r if is_along_it else normal, line)
+
+
 class Pose:
     """A sensor's offset from the mass centre, and its axes, all inertial. It looks along x.
 
@@ -65,7 +72,5 @@ class Gimbal(Mount):
     def pose(self, truth: Sample) -> Pose:
         error = riding_point(truth.target_r, truth.target_v, self._error)[0]
         boresight = unit(scale(add(truth.relative_r, error), -1.0))
-        side = unit(cross(truth.target_r, truth.target_v))
-        if abs(dot(side, boresight)) > _NEAR_THE_NORMAL:
-            side = truth.target_r
-        return Pose((0.0, 0.0, 0.0), boresight, made_perpendicular(side, boresight), False)
+        across = usual_across(truth.target_r, truth.target_v, boresight)
+        return Pose((0.0, 0.0, 0.0), boresight, across, False)

@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from hil.results.figures import Fact, rerun_command
+from hil.results.figures import Fact, rerun_command, statistics_row
 from hil.results.junit import Case, requirement_cases
 from hil.results.requirements import Outcome, requirement_cells
 from hil.results.unjudged import NOT_JUDGED
 from hil.studies.campaign.requirements import doubt
+from hil.studies.campaign.runs import MEASURES
 from hil.studies.campaign.tally import NOT_PASSED
 
 DRIVER_HEADINGS = ("figure", "driven by", "trend", "share of its variance")
@@ -27,6 +28,13 @@ def proof_facts(summary: dict[str, Any]) -> list[Fact]:
     is_missed = any(row["met"] is False for row in summary["requirements"])
     but = "; but a requirement is missed" if is_missed and not summary["not_passed"] else ""
     return [("what it proves", summary["proof"] + but)]
+
+
+def statistics_rows(summary: dict[str, Any]) -> list[list[str]]:
+    """The rows of the table with STATISTICS."""
+    spreads = {name: summary[name] for name in MEASURES}
+    spreads |= {f"navigation.{name}": each for name, each in summary.get("navigation", {}).items()}
+    return [statistics_row(name, spread) for name, spread in spreads.items()]
 
 
 def outcome_cells(row: Outcome) -> list[str]:

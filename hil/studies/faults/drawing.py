@@ -5,9 +5,12 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, TypeVar
 
+from fsw.model.sensors import SensorModel, read_sensors
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FAULT_KEYS
+from hil.studies.faults.kinds import is_a_drift
 from hil.studies.faults.nominal import Nominal
+from hil.studies.faults.sightings import time_in
 
 T = TypeVar("T")
 
@@ -40,9 +43,26 @@ class Upset:
         self._scenario, self._nominal = scenario, nominal
         # Of this generator's methods, only `random` gives the same in every release of Python.
         self._share = Random(f"{seed} upset").random
-        time_s = self._uniform(nominal.earliest_s, nominal.end_s)
+        self._sensor: SensorModel | None = None
+        self._over_by_s = math.inf
+        if scenario.sensor and kind.startswith("sensor"):
+            time_s = self._choose_sensor(kind)
+        else:
+            time_s = self._uniform(nominal.earliest_s, nominal.end_s)
         self.at_s = max(math.floor(1e3 * time_s) / 1e3, nominal.earliest_s)
         self.changes = self._fault(kind) if kind in FAULT_KEYS else self._commands(kind)
+
+    def _choose_sensor(self, kind: str) -> float:
+        """Choose the one that has the fault, and give a time at which it tracks."""
+        nominal, sightings = self._nominal, self._nominal.sightings
+        sensors = {each.name: each for each in read_sensors(self._scenario.sensor)}
+        start_s, end_s = nominal.earliest_s, nominal.end_s
+        if is_a_drift(kind, self._scenario) and sightings.checked is not None:
+            start_s, end_s = max(start_s, sightings.checked[0]), sightings.checked[1]
+            self._over_by_s = end_s if end_s < nominal.end_s else math.inf
+        spans = sightings.within(start_s, end_s)
+        self._sensor = sensors[self._one_of(list(spans or sensors))]
+        return time_in(spans.get(self._sensor.name, [(start_s, end_s)]), self._share())
 
     def _fault(self, kind: str) -> dict[str, Any]:
         needed, optional = FAULT_KEYS[kind]
@@ -55,7 +75,14 @@ class Upset:
             "share": lambda: _rounded(self._uniform(*_WEAK_SHARES)),
             "task": lambda: self._one_of(self._nominal.tasks),
         }
-        entry = {"kind": kind, "at_s": self.at_s} | {key: draws[key]() for key in needed + optional}
+        if self._sensor is not None:
+            name = self._sensor.name
+            draws["sensor"] = lambda: name
+        entry: dict[str, Any] = {"kind": kind, "at_s": self.at_s}
+        entry |= {key: draws[key]() for key in needed + optional if key in draws}
+        if self._over_by_s < math.inf:
+            left_s = max(round(self._over_by_s - self.at_s, 3), 1e-3)
+            entry["duration_s"] = min(entry["duration_s"], left_s)
         if "duration_s" in optional and entry["duration_s"] == _LONGEST_FAULT_S:
             del entry["duration_s"]
         return {"fault": [entry]}
@@ -87,6 +114,8 @@ class Upset:
             "position_m": min(factor * (believed.position_m or 0.01), _FARTHEST_M),
             "velocity_m_s": min(factor * (believed.velocity_m_s or 1e-4), _FASTEST_M_S),
         }
+        if scenario.sensor:  # these two are of the sensor that they replace
+            del values["position_m"], values["velocity_m_s"]
         if not scenario.disperse:  # or the nominal flight does not tell where this one is
             keep_out = scenario.safety.keep_out_m * self._uniform(1.01, _KEEP_OUT_FACTOR)
             if nominal.range_at(self.at_s) > _FAR_OUTSIDE * keep_out:
@@ -103,7 +132,8 @@ class Upset:
             return self._log_uniform(*_WALL_SECONDS[kind])
         if self._share() < _SHARE_TO_THE_END:
             return _LONGEST_FAULT_S
-        shortest = 1.01 * self._nominal.frame_s  # rounded, it must still meet a frame
+        period_s = self._nominal.frame_s if self._sensor is None else self._sensor.period
+        shortest = 1.01 * period_s  # rounded, it must still meet a measurement
         return self._log_uniform(shortest, max(self._nominal.end_s - self.at_s, 2.0 * shortest))
 
     def _reach(self) -> float:
@@ -113,13 +143,17 @@ class Upset:
 
     def _distance(self) -> float:
         errors, apart = self._scenario.errors, self._nominal.range_at(self.at_s)
-        return self._size(errors.position_m + errors.position_per_range * apart, self._reach())
+        noise = errors.position_m + errors.position_per_range * apart
+        if self._sensor is not None:
+            noise = min(self._sensor.noise_along(apart), self._sensor.noise_across(apart))
+        return self._size(noise, self._reach())
 
     def _speed(self) -> float:
         """At most what covers the reach in the flight, or in a radian of orbit if that is less."""
         time_s = min(self._nominal.end_s, self._nominal.orbit_s / math.tau)
         fastest = min(self._reach() / time_s, _FASTEST_M_S)
-        return self._size(self._scenario.errors.velocity_m_s, fastest)
+        noise = 0.0 if self._scenario.sensor else self._scenario.errors.velocity_m_s
+        return self._size(noise, fastest)
 
     def _impulse(self) -> list[float]:
         speed, z, bearing = self._speed(), self._uniform(-1.0, 1.0), self._uniform(0.0, math.tau)

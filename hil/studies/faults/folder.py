@@ -9,7 +9,7 @@ from hil.results.folder import create_folder, write_summary
 from hil.results.formats import STAMP
 from hil.results.plugins import plugin_record
 from hil.results.tables import append_rows
-from hil.studies.faults.kinds import NOT_DRAWN, why_not_covered
+from hil.studies.faults.kinds import not_drawn, why_not_covered
 from hil.studies.faults.rows import COLUMNS, TABLE, row_of
 from hil.studies.faults.study import FaultRun, FaultStudy
 from hil.studies.faults.tally import Tally
@@ -25,7 +25,10 @@ class FaultFolder:
     ) -> None:
         scenario, nominal = study.scenario, study.nominal
         self._path, self._command = create_folder(out, scenario), command
-        self._tally = Tally({kind: why_not_covered(kind, scenario) for kind in study.kinds})
+        checked = nominal.sightings.checked
+        self._tally = Tally(
+            {kind: why_not_covered(kind, scenario, checked) for kind in study.kinds}
+        )
         self._heading: dict[str, Any] = {
             **STAMP,
             "scenario": scenario.name,
@@ -36,7 +39,7 @@ class FaultFolder:
             "earliest_s": nominal.earliest_s,
             "nominal_end_s": nominal.end_s,
             "replaced": list(study.replaced),
-            "not_drawn": NOT_DRAWN,
+            "not_drawn": not_drawn(scenario, checked),
             "warnings": _warnings(study, runs),
         }
         append_rows(self._path / TABLE, [list(COLUMNS)])

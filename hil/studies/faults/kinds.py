@@ -7,18 +7,15 @@ from hil.errors import InputError
 from hil.results.limits import DRIFT_HOURS
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FAULT_KEYS, CommandEntry
+from hil.studies.faults.sightings import Span
 from hil.suggestion import suggestion
 
 COMMANDS: tuple[str, ...] = get_args(CommandEntry.model_fields["do"].annotation)
 KINDS = (*FAULT_KEYS, *COMMANDS)
-NOT_DRAWN = (
+_FIRST_BIAS = (
     "A bias from the first frame is not covered, and is not drawn: one sensor has nothing to "
     "check it against."
 )
-_NEVER_COVERED = {
-    "sensor_drift": "one sensor cannot see a slow drift",
-    "target_manoeuvre": "at close range nothing can outrun it",
-}
 
 
 def chosen_kinds(names: Sequence[str]) -> list[str]:
@@ -30,11 +27,36 @@ def chosen_kinds(names: Sequence[str]) -> list[str]:
     return [kind for kind in KINDS if kind in wanted or not wanted]
 
 
-def why_not_covered(kind: str, scenario: Scenario) -> str:
+def is_a_drift(kind: str, scenario: Scenario) -> bool:
+    """No listed sensor measures a velocity, so a bias of that moves its position ever farther."""
+    return kind == "sensor_drift" or (kind == "sensor_velocity_bias" and bool(scenario.sensor))
+
+
+def not_drawn(scenario: Scenario, checked: Span | None) -> str:
+    """What a campaign leaves out, in sentences. `checked` is as `Sightings` has it."""
+    if not scenario.sensor:
+        return _FIRST_BIAS
+    text = (
+        "A sensor's fault is drawn for one sensor, and begins while that one tracks: a bias from "
+        "its first measurement is not covered, nor is a fault that all sensors share."
+    )
+    if checked is not None:
+        text += (
+            f" A drift is covered and drawn only from {checked[0]:.0f} s to {checked[1]:.0f} s, "
+            "while two sensors measure the range."
+        )
+    return text
+
+
+def why_not_covered(kind: str, scenario: Scenario, checked: Span | None = None) -> str:
     """Empty if the design claims to survive that kind in this scenario."""
+    if is_a_drift(kind, scenario) and checked is None:
+        if scenario.sensor:
+            return "only two sensors that measure the range at the closest approach can see a drift"
+        return "one sensor cannot see a slow drift"
     if kind == "thruster_dead" and not survives_a_dead_thruster(scenario):
         return f"only a plan with safety.passive_hours of {DRIFT_HOURS} or more survives it"
-    return _NEVER_COVERED.get(kind, "")
+    return "at close range nothing can outrun it" if kind == "target_manoeuvre" else ""
 
 
 def survives_a_dead_thruster(scenario: Scenario) -> bool:

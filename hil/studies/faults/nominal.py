@@ -13,9 +13,11 @@ from hil.bench.runner import INTERRUPTED, Run
 from hil.errors import InputError
 from hil.link.options import LinkOptions
 from hil.results.batch import Batch
+from hil.results.coverage import stretches
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.scenario.uplink import as_uplinked
+from hil.studies.faults.sightings import Sightings
 
 # No standby burn can be armed before navigation has had a few measurements.
 FIRST_FAULTY_FRAME = 4
@@ -37,6 +39,7 @@ class Nominal(NamedTuple):
     floor_m: float
     tasks: list[str]
     violations: list[str]
+    sightings: Sightings
 
     def range_at(self, time_s: float) -> float:
         """The least range about that time."""
@@ -45,19 +48,24 @@ class Nominal(NamedTuple):
 
 
 class _Watcher:
-    """Takes a run's batches, and keeps its ranges and the start of its first frames."""
+    """Takes a run's batches, and keeps its ranges, coverage and first frames' starts."""
 
     def __init__(self) -> None:
         self.frame_starts: list[float] = []
+        self.coverage: list[list[Any]] = []
         self._times, self._ranges = array("d"), array("d")
 
     def __call__(self, batch: Batch) -> None:
         if len(self.frame_starts) < FIRST_FAULTY_FRAME:
             sent = map(decode, batch.packets)
             self.frame_starts += [each.time_ns / 1e9 for each in sent if isinstance(each, Sensor)]
+        self.coverage += batch.tables.get("coverage", [])
         for row in batch.tables["trajectory"]:
             self._times.append(row[0])
             self._ranges.append(math.dist(row[1:4], row[7:10]))
+
+    def closest_s(self) -> float:
+        return self._times[int(np.argmin(self._ranges))]
 
     def least_ranges(self) -> list[float]:
         """Each stretch counts the rows on either side of it too, since it may have none itself."""
@@ -73,7 +81,7 @@ def fly_nominal(scenario: Scenario, seed: int) -> Nominal:
     watcher = _Watcher()
     summary = Run(scenario, seed, LinkOptions(), [watcher]).fly()
     _check(summary, seed)
-    mission = as_uplinked(scenario)
+    mission, coverage = as_uplinked(scenario), stretches(watcher.coverage, summary["end_s"])
     return Nominal(
         earliest_s=watcher.frame_starts[FIRST_FAULTY_FRAME - 1],
         end_s=summary["end_s"],
@@ -84,6 +92,7 @@ def fly_nominal(scenario: Scenario, seed: int) -> Nominal:
         floor_m=mission.parameters.limits.min_altitude,
         tasks=sorted(summary["timing"]["tasks"]),
         violations=summary["violations"],
+        sightings=Sightings(mission.sensors, coverage, watcher.closest_s()),
     )
 
 

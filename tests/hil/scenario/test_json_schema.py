@@ -38,6 +38,9 @@ BEYOND_THE_SCHEMA = (
     "must be two numbers above zero",
     "must be a key as --set takes it",
     "is not a time from 1900",
+    "applies only to a scenario with a [[sensor]]",
+    "no sensor is named",
+    "must be less than max_range_m",
 )
 
 
@@ -110,7 +113,7 @@ def mutations(document, prefix, table, seen):
             if name == "state":
                 inner = changed(inner, f"{prefix}elements", None)
             yield from mutations(inner, f"{key}.", node, seen)
-        elif key in ("step", "fault", "command", "disperse"):
+        elif key in ("step", "sensor", "fault", "command", "disperse"):
             for each in variants(node["items"]):
                 yield from mutations(
                     changed(document, key, [example(each)]), f"{key}.0.", each, seen
