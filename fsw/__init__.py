@@ -10,6 +10,7 @@ from fsw.api.solvers import (
     solve_lambert,
     solve_lambert_batch,
 )
+from fsw.api.thrusters import allocate_thrusters
 from fsw.astro.vector import Vec
 from fsw.plugins.builder import PlanBuilder
 from fsw.plugins.situation import Situation
@@ -19,6 +20,7 @@ __all__ = [
     "Situation",
     "Vec",
     "all_transfers",
+    "allocate_thrusters",
     "cheapest_transfer",
     "law",
     "propagate_kepler",
