@@ -33,6 +33,7 @@ _BUSY_SHARE = 0.8
 _INTERPRETED_HZ = 100.0
 # Above this a frame's work grows with its length, so a slow board may overrun at any such rate.
 _INTERPRETED_BOARD_HZ = 1.0
+_MOST_ITERATIONS = 200
 
 
 # Kinds of packet, each with how many of it a frame has on average.
@@ -45,13 +46,16 @@ _OF_ANY_MISSION: Traffic = (
 )
 
 
-def traffic_of(mission: FlightConfig) -> Traffic:
-    """Return what a mission's real-time frames carry beyond those of any mission."""
+def traffic_of(mission: FlightConfig, frame_s: float | None = None) -> Traffic:
+    """Return what a mission's real-time frames carry beyond those of any mission.
+
+    `frame_s` is their length, if that is not to be the mission's own.
+    """
     traffic: list[tuple[type, float]] = [(messages.Manifest, 1.0)] if mission.takes_readings else []
     if mission.sensors:
         traffic += [(messages.Handover, 1.0), (messages.Covariance, 0.1)]
     for sensor in mission.sensors:
-        count = min(mission.shortest_frame_ns / 1e9 / sensor.period, MOST_IN_A_FRAME)
+        count = min((frame_s or mission.shortest_frame_ns / 1e9) / sensor.period, MOST_IN_A_FRAME)
         traffic += [(_READING_OF[sensor.kind], count), (messages.Residual, 0.1)]
     return traffic
 
@@ -112,12 +116,19 @@ def rate_limits(
     speed, baud = options.speed or 1.0, options.line_baud()
     mission = as_uplinked(scenario)
     period_s = mission.shortest_frame_ns / 1e9 / speed
-    bits = _bits_in_a_frame(options, traffic_of(mission))
     return {
         "computer": _rounded_down(_computer_hz(timing, period_s) / speed),
-        "line": None if baud is None else _rounded_down(baud / bits / speed),
+        "line": None if baud is None else _rounded_down(_line_hz(mission, options, baud / speed)),
         "budgets": _rounded_down(1e6 / fullest_frame_us(scenario.plugins)),
     }
+
+
+def _line_hz(mission: FlightConfig, options: LinkOptions, bits_per_s: float) -> float:
+    """Return the rate that fills the line. A shorter frame has fewer readings, so this iterates."""
+    rate_hz = bits_per_s / _bits_in_a_frame(options, ())
+    for _ in range(_MOST_ITERATIONS):
+        rate_hz = bits_per_s / _bits_in_a_frame(options, traffic_of(mission, 1.0 / rate_hz))
+    return rate_hz
 
 
 def _computer_hz(timing: dict[str, Any], period_s: float) -> float:

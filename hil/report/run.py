@@ -15,6 +15,7 @@ from hil.report.navigation import add_navigation
 from hil.report.page import BLUE, GREEN, GREY, ORANGE, RED, Page, label
 from hil.report.player import add_paths
 from hil.report.records import add_records
+from hil.report.sensors import add_sensors
 from hil.results.figures import figure, run_facts
 from hil.results.requirements import Outcome, requirement_cells
 from hil.results.timing import PERCENTILES
@@ -51,6 +52,7 @@ def run_page(folder: Path, summary: dict[str, Any]) -> Page:
     add_motion(page, flight)
     add_coast(page, flight, coast, summary["status"] != "unfinished")
     add_navigation(page, flight.navigation)
+    add_sensors(page, folder, flight)
     page.plot("Delta-v by step", _delta_v(flight))
     if summary["timing"]:
         page.plot("Frame timing", _timing(summary["timing"]))
