@@ -1,5 +1,7 @@
 """3 x 3 matrices as tuples of rows."""
 
+import math
+
 from fsw.astro import vector as vec
 from fsw.astro.vector import Vec
 
@@ -66,6 +68,32 @@ def apply_transposed(m: Mat, v: Vec) -> Vec:
 
 def multiply(m: Mat, n: Mat) -> Mat:
     return (apply_transposed(n, m[0]), apply_transposed(n, m[1]), apply_transposed(n, m[2]))
+
+
+def add(m: Mat, n: Mat) -> Mat:
+    return (vec.add(m[0], n[0]), vec.add(m[1], n[1]), vec.add(m[2], n[2]))
+
+
+def about(axis: Vec, along: float, across: float) -> Mat:
+    """Return the matrix that scales by one factor along a unit axis, and by another across it."""
+    return add_diagonal(scale(outer(axis, axis), along - across), across)
+
+
+def crossing(a: Vec) -> Mat:
+    """Return the matrix whose product with b is a x b."""
+    return ((0.0, -a[2], a[1]), (a[2], 0.0, -a[0]), (-a[1], a[0], 0.0))
+
+
+def quadratic(m: Mat, v: Vec) -> float:
+    return vec.dot(v, apply(m, v))
+
+
+def greatest_stretch(m: Mat) -> float:
+    """Return a bound on a symmetric matrix's eigenvalues: exact if it is diagonal or of rank 1."""
+    a, b, c = m
+    xy, xz, yz = abs(a[1]), abs(a[2]), abs(b[2])
+    by_rows = max(abs(a[0]) + xy + xz, abs(b[1]) + xy + yz, abs(c[2]) + xz + yz)
+    return min(by_rows, math.sqrt(vec.dot(a, a) + vec.dot(b, b) + vec.dot(c, c)))
 
 
 def inverse(m: Mat) -> Mat:

@@ -8,17 +8,31 @@ from fsw.link.messages import (
     ERROR,
     WARNING,
     Acknowledgement,
+    Covariance,
     Event,
     Goal,
     Inputs,
+    Navigation,
     Record,
+    Residual,
     Rest,
     Standby,
 )
+from fsw.model.covariance import StateCovariance
+from fsw.model.sensors import MOST_SENSORS
 from fsw.plugins.kinds import TASK_PREFIX
 from fsw.runtime.bus import Bus
 from fsw.runtime.clock import to_ns, to_seconds
-from fsw.tasks.topics import ARRIVAL, NOTICE, RECORD, REPLY, STANDBY, TELEMETRY
+from fsw.tasks.topics import (
+    ARRIVAL,
+    COVARIANCE,
+    NOTICE,
+    RECORD,
+    REPLY,
+    RESIDUAL,
+    STANDBY,
+    TELEMETRY,
+)
 
 Message = tuple[Any, ...]
 
@@ -40,6 +54,8 @@ class Downlink:
         self._replies: Final = bus.queue(REPLY, "downlink", 8)
         self._telemetry: Final = bus.queue(TELEMETRY, "downlink", 1)
         self._standby: Final = bus.queue(STANDBY, "downlink", 2)
+        self._covariances: Final = bus.queue(COVARIANCE, "downlink", 1)
+        self._residuals: Final = bus.queue(RESIDUAL, "downlink", MOST_SENSORS)
         self.records: Final = bus.queue(RECORD, "downlink", _WAITING_RECORDS)
         self._allowance = _EVENT_BURST
         self._allowed_at_ns = 0
@@ -78,9 +94,31 @@ class Downlink:
             if (record := self.records.pop(now_ns)) is not None:
                 name = record.name.encode()
                 packets.append(Record(self._number(), to_ns(record.time), record.value, name))
+        while (each := self._residuals.pop(now_ns)) is not None:
+            counts = each.sensor, each.used, each.rejected
+            packets.append(Residual(self._number(), to_ns(each.time), *counts, each.sigmas))
         telemetry = self._telemetry.pop(now_ns)
         if telemetry is not None:
+            covariance = self._covariances.pop(now_ns)
+            if covariance is not None:
+                packets.append(self._covariance(telemetry, covariance))
             packets.append(telemetry)
+
+    def _covariance(self, estimate: Navigation, covariance: StateCovariance) -> Covariance:
+        rr, rv, vv = covariance.rr, covariance.rv, covariance.vv
+        return Covariance(
+            report=self._number(),
+            time_ns=estimate.time_ns,
+            relative_r=estimate.relative_r,
+            relative_v=estimate.relative_v,
+            position_variance=(rr[0][0], rr[1][1], rr[2][2]),
+            position_pairs=(rr[0][1], rr[0][2], rr[1][2]),
+            velocity_variance=(vv[0][0], vv[1][1], vv[2][2]),
+            velocity_pairs=(vv[0][1], vv[0][2], vv[1][2]),
+            x_velocity=rv[0],
+            y_velocity=rv[1],
+            z_velocity=rv[2],
+        )
 
     def _number(self) -> int:
         self.reports += 1

@@ -23,6 +23,7 @@ from fsw.tasks.guidance.preview import PreviewTask
 from fsw.tasks.guidance.tracking import TrackingTask
 from fsw.tasks.monitor import MonitorTask
 from fsw.tasks.navigation import NavigationTask
+from fsw.tasks.sensor_navigation import SensorNavigationTask
 from fsw.tasks.sequencer import SequencerTask
 from fsw.tasks.standby import StandbyTask
 from fsw.tasks.task import Inject, Task, Wiring
@@ -50,11 +51,15 @@ class TaskEntry(NamedTuple):
     sliced: bool = False
 
 
+def _navigation_task(wiring: Wiring) -> Task:
+    return SensorNavigationTask(wiring) if wiring.config.sensors else NavigationTask(wiring)
+
+
 def task_entries(of_plugins: Sequence[TaskEntry] = ()) -> list[TaskEntry]:
     """Every task, in the order in which they run within a frame."""
     return [
         TaskEntry("command", CommandTask, 1, 0, 100),
-        TaskEntry("navigation", NavigationTask, 1, 0, 200),
+        TaskEntry("navigation", _navigation_task, 1, 0, 200),
         TaskEntry("preview", PreviewTask, ON_ORDER, 0, 900, sliced=True),
         TaskEntry("escape", EscapeTask, ON_ORDER, 0, 900, sliced=True),
         TaskEntry("flyby", FlybyTask, ON_ORDER, 0, 900, sliced=True),

@@ -3,7 +3,11 @@
 import math
 from typing import Final
 
+from fsw.astro.matrix import outer
+from fsw.astro.vector import scale
+from fsw.model.covariance import StateCovariance, out_of_vvlh
 from fsw.model.settings import Choice, Key, Number, Settings, Text
+from fsw.model.state import State
 
 LIDAR: Final = "lidar"
 CAMERA: Final = "camera"
@@ -11,9 +15,12 @@ GNSS: Final = "gnss"
 MOST_SENSORS: Final = 8
 # A long frame carries no more than this many of one sensor's measurements: the newest.
 MOST_IN_A_FRAME: Final = 8
+# The first estimate waits for the first measurements if they take no longer than this, in seconds.
+_LONGEST_FIRST_WAIT: Final = 2.0
 # These floors keep the filter well posed when a sensor is declared perfect.
 _LEAST_METRES: Final = 1e-4
 _LEAST_RADIANS: Final = 1e-7
+_LEAST_SPEED: Final = 1e-6
 
 
 def _shared_keys(rate: float, latency: float, nearest: float, farthest: float) -> list[Key]:
@@ -116,6 +123,12 @@ class SensorModel:
             return self.range_bias
         return math.hypot(self.mounting, self.bearing_bias * distance)
 
+    def error_at(self, distance: float) -> float:
+        """The whole error of one measurement, in the worst direction that it measures."""
+        across = math.hypot(self.noise_across(distance), self.bias_across(distance))
+        along = math.hypot(self.noise_along(distance), self.bias_along(distance))
+        return max(along, across) if self.has_range else across
+
     def reaches(self, distance: float) -> bool:
         return self.min_range <= distance <= self.max_range
 
@@ -127,6 +140,20 @@ class Prior:
         self.position: Final = position
         self.velocity: Final = velocity
         self.range_share: Final = range_share
+
+    def covariance(self, state: State) -> StateCovariance:
+        """That of a hand-over of this state, in inertial axes."""
+        r, v = state.vvlh()
+        r, v = scale(r, self.range_share), scale(v, self.range_share)
+        scaled = StateCovariance(outer(r, r), outer(r, v), outer(v, v))
+        position, velocity = max(self.position, _LEAST_METRES), max(self.velocity, _LEAST_SPEED)
+        return scaled.widened(position, velocity).mapped(out_of_vvlh(state))
+
+
+def first_wait(sensors: list[SensorModel]) -> float | None:
+    """The seconds for which the first estimate waits for measurements; None if it does not."""
+    latency = max([sensor.latency for sensor in sensors])
+    return latency if latency <= _LONGEST_FIRST_WAIT else None
 
 
 def read_sensor(index: int, table: object, where: str) -> SensorModel:

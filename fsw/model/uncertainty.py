@@ -3,6 +3,8 @@
 import math
 from typing import Final
 
+from fsw.astro import matrix as mat
+from fsw.model.covariance import StateCovariance
 from fsw.model.sensors import SensorModel
 
 # Margins allow for this many sigmas.
@@ -17,6 +19,13 @@ _MOST_MISTIMED_SHARE: Final = 0.01
 _FEWEST_MEASUREMENTS: Final = 4.0
 # Against unmodelled forces the filter forgets older measurements than this, in seconds.
 _LONGEST_MEMORY: Final = 1000.0
+# This floor keeps a filter well posed when the model is declared perfect.
+_LEAST_ACCELERATION_SIGMA: Final = 1e-8
+# Unmodelled forces change over about this time; white noise stands in for them.
+_CORRELATION_TIME: Final = 1000.0
+# Sensors of position alone know the velocity to about their noise over this many seconds.
+_DIFFERENCING_SECONDS: Final = 100.0
+_NO_SENSORS: Final[list[SensorModel]] = []
 
 
 class ErrorModel:
@@ -52,7 +61,26 @@ class ErrorModel:
         self.orbit_acceleration: Final = max(orbit_acceleration, acceleration)
 
     def position_at(self, distance: float) -> float:
-        return self.position + self.position_per_range * distance
+        """The error of one measurement at a range. That of a camera is across its line of sight."""
+        if not self.sensors:
+            return self.position + self.position_per_range * distance
+        return min([sensor.error_at(distance) for sensor in self._usable_at(distance)])
+
+    def velocity_at(self, distance: float) -> float:
+        """The error of the measured velocity, or of that which positions soon give."""
+        if not self.sensors:
+            return self.velocity
+        noise = min([sensor.noise_across(distance) for sensor in self._usable_at(distance)])
+        return noise / _DIFFERENCING_SECONDS
+
+    def _usable_at(self, distance: float) -> list[SensorModel]:
+        reaching = [sensor for sensor in self.sensors if sensor.reaches(distance)]
+        return [sensor for sensor in reaching if sensor.has_range] or reaching or self.sensors
+
+    def noise_density(self) -> float:
+        """That of the white acceleration which stands in for unmodelled forces, in m^2/s^3."""
+        acceleration = max(self.acceleration, _LEAST_ACCELERATION_SIGMA)
+        return acceleration * acceleration * _CORRELATION_TIME
 
     def velocity_after(self, seconds: float, distance: float) -> float:
         """The most that the velocity's sigma can be, after measuring for so long at a range.
@@ -72,6 +100,9 @@ class Uncertainty:
     """The errors of a navigation estimate; `coupling` is the position-velocity covariance.
 
     With `is_propagated` no measurement is at hand, so the sensor's errors are no bound on these.
+
+    A mission that lists sensors has the whole `covariance`, in the rotating VVLH axes, and the
+    `sensors` that still work. `position` and `velocity` are then those of the worst direction.
     """
 
     def __init__(
@@ -81,7 +112,11 @@ class Uncertainty:
         coupling: float,
         thrust_scale: float,
         is_propagated: bool = False,
+        covariance: StateCovariance | None = None,
+        sensors: list[SensorModel] = _NO_SENSORS,
     ) -> None:
+        self.covariance: Final = covariance
+        self.sensors: Final = sensors
         self.is_propagated: Final = is_propagated
         self.position: Final = position
         self.velocity: Final = velocity
@@ -90,14 +125,25 @@ class Uncertainty:
 
     def position_at(self, errors: ErrorModel, distance: float) -> float:
         """The position's sigma at a later range, where the sensor may do better."""
-        if self.is_propagated:
+        if self.is_propagated or self.covariance is not None:
             return self.position
         return min(self.position, errors.position_at(distance))
 
     def position_after(self, seconds: float) -> float:
+        if self.covariance is not None:
+            return math.sqrt(mat.greatest_stretch(self.covariance.position_after(seconds)))
         drift = self.velocity * seconds
         variance = self.position * self.position + 2.0 * self.coupling * seconds + drift * drift
         return math.sqrt(max(variance, 0.0))
+
+
+def by_direction(
+    covariance: StateCovariance, thrust_scale: float, sensors: list[SensorModel]
+) -> Uncertainty:
+    """The uncertainty that goes with a covariance in VVLH."""
+    position = math.sqrt(mat.greatest_stretch(covariance.rr))
+    velocity = math.sqrt(mat.greatest_stretch(covariance.vv))
+    return Uncertainty(position, velocity, 0.0, thrust_scale, False, covariance, sensors)
 
 
 def negligible_errors(keep_out: float, radian: float, delta_v: float) -> tuple[float, float]:
@@ -116,7 +162,7 @@ def unfiltered(errors: ErrorModel, distance: float) -> Uncertainty:
         return Uncertainty(errors.position_at(distance), errors.velocity, 0.0, errors.thrust_scale)
     return Uncertainty(
         max(errors.position_at(distance), LEAST_POSITION_SIGMA),
-        max(errors.velocity, LEAST_VELOCITY_SIGMA),
+        max(errors.velocity_at(distance), LEAST_VELOCITY_SIGMA),
         0.0,
         max(errors.thrust_scale, LEAST_THRUST_SIGMA),
     )

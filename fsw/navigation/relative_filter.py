@@ -1,36 +1,30 @@
 """A Kalman filter on the relative state and the thrust, kept as 3 x 3 blocks.
 
-The states are position (r), velocity (v), the thrust error of the current command (e, a vector
-as a fraction of the nominal thrust), the error of the thrust scale (s) and the thruster's fixed
-misalignment (m, a small rotation vector). Each command restarts e from s, m and a fresh pointing
-error. A thruster that is believed to be aligned has no m, and costs no time for it.
+A thruster that is believed to be aligned has no m, and costs no time for it.
 """
 
 import math
 from typing import Final
 
 from fsw.astro import matrix as mat
+from fsw.astro.bodies import Body
+from fsw.astro.gravity import gravity_gradient
 from fsw.astro.matrix import Mat
-from fsw.astro.vector import Vec, add, add_scaled, cross, dot, scale, sub
+from fsw.astro.vector import Vec, add, add_scaled, cross, dot, norm, scale, sub, unit
+from fsw.model.state import State
 from fsw.model.uncertainty import Uncertainty
+from fsw.navigation.filter import Filter
 
 # Thrust varies a little within a command; this also keeps the covariance positive.
 _THRUST_JITTER: Final = 1e-4
 
 
-class RelativeFilter:
-    """The estimates r, v, e, s and m, with their covariance.
-
-    r and v are the chaser's inertial offset from the target, in m and m/s. A block such as `_rv` is
-    the covariance of the two states in its name.
-    """
+class RelativeFilter(Filter):
+    """The fast filter. A block such as `_rv` is the covariance of the two states in its name."""
 
     def __init__(self, thrust_scale_sigma: float, misalignment_sigma: float = 0.0) -> None:
+        super().__init__()
         none = mat.diagonal(0.0)
-        self.r: Vec = (0.0, 0.0, 0.0)
-        self.v: Vec = (0.0, 0.0, 0.0)
-        self.e: Vec = (0.0, 0.0, 0.0)
-        self.s = 0.0
         self._rr: Mat = none
         self._rv: Mat = none
         self._re: Mat = none
@@ -42,7 +36,6 @@ class RelativeFilter:
         self._es: Vec = (0.0, 0.0, 0.0)
         self._ss = thrust_scale_sigma * thrust_scale_sigma
         self._is_misaligned: Final = misalignment_sigma > 0.0
-        self.m: Vec = (0.0, 0.0, 0.0)
         self._rm: Mat = none
         self._vm: Mat = none
         self._em: Mat = none
@@ -58,12 +51,10 @@ class RelativeFilter:
         self._rs = self._vs = (0.0, 0.0, 0.0)
 
     def restart_scale(self, error: float, sigma: float) -> None:
-        """Replace the estimate of the thrust scale's error, and forget its correlations."""
         self.s, self._ss = error, sigma * sigma
         self._rs = self._vs = self._es = self._ms = (0.0, 0.0, 0.0)
 
     def begin_command(self, direction: Vec, pointing_sigma: float) -> None:
-        """Restart e for a new thruster command along the unit vector `direction`."""
         variance = pointing_sigma * pointing_sigma
         along = mat.outer(direction, direction)
         self.e = scale(direction, self.s)
@@ -88,19 +79,24 @@ class RelativeFilter:
         self._es = add(self._es, with_s)
 
     def begin_motor(self, direction: Vec, scale_sigma: float, pointing_sigma: float) -> None:
-        """Restart e for a burn of the motor, whose errors are independent of s and m."""
         variance = pointing_sigma * pointing_sigma
         along = mat.scale(mat.outer(direction, direction), scale_sigma * scale_sigma - variance)
         self.e = self._es = (0.0, 0.0, 0.0)
         self._re = self._ve = self._em = mat.diagonal(0.0)
         self._ee = mat.add_diagonal(along, variance)
 
-    def spread(self, h: float, gradient: Mat, delta_v: float, noise_density: float) -> None:
-        """Carry the covariance, but not the estimates, over a step of `h` seconds.
+    def advance(
+        self, body: Body, before: State, after: State, delta_v: float, noise_density: float
+    ) -> State:
+        middle = scale(unit(add(before.r, after.r)), math.sqrt(norm(before.r) * norm(after.r)))
+        self.spread(
+            after.time - before.time, gravity_gradient(body, middle), delta_v, noise_density
+        )
+        self.r, self.v = after.relative_r(), after.relative_v()
+        return after
 
-        `gradient` is the gravity gradient, `delta_v` what the thruster nominally adds in m/s, and
-        `noise_density` that of the unmodelled acceleration in m^2/s^3.
-        """
+    def spread(self, h: float, gradient: Mat, delta_v: float, noise_density: float) -> None:
+        """Carry the covariance, but not the estimates, over `h` seconds in a gravity gradient."""
         self._drift(0.5 * h)
         kick = mat.scale(gradient, h)
         vv = mat.add_scaled(self._vv, mat.multiply(kick, self._rv), 1.0)

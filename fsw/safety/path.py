@@ -20,9 +20,18 @@ class Gaps:
     """The times between an arc's corrections: after its burn, at most, and before its end.
 
     `settling` is how long navigation has measured, since the burn, before the longest gap begins.
+    `corrections` are their times, if they are at set times and not at even gaps.
     """
 
-    def __init__(self, first: float, longest: float, last: float, settling: float = 0.0) -> None:
+    def __init__(
+        self,
+        first: float,
+        longest: float,
+        last: float,
+        settling: float = 0.0,
+        corrections: list[float] | None = None,
+    ) -> None:
+        self.corrections: Final = corrections
         self.first: Final = first
         self.longest: Final = longest
         self.last: Final = last

@@ -40,11 +40,15 @@ RESPONSES: Final = [
         persistence=3,
     ),
     Response(faults.FILTER_RESTART, REPORT, "They tell one story, and the filter restarts from it"),
+    Response(faults.SENSOR_JUMP, REPORT, "A listed sensor's measurements leap, and are not used"),
+    Response(faults.SENSOR_BLAMED, REPORT, "One runs away from another, and is shut out"),
+    Response(faults.SENSOR_LOST, REPORT, "One gives nothing usable where it should see"),
+    Response(faults.DISAGREEMENT, ESCAPE, "Two differ by 5 sigma, and neither can be blamed"),
     Response(faults.STALE, REPORT, "None was used for `navigation.stale_s` and 4.5 frames"),
     Response(
         faults.UNCERTAIN,
         ESCAPE_AND_GO_SAFE,
-        "It is stale, and in a minute 3 sigma would be a third of the room left",
+        "It is stale or a sensor is lost, and in a minute 3 sigma would be a third of the room",
     ),
     Response(faults.LOST, ESCAPE_AND_GO_SAFE, "None was used for `navigation.lost_s`"),
     # Once could be a command that was lost on the wire.

@@ -21,14 +21,16 @@ def room_left(parameters: Parameters, state: State, corridor: Corridor | None) -
 
 
 def too_uncertain(parameters: Parameters, estimate: Estimate, corridor: Corridor | None) -> str:
-    """Why the chaser may not fly on without measurements. Empty if it may."""
+    """Why the chaser may not fly on without its measurements. Empty if it may."""
     state = estimate.state
     headroom = norm(state.r) - parameters.body.radius - parameters.limits.min_altitude
     room = min(room_left(parameters, state, corridor), headroom)
     doubt = SIGMAS * estimate.uncertainty.position_after(_TIME_TO_ESCAPE)
     if doubt <= _MOST_OF_THE_ROOM * room:
         return ""
+    cause = "has lost a sensor"
+    if estimate.stale:
+        cause = f"has had no measurement that it can use for {estimate.age:.0f} s"
     return (
-        f"navigation has had no measurement that it can use for {estimate.age:.0f} s, "
-        f"and may soon be {doubt:.2f} m out where there is {room:.2f} m of room"
+        f"navigation {cause}, and may soon be {doubt:.2f} m out where there is {room:.2f} m of room"
     )

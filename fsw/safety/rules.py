@@ -3,7 +3,9 @@
 import math
 from typing import Final
 
+from fsw.astro.frames import vvlh_axes
 from fsw.astro.gravity import radian_time
+from fsw.astro.matrix import apply_transposed
 from fsw.astro.propagation import least_radius
 from fsw.astro.vector import dot, norm, unit
 from fsw.astro.work import Work
@@ -12,6 +14,7 @@ from fsw.model.parameters import Parameters
 from fsw.model.state import State, orbit_period
 from fsw.model.uncertainty import SIGMAS
 from fsw.model.vehicle import Burn, Vehicle
+from fsw.safety.forecast import WORK_PER_FORECAST_STEP, forecast_from
 from fsw.safety.passive import passive_breach
 from fsw.safety.path import TRIM_RATIO, UNDER_WAY, Arc, Path
 from fsw.safety.scan import NO_LIMIT, Scan, is_closing
@@ -19,6 +22,8 @@ from fsw.safety.scan import NO_LIMIT, Scan, is_closing
 _CORRIDOR_SAMPLES: Final = 12.0
 # A hold wanders a little, so backing out may lose this share of the range that it has gained.
 _HOLD_SLACK: Final = 0.9
+# Before a mission a forecast's margin is this much wider, so that no later check asks for more.
+_FORESIGHT: Final = 1.2
 
 
 def orbit_growth(seconds: float, radian: float) -> float:
@@ -74,17 +79,53 @@ class _Inspection(Scan):
         self._rule = ""
         self._excess = 0.0
         self.objection = ""
+        self._forecast: Final = forecast_from(parameters, path.uncertainty, path.start)
+        self._sigmas: Final[float] = SIGMAS if path.basis == UNDER_WAY else _FORESIGHT * SIGMAS
+        self._longest_stride = NO_LIMIT
+        if self._forecast is not None:
+            self.work_per_visit = WORK_PER_FORECAST_STEP
+
+    def begin(self, arc: Arc) -> None:
+        self.arc, self.began = arc, self.state.time
+        length = arc.end - self.began
+        self.limit_stride(
+            NO_LIMIT if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
+        )
+        if self._forecast is not None:
+            self._forecast.begin(arc)
+            self.stride = min(self.stride, self._forecast.stride())
+
+    def limit_stride(self, seconds: float) -> None:
+        self.stride = self._longest_stride = seconds
+
+    def _margin_at(self, state: State) -> float:
+        """The margin toward the target."""
+        forecast = self._forecast
+        if forecast is None:
+            return error_margin(self.parameters, self.path, self.arc, self.began, state)
+        forecast.advance(state)
+        self.stride = min(self._longest_stride, forecast.stride())
+        return self._sigmas * forecast.sigma_along(unit(state.relative_r()))
+
+    def _margin_to_wall(self, corridor: Corridor, state: State, toward_target: float) -> float:
+        forecast = self._forecast
+        if forecast is None:
+            return toward_target
+        axis = apply_transposed(vvlh_axes(state.target_r, state.target_v), corridor.axis)
+        across = forecast.sigma_across(axis) * math.cos(corridor.half_angle)
+        return self._sigmas * (across + forecast.sigma_along(axis) * math.sin(corridor.half_angle))
 
     def visit(self, before: State, state: State) -> None:
         parameters, corridor, distance = self.parameters, self.arc.corridor, state.range()
-        margin = error_margin(parameters, self.path, self.arc, self.began, state)
+        margin = self._margin_at(state)
         radius = parameters.limits.keep_out_at(norm(state.relative_v()))
         short = radius + margin - distance
         self._farthest = max(self._farthest, distance)
         if corridor is not None and (
             corridor.approach or (short > 0.0 and self._leaving(radius, distance))
         ):
-            self._check_corridor(corridor, state, margin, distance < radius)
+            to_wall = self._margin_to_wall(corridor, state, margin)
+            self._check_corridor(corridor, state, to_wall, distance < radius)
         elif not short <= 0.0 and self._is_worst("keep-out", short):
             self._object(
                 state,
@@ -172,10 +213,9 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
     scan.visit(path.start, path.start)
     has_burnt = False
     for arc in path.arcs:
-        scan.arc, scan.began = arc, scan.state.time
+        scan.begin(arc)
         length = arc.end - scan.began
         room = length if length > 0.0 else room
-        scan.stride = NO_LIMIT if arc.corridor is None else max(length / _CORRIDOR_SAMPLES, 0.1)
         if arc.burn is not None:
             scan.check_burn(arc.burn, room)
             if arc.burn.duration == 0.0 and parameters.limits.passive_time > 0.0:
@@ -187,7 +227,8 @@ def judge(parameters: Parameters, path: Path) -> Work[str]:
             return scan.objection
     if path.run_out:
         limit = scan.state.time + orbit_period(parameters.body, scan.state)
-        scan.past_the_end, scan.stride = True, NO_LIMIT
+        scan.past_the_end = True
+        scan.limit_stride(NO_LIMIT)
         while scan.state.time < limit and is_closing(scan.state):
             yield scan.step(limit, None)
     return scan.objection

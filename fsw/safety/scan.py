@@ -20,13 +20,14 @@ def is_closing(state: State) -> bool:
 class Scan:
     """A flight through the model, in which a subclass looks at each state in `visit`.
 
-    No step is longer than `stride` seconds.
+    No step is longer than `stride` seconds. `work_per_visit` is what a costly `visit` adds.
     """
 
     def __init__(self, body: Body, start: State) -> None:
         self.body: Final = body
         self.state = start
         self.stride = NO_LIMIT
+        self.work_per_visit = 0
 
     def visit(self, before: State, state: State) -> None:
         raise NotImplementedError
@@ -36,10 +37,10 @@ class Scan:
         body, before = self.body, self.state
         limit = min(limit, before.time + self.stride)
         self.state = step_to(body, before, next_time(body, before, limit, burn), burn)
-        work = _WORK_PER_STEP
+        work = _WORK_PER_STEP + self.work_per_visit
         if is_closing(before) and not is_closing(self.state):
             self.visit(before, closest_within(body, before, self.state, ZERO, burn))
-            work += _WORK_PER_CLOSEST_APPROACH
+            work += _WORK_PER_CLOSEST_APPROACH + self.work_per_visit
         self.visit(before, self.state)
         return work
 

@@ -4,7 +4,9 @@ import math
 from typing import Final
 
 from fsw.astro.gravity import radian_time
+from fsw.astro.matrix import greatest_stretch
 from fsw.astro.vector import dot, norm
+from fsw.model.covariance import StateCovariance
 from fsw.model.estimate import Estimate
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
@@ -22,18 +24,29 @@ _ORBIT_GAIN: Final = 1.3
 
 
 class Doubts:
-    """Bounds on what may be wrong with a forecast: in m, m/s and m/s^2, and a share of a burn."""
+    """Bounds on what may be wrong with a forecast: in m, m/s and m/s^2, and a share of a burn.
+
+    `along` is a further error of position, along the track alone, which causes no drift.
+    """
 
     def __init__(
-        self, position: float, velocity: float, acceleration: float, thrust: float
+        self,
+        position: float,
+        velocity: float,
+        acceleration: float,
+        thrust: float,
+        along: float = 0.0,
     ) -> None:
+        self.along: Final = along
         self.position: Final = position
         self.velocity: Final = velocity
         self.acceleration: Final = acceleration
         self.thrust: Final = thrust
 
     def widened(self, velocity: float) -> "Doubts":
-        return Doubts(self.position, self.velocity + velocity, self.acceleration, self.thrust)
+        return Doubts(
+            self.position, self.velocity + velocity, self.acceleration, self.thrust, self.along
+        )
 
 
 NO_DOUBTS: Final = Doubts(0.0, 0.0, 0.0, 0.0)
@@ -44,7 +57,7 @@ def planning_doubts(parameters: Parameters, state: State) -> Doubts:
     errors = parameters.errors
     return Doubts(
         _SIGMAS * errors.position_at(state.range()),
-        _SIGMAS * errors.velocity,
+        _SIGMAS * errors.velocity_at(state.range()),
         _ACCELERATION_FACTOR * errors.orbit_acceleration,
         _SIGMAS * math.hypot(errors.thrust_scale, errors.pointing),
     )
@@ -53,12 +66,35 @@ def planning_doubts(parameters: Parameters, state: State) -> Doubts:
 def own_doubts(parameters: Parameters, estimate: Estimate) -> Doubts:
     """Those that the filter admits to."""
     errors, known = parameters.errors, estimate.uncertainty
+    position, velocity, along = _SIGMAS * known.position, _SIGMAS * known.velocity, 0.0
+    if known.covariance is not None:
+        position, velocity, along = _by_direction(parameters, estimate.state, known.covariance)
     return Doubts(
-        _SIGMAS * known.position,
-        _SIGMAS * known.velocity,
+        position,
+        velocity,
         _ACCELERATION_FACTOR * errors.orbit_acceleration,
         _SIGMAS * math.hypot(known.thrust_scale / estimate.thrust_scale, errors.pointing),
+        along,
     )
+
+
+def _by_direction(
+    parameters: Parameters, state: State, covariance: StateCovariance
+) -> tuple[float, float, float]:
+    """The doubts of position, of velocity and along the track that a covariance in VVLH gives."""
+    rr, vv = covariance.rr, covariance.vv
+    rate = 1.0 / radian_time(parameters.body, state.r, state.v)
+    position = _SIGMAS * math.sqrt(max(rr[1][1], rr[2][2], 0.0))
+    along = _SIGMAS * math.sqrt(max(rr[0][0], 0.0))
+    # No path can do better than its start, so this takes half the room there at most.
+    room = 0.5 * (state.range() - parameters.limits.keep_out)
+    if room < 0.5 * parameters.limits.keep_out:
+        position, along = max(position, along), 0.0
+    # The drift goes by vx - 2 n z, which may be far better known than either.
+    drift = vv[0][0] - 4.0 * rate * covariance.rv[2][0] + 4.0 * rate * rate * rr[2][2]
+    speed = _SIGMAS * math.sqrt(max(drift, greatest_stretch(vv)))
+    # A Spread adds the drift that the position's error could cause, which is counted here already.
+    return position, max(speed - rate * position, 0.0), max(min(along, room), 0.0)
 
 
 def doubts_after_a_fault(parameters: Parameters, estimate: Estimate) -> Doubts:
@@ -72,7 +108,9 @@ def doubts_after_a_fault(parameters: Parameters, estimate: Estimate) -> Doubts:
             parameters.limits.keep_out, radian, math.inf
         )
         position, velocity = max(position, least_position), max(velocity, least_velocity)
-    return Doubts(own.position + position, own.velocity + velocity, own.acceleration, own.thrust)
+    return Doubts(
+        own.position + position, own.velocity + velocity, own.acceleration, own.thrust, own.along
+    )
 
 
 class Spread:
@@ -89,6 +127,7 @@ class Spread:
         mu, radius, speed = parameters.body.mu, norm(start.r), norm(start.v)
         self._radian: Final = radian_time(parameters.body, start.r, start.v)
         self._began: Final = start.time
+        self._first_lead: Final = doubts.along / speed if doubts.along > 0.0 else 0.0
         self._lit: Final = start.time if burn is None else burn.start
         self._velocity: Final = doubts.velocity + doubts.position / self._radian
         self._pushed: Final = 0.0 if burn is None else doubts.thrust * norm(burn.dv)
@@ -112,7 +151,7 @@ class Spread:
         seconds = time - self._began
         gained = self._velocity * seconds + self._pushed * max(0.0, time - self._lit)
         gained += 0.5 * self._acceleration * seconds * seconds
-        return self._lead_gain * gained * min(1.0, 0.25 * seconds / self._radian)
+        return self._first_lead + self._lead_gain * gained * min(1.0, 0.25 * seconds / self._radian)
 
     def across(self, time: float) -> float:
         """The metres by which it may be off its track, beside the error that it began with."""

@@ -1,6 +1,7 @@
 """Watches the path between corrections, and fails the step if it is heading for a violation.
 
-On stale navigation it also ends the mission before the estimate is too poor to escape on.
+On stale navigation, or with a sensor lost, it also ends the mission before the estimate is too
+poor to escape on.
 """
 
 import math
@@ -32,6 +33,7 @@ class MonitorTask(Task):
         self._progress: Final = wiring.latest(PROGRESS)
         self._failures: Final = wiring.publisher(FAILURE)
         self._faults: Final = wiring.publisher(FAULT)
+        self._sensor_count: Final = len(wiring.config.sensors)
         self._watched: Progress | None = None
         self._job: Job[str] | None = None
         self._next_look = 0.0
@@ -41,7 +43,7 @@ class MonitorTask(Task):
         order = self._orders.read(now_ns)
         if estimate is None or order is None or order.purpose == ESCAPE:
             return
-        if estimate.stale:
+        if estimate.stale or len(estimate.uncertainty.sensors) < self._sensor_count:
             corridor = order.step.open_corridor()
             if reason := too_uncertain(self._parameters.read(now_ns), estimate, corridor):
                 self._faults.publish(Fault(UNCERTAIN, reason), now_ns)

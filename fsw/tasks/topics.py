@@ -2,11 +2,12 @@
 
 from typing import Any, Final
 
-from fsw.astro.vector import ZERO
+from fsw.astro.vector import ZERO, Vec
 from fsw.control.pulses import ThrustCommand
 from fsw.guidance.planning.plan import Arrival, SolverUse
 from fsw.guidance.planning.step import Step
 from fsw.link.messages import Navigation, Sensor, Telecommand
+from fsw.model.covariance import StateCovariance
 from fsw.model.estimate import Estimate
 from fsw.model.faults import Fault
 from fsw.model.parameters import Parameters
@@ -218,6 +219,17 @@ class Recorded:
         self.value: Final = value
 
 
+class SensorResidual:
+    """A sensor's latest residual in sigmas, and how many of its measurements were used or not."""
+
+    def __init__(self, time: float, sensor: int, used: int, rejected: int, sigmas: Vec) -> None:
+        self.time: Final = time
+        self.sensor: Final = sensor
+        self.used: Final = used
+        self.rejected: Final = rejected
+        self.sigmas: Final = sigmas
+
+
 class Notice:
     """A line of text for the ground, which the downlink sends as an event."""
 
@@ -254,5 +266,7 @@ EVASION: Final[Topic[Order]] = Topic("evasion")  # an escape's burns were more t
 SOLVE: Final[Topic[SolverUse]] = Topic("solve", 0)
 PACE: Final[Topic[Pace]] = Topic("pace")
 RECORD: Final[Topic[Recorded]] = Topic("record")
+RESIDUAL: Final[Topic[SensorResidual]] = Topic("residual", 0)
+COVARIANCE: Final[Topic[StateCovariance]] = Topic("covariance", 0)  # inertial, of TELEMETRY
 NOTICE: Final[Topic[Notice]] = Topic("notice")
 TELEMETRY: Final[Topic[Navigation]] = Topic("telemetry", 0)

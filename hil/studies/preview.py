@@ -3,7 +3,9 @@
 from fsw.astro.work import Work
 from fsw.guidance.piloting.mission import MissionPlan, plan_mission
 from fsw.guidance.piloting.search import Outset
+from fsw.model.sensors import first_wait
 from fsw.model.state import State
+from fsw.safety.forecast import first_uncertainty
 from fsw.safety.path import NOMINAL
 from fsw.tasks.config import FlightConfig
 from hil.scenario.schema import Scenario
@@ -16,5 +18,9 @@ def nominal_start(scenario: Scenario) -> State:
 
 
 def preview(config: FlightConfig, start: State) -> Work[MissionPlan]:
-    outset = Outset(start, 0.0, NOMINAL, False)
+    known, ready = None, 0.0
+    if config.sensors:
+        known = first_uncertainty(config.parameters, config.prior, start)
+        ready = first_wait(config.sensors) or 0.0
+    outset = Outset(start, ready, NOMINAL, False, known)
     return plan_mission(config.parameters, config.tempos, config.steps, outset, config.has_preview)

@@ -14,6 +14,7 @@ from fsw.guidance.planning.plan import SMALLEST_REPORTED_BURN, Leg, Refusal, Sol
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition, Shot
 from fsw.model.state import State, steps_until
 from fsw.model.vehicle import Burn
+from fsw.safety.forecast import WORK_PER_FORECAST_STEP
 from fsw.safety.path import Arc, Gaps
 
 _MAX_ATTEMPTS: Final = 6
@@ -21,6 +22,7 @@ _MAX_ATTEMPTS: Final = 6
 _WORK_PER_BURN: Final = 300.0
 _WORK_PER_STEP: Final = 4.0
 _WORK_PER_STEP_WITH_J2: Final = 24.0
+_SHORT_FORECAST_STEPS: Final = 6.0
 # A burn is centred on its time: half of it comes before, and it may be longer than planned.
 _BURN_BEFORE_CENTRE: Final = 0.6
 _SPARE_FRAMES: Final = 3.0
@@ -55,7 +57,10 @@ class Burner:
         """About how much work it takes to solve and check a burn for the rest of a leg."""
         body = self._cockpit.parameters().body
         per_step = _WORK_PER_STEP_WITH_J2 if body.j2 and leg.is_steered() else _WORK_PER_STEP
-        return _WORK_PER_BURN + steps_until(body, state, leg.end.time) * per_step
+        steps = steps_until(body, state, leg.end.time)
+        if self._cockpit.parameters().errors.sensors:
+            per_step, steps = per_step + WORK_PER_FORECAST_STEP, steps + _SHORT_FORECAST_STEPS
+        return _WORK_PER_BURN + steps * per_step
 
     def solve(
         self, leg: Leg, gaps: Gaps, time: float, opening: bool, stop: Leg | None

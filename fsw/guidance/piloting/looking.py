@@ -29,7 +29,8 @@ def time_to_look(
     state, known = estimate.state, estimate.uncertainty
     radian = radian_time(parameters.body, state.r, state.v)
     drift = SIGMAS * known.velocity * _DRIFT_PER_ORBIT * radian
-    is_noisy = parameters.errors.velocity > 0.0 and drift > _NOTICEABLE * state.range()
+    has_noise = parameters.errors.velocity > 0.0 or known.covariance is not None
+    is_noisy = has_noise and drift > _NOTICEABLE * state.range()
     if looks >= len(_LOOKS) or not parameters.errors.filtered or not is_noisy:
         return 0.0
     coast = Arc(None, state.time + _CLEAR_RADIANS * radian, even_gaps(WATCH_SECONDS), step.corridor)

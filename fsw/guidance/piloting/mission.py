@@ -88,7 +88,9 @@ class _Planning:
         parameters, state, result = self._parameters, outset.state, self._result()
         result.unplanned.extend(self._steps[len(self.done) :])
         escape_at = outset.ready + escape_delay(parameters, state, self._tempos[law.index])
-        known = unfiltered(parameters.errors, state.range())
+        known = outset.known
+        if known is None or known.covariance is None:
+            known = unfiltered(parameters.errors, state.range())
         result.reason = yield from Guard().judge(
             parameters, state, known, 1.0, None, 0.0, escape_at
         )
@@ -117,7 +119,7 @@ def _after(search: StepSearch, attempt: Attempt) -> Outset:
     plan, before = _plan_of(attempt), search.outset
     is_moving = before.was_moving if search.step.kind.only_coasts else not plan.legs[-1].is_stop()
     basis = before.basis if plan.arrival is None else NOMINAL
-    return Outset(plan.end(), plan.end().time + attempt.lateness, basis, is_moving)
+    return Outset(plan.end(), plan.end().time + attempt.lateness, basis, is_moving, attempt.known)
 
 
 def plan_mission(
@@ -134,8 +136,12 @@ def plan_mission(
     tempo, first = tempos[steps[0].index], planning.done[0][1]
     delay = tempo.seconds_for(planning.meter.spent)
     try:
-        yield from rehearse(parameters, tempo, steps[0], _plan_of(first), first.ready + delay)
+        yield from rehearse(
+            parameters, tempo, steps[0], _plan_of(first), first.ready + delay, outset.known
+        )
     except Refusal:
-        later = Outset(outset.state, outset.ready + 2.0 * delay, outset.basis, outset.was_moving)
+        later = Outset(
+            outset.state, outset.ready + 2.0 * delay, outset.basis, outset.was_moving, outset.known
+        )
         return (yield from planning.meter.count(planning.plan(later)))
     return result

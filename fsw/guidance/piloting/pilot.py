@@ -124,7 +124,9 @@ class Pilot:
         again = yield from plan_step(
             parameters, step, start, Choices(), cockpit.tempo(), start.time
         )
-        path = yield from planned_path(parameters, step, again, UNDER_WAY)
+        path = yield from planned_path(
+            parameters, step, again, UNDER_WAY, False, cockpit.estimate().uncertainty
+        )
         objection = yield from judge(parameters, path)
         if objection:
             raise Refusal(objection)

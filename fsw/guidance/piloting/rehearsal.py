@@ -16,7 +16,8 @@ from fsw.model.state import State, coast_to, fly_burn
 from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty, unfiltered
 from fsw.model.vehicle import Burn
-from fsw.safety.path import Arc, Path
+from fsw.safety.forecast import carry, forecast_from
+from fsw.safety.path import Arc, Path, even_gaps
 from fsw.safety.rules import judge
 
 _PERFECT: Final = Uncertainty(0.0, 0.0, 0.0, 0.0)
@@ -25,7 +26,10 @@ _PERFECT: Final = Uncertainty(0.0, 0.0, 0.0, 0.0)
 class _Model(Cockpit):
     """A flight computer whose world is the flight model. Only its gate believes in errors."""
 
-    def __init__(self, parameters: Parameters, tempo: Tempo, start: State) -> None:
+    def __init__(
+        self, parameters: Parameters, tempo: Tempo, start: State, known: Uncertainty | None
+    ) -> None:
+        self._forecast: Final = None if known is None else forecast_from(parameters, known, start)
         self._parameters: Final = parameters
         self._tempo: Final = tempo
         self._burn: Burn | None = None
@@ -48,18 +52,26 @@ class _Model(Cockpit):
 
     def sleep_until(self, time: float, watch: Arc | None) -> Work[None]:
         body, burn, frame = self._parameters.body, self._burn, self._tempo.frame
-        began = self.state.time
+        start, began = self.state, self.state.time
         if burn is not None:  # a pilot does nothing until its burn is over
             self.state, self._burn = (yield from fly_burn(body, self.state, burn)), None
         frames = math.ceil((max(time, self.state.time) - began) / frame)
         self.state = yield from coast_to(body, self.state, began + frames * frame)
+        if self._forecast is not None:
+            arc = Arc(burn, self.state.time, even_gaps(frame))
+            yield from carry(self._parameters, self._forecast, start, [arc])
 
     def measure_after(self, time: float, watch: Arc | None) -> Work[None]:
         return self.sleep_until(time, watch)
 
     def fire(self, arc: Arc) -> Work[str]:
         parameters, state = self._parameters, self.state
-        known = unfiltered(parameters.errors, state.range())
+        forecast = self._forecast
+        known = (
+            unfiltered(parameters.errors, state.range())
+            if forecast is None
+            else forecast.uncertainty()
+        )
         objection = yield from judge(parameters, Path(state, known, [arc], False))
         if not objection:
             self._burn = arc.burn
@@ -67,11 +79,17 @@ class _Model(Cockpit):
 
 
 def rehearse(
-    parameters: Parameters, tempo: Tempo, step: Step, plan: Plan, ready: float
+    parameters: Parameters,
+    tempo: Tempo,
+    step: Step,
+    plan: Plan,
+    ready: float,
+    known: Uncertainty | None = None,
 ) -> Work[float]:
     """Fly a plan whose first burn can be solved from the time `ready`. Raises Refusal if it fails.
 
-    Gives how long after its planned end the next step can begin to think.
+    Gives how long after its planned end the next step can begin to think. `known` is as an
+    Outset has it.
     """
     for leg in plan.legs:
         yield 1
@@ -80,7 +98,7 @@ def rehearse(
     if plan.arrival is None and all(leg.is_coast() for leg in plan.legs):
         return tempo.frame
     start = yield from coast_to(parameters.body, plan.legs[0].before, ready)
-    model = _Model(parameters, tempo, start)
+    model = _Model(parameters, tempo, start, known)
     pilot = Pilot(model, step)
     yield from pilot.fly(plan)
     return max(pilot.end, model.state.time) + tempo.frame - pilot.next_start

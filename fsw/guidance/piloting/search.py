@@ -8,10 +8,13 @@ from fsw.guidance.planning.choices import Choices
 from fsw.guidance.planning.plan import Plan, Refusal
 from fsw.guidance.planning.planner import plan_step, planned_path
 from fsw.guidance.planning.step import Step
+from fsw.guidance.planning.tolerance import distance_tolerance
 from fsw.model.parameters import Parameters
 from fsw.model.settings import LONGEST_TIME
 from fsw.model.state import State
 from fsw.model.tempo import Tempo
+from fsw.model.uncertainty import Uncertainty
+from fsw.safety.forecast import Forecast, carry, forecast_from
 from fsw.safety.rules import judge
 
 # Other choices are tried for this much work, beyond so many times that of the first.
@@ -19,6 +22,8 @@ _MOST_REPEATS: Final = 5
 MOST_EXTRA_WORK: Final = 600_000
 # Rehearsing a plan, and the gate's own check of it, take about this many times its first check.
 _CHECKS_TO_COME: Final = 4.0
+# A step's tolerance must be this many sigmas of the position that is forecast for its arrival.
+_ARRIVAL_SIGMAS: Final = 2.0
 
 
 class Outset:
@@ -28,9 +33,18 @@ class Outset:
     ready       when its planning can begin, which is a little later
     basis       where the state comes from, as a Path has it
     was_moving  the step before did not stop
+    known       what navigation knows then, or is forecast to; only listed sensors need it
     """
 
-    def __init__(self, state: State, ready: float, basis: int, was_moving: bool) -> None:
+    def __init__(
+        self,
+        state: State,
+        ready: float,
+        basis: int,
+        was_moving: bool,
+        known: Uncertainty | None = None,
+    ) -> None:
+        self.known: Final = known
         self.state: Final = state
         self.ready: Final = ready
         self.basis: Final = basis
@@ -42,7 +56,7 @@ class Attempt:
 
     `passed_over` is why the planner's own first choice would not do, if this is another.
     `ready` is when its first burn can be solved, and `lateness` how long after its planned end the
-    next step's planning can begin.
+    next step's planning can begin. With listed sensors, `known` is the forecast for its end.
     """
 
     def __init__(self, choices: Choices) -> None:
@@ -52,6 +66,7 @@ class Attempt:
         self.passed_over = ""
         self.ready = 0.0
         self.lateness = 0.0
+        self.known: Uncertainty | None = None
 
     def discard(self) -> Work[None]:
         if self.plan is not None:
@@ -116,11 +131,33 @@ class StepSearch:
                 f"it ends at t = {plan.end().time:.3g} s, past the limit of {LONGEST_TIME:g} s"
             )
         planned = self._meter.spent
-        path = yield from planned_path(parameters, step, plan, outset.basis, outset.was_moving)
+        path = yield from planned_path(
+            parameters, step, plan, outset.basis, outset.was_moving, outset.known
+        )
         objection = yield from judge(parameters, path)
+        forecast = forecast_from(parameters, path.uncertainty, path.start)
+        if forecast is not None and not objection:
+            yield from carry(parameters, forecast, path.start, path.arcs)
+            attempt.known, objection = forecast.uncertainty(), _too_blind(step, plan, forecast)
         yield from discard(path.arcs)
         if objection:
             raise Refusal(objection)
         work = self._meter.spent + _CHECKS_TO_COME * (self._meter.spent - planned)
         attempt.ready = outset.ready + tempo.seconds_for(work)
-        attempt.lateness = yield from rehearse(parameters, tempo, step, plan, attempt.ready)
+        attempt.lateness = yield from rehearse(
+            parameters, tempo, step, plan, attempt.ready, outset.known
+        )
+
+
+def _too_blind(step: Step, plan: Plan, forecast: Forecast) -> str:
+    """Why navigation could not bring the chaser within the step's tolerance. Empty if it could."""
+    arrival = plan.arrival
+    if arrival is None or arrival.time != plan.end().time:
+        return ""
+    sigma, tolerance = forecast.known_position(), distance_tolerance(step, arrival.point)
+    if _ARRIVAL_SIGMAS * sigma <= tolerance:
+        return ""
+    return (
+        f"navigation: at t = {arrival.time:.1f} s the position will be known only to "
+        f"{sigma:.3g} m, and tolerance_m is {tolerance:.3g}"
+    )

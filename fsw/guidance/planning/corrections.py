@@ -3,6 +3,8 @@
 import math
 from typing import Final
 
+from fsw.astro import matrix as mat
+from fsw.astro.frames import vvlh_axes
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import norm
 from fsw.guidance.planning.plan import ARRIVING, Leg
@@ -26,6 +28,8 @@ _LAST_CALL_SECONDS: Final = 20.0
 _WAYPOINT_TOLERANCE: Final = 0.002  # of the range
 _ARRIVAL_TOLERANCE: Final = 0.01  # metres
 _DEADBAND_SIGMAS: Final = 2.5
+# A whole covariance is largely of biases, which do not change from one correction to the next.
+_DIRECTED_SIGMAS: Final = 1.5
 
 
 def burn_seconds(parameters: Parameters, leg: Leg) -> float:
@@ -76,7 +80,7 @@ def _gaps_between(parameters: Parameters, leg: Leg, times: list[float]) -> Gaps:
     first, last = times[0] - leg.start.time, leg.end.time - times[-1]
     trims = [time for time in times if time < leg.start.time + _TRIMMING_SHARE * leg.duration()]
     settling = trims[-1] - leg.start.time - burn_seconds(parameters, leg) if trims else 0.0
-    return Gaps(first, max(first, last, 0.5 * leg.duration()), last, settling)
+    return Gaps(first, max(first, last, 0.5 * leg.duration()), last, settling, times)
 
 
 def leg_gaps(parameters: Parameters, leg: Leg, following: Leg | None) -> Gaps:
@@ -86,7 +90,10 @@ def leg_gaps(parameters: Parameters, leg: Leg, following: Leg | None) -> Gaps:
 def is_worth_firing(
     parameters: Parameters, leg: Leg, state: State, known: Uncertainty, burn: Burn
 ) -> bool:
-    """Whether a correction stands out from the navigation noise, and from what the leg needs."""
+    """Whether a correction stands out from the navigation noise, and from what the leg needs.
+
+    With a covariance it is judged by direction, so that a poor range hides no error across it.
+    """
     lever = radian_time(parameters.body, state.r, state.v)
     tolerated = 0.0
     if leg.is_steered():
@@ -95,5 +102,11 @@ def is_worth_firing(
             _ARRIVAL_TOLERANCE if leg.mode == ARRIVING else _WAYPOINT_TOLERANCE * leg.end.range()
         )
         tolerated, lever = allowed / (to_go if to_go < lever else 3.0 * to_go), min(lever, to_go)
+    covariance = known.covariance
+    if covariance is not None:
+        dv = mat.apply(vvlh_axes(state.target_r, state.target_v), burn.dv)
+        doubt = mat.add_scaled(covariance.vv, covariance.rr, 1.0 / (lever * lever))
+        squared_sigmas = mat.quadratic(mat.inverse(doubt), dv)
+        return norm(dv) > tolerated and squared_sigmas > _DIRECTED_SIGMAS * _DIRECTED_SIGMAS
     noise = math.hypot(known.velocity, known.position / lever)
     return norm(burn.dv) > max(_DEADBAND_SIGMAS * noise, tolerated)

@@ -14,7 +14,7 @@ from fsw.guidance.planning.tolerance import rest_speed
 from fsw.model.parameters import Parameters
 from fsw.model.state import State
 from fsw.model.tempo import Tempo
-from fsw.model.uncertainty import unfiltered
+from fsw.model.uncertainty import Uncertainty, unfiltered
 from fsw.safety.path import Arc, Path, even_gaps
 
 _NEARLY_OPEN: Final = 0.99
@@ -39,12 +39,18 @@ def plan_step(
 
 
 def planned_path(
-    parameters: Parameters, step: Step, plan: Plan, basis: int, was_moving: bool = False
+    parameters: Parameters,
+    step: Step,
+    plan: Plan,
+    basis: int,
+    was_moving: bool = False,
+    known: Uncertainty | None = None,
 ) -> Work[Path]:
     """A plan as the safety rules judge it. `was_moving` says that the step before did not stop.
 
     Its margins rest on the sensor's errors and not on the filter's state, so they are the same on
     the ground and in flight. No estimate is worse, so no burn's own check asks for more.
+    With listed sensors they rest on the covariance that is `known` at its start, carried along it.
     """
     arcs: list[Arc] = []
     for index, leg in enumerate(plan.legs):
@@ -55,7 +61,8 @@ def planned_path(
         arcs.append(Arc(burn, leg.end.time, gaps, leg.corridor, leg.mode == UNGUIDED))
         yield 3
     start = plan.legs[0].before
-    known = unfiltered(parameters.errors, max(start.range(), plan.end().range()))
+    if known is None or known.covariance is None:
+        known = unfiltered(parameters.errors, max(start.range(), plan.end().range()))
     return Path(start, known, arcs, _runs_out(parameters, step, plan, was_moving), basis)
 
 

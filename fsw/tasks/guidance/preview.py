@@ -21,7 +21,7 @@ class PreviewTask(GuidanceTask):
     def script(self) -> Work[None]:
         config, first = self._config, self.order.step.index
         start = yield from coast_to(self.parameters.body, self.estimate.state, self.order.start)
-        outset = Outset(start, self.now(), ESTIMATED, False)
+        outset = Outset(start, self.now(), ESTIMATED, False, self.estimate.uncertainty)
         result = yield from plan_mission(
             self.parameters, config.tempos, config.steps[first:], outset, True
         )

@@ -70,7 +70,7 @@ class TrackingTask(GuidanceTask):
     def _best_attempt(self, start: State, basis: int) -> Work[Attempt]:
         """Plan with the preview's choices, or if those no longer do, with any that will."""
         order, previewed = self.order, self._choices.read(self.now_ns)
-        outset = Outset(start, self.now(), basis, False)
+        outset = Outset(start, self.now(), basis, False, self.estimate.uncertainty)
         search = StepSearch(self.parameters, order.tempo, order.step, outset)
         kept = None if previewed is None else previewed.get(order.step.index)
         if not kept:

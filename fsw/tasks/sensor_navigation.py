@@ -1,0 +1,175 @@
+"""Turns the readings of lidar, camera and GNSS into an estimate."""
+
+import math
+from typing import Final
+
+from fsw.astro.vector import ZERO, add, is_finite, scale, unit
+from fsw.link.messages import INFO, Camera, Gnss, Handover, Lidar
+from fsw.model import faults
+from fsw.model.estimate import FRAMES_BEFORE_STALE, Estimate
+from fsw.model.faults import Fault
+from fsw.model.sensors import CAMERA, GNSS, LIDAR, SensorModel, first_wait
+from fsw.model.sight import surely_sees
+from fsw.model.state import State
+from fsw.model.uncertainty import SIGMAS
+from fsw.navigation.channel import Channel
+from fsw.navigation.measurement import Measurement
+from fsw.navigation.sensor_navigator import Anchor, SensorNavigator
+from fsw.runtime.clock import to_seconds
+from fsw.tasks.estimating import (
+    LATEST_PACKET,
+    NOT_A_NUMBER,
+    EstimatingTask,
+    has_numbers,
+    thrust_scale,
+)
+from fsw.tasks.task import Wiring
+from fsw.tasks.topics import NOTICE, RESIDUAL, Frame, Notice, Reading, SensorResidual
+
+_TIME_ROUNDING: Final = 1e-6  # s
+_FRAMES_BETWEEN_RESIDUALS: Final = 10
+_STRAY: Final = Fault(
+    faults.BAD_MEASUREMENT, "a reading is dropped: it is of no listed sensor, or of the future"
+)
+
+
+class SensorNavigationTask(EstimatingTask):
+    """Its estimate's `age` counts only measurements that should have come: blindness that can be
+    foreseen is no fault, and shows in the covariance alone.
+    """
+
+    def __init__(self, wiring: Wiring) -> None:
+        super().__init__(wiring)
+        self._sensors: Final[list[SensorModel]] = wiring.config.sensors
+        self._prior: Final = wiring.config.prior
+        self._residuals: Final = wiring.publisher(RESIDUAL)
+        self._notices: Final = wiring.publisher(NOTICE)
+        self._navigator: SensorNavigator | None = None
+        self._latest = Anchor(-math.inf, ZERO, ZERO, 0.0)
+        self._first_estimate_at = 0.0
+        self._doubt = 0.0  # three sigma of the last estimate's position
+        self._measured_at = 0.0
+        self._runs = 0
+        self._reported_counts: Final[list[int]] = [0] * len(self._sensors)
+
+    def run(self, now_ns: int) -> None:
+        frame, now = self.frames.read(now_ns), to_seconds(now_ns)
+        if frame is None:
+            return
+        self.follow(self._navigator, now_ns)
+        if frame.sensor is not None:
+            self.complain(self._take_frame(frame), now_ns)
+        navigator, length = self._navigator, to_seconds(frame.length_ns)
+        if navigator is None:
+            return
+        if frame.sensor is None:
+            navigator.predict(now - self.lead - navigator.latency - LATEST_PACKET * length)
+        while navigator.fusion.faults:
+            self.faults.publish(navigator.fusion.faults.pop(0), now_ns)
+        if self._latest.time >= self._first_estimate_at:
+            self._publish(navigator, now_ns, length)
+        self._runs += 1
+        if self._runs % _FRAMES_BETWEEN_RESIDUALS == 0:
+            self._report_residuals(navigator.fusion.channels, now_ns)
+
+    def _take_frame(self, frame: Frame) -> Fault | None:
+        sensor = frame.sensor
+        if sensor is None or not has_numbers(sensor):
+            return NOT_A_NUMBER
+        anchor = Anchor(to_seconds(sensor.time_ns), sensor.target_r, sensor.target_v, sensor.mass)
+        if anchor.time <= self._latest.time:
+            return None
+        self._latest, problem = anchor, None
+        navigator = self._navigator or self._start(frame.readings, anchor)
+        if navigator is None:
+            return None
+        for reading in frame.readings:
+            if isinstance(reading, (Lidar, Camera, Gnss)):
+                measured = self._measurement(reading)
+                if measured is None or measured.time > anchor.time + _TIME_ROUNDING:
+                    problem = _STRAY
+                elif measured.time >= navigator.started_at - _TIME_ROUNDING:
+                    navigator.receive(measured)
+        navigator.catch_up(anchor)
+        return problem
+
+    def _start(self, readings: list[Reading], anchor: Anchor) -> SensorNavigator | None:
+        for reading in readings:
+            if not isinstance(reading, Handover):
+                continue
+            r, v = (
+                add(anchor.target_r, reading.relative_r),
+                add(anchor.target_v, reading.relative_v),
+            )
+            if is_finite(r) and is_finite(v):
+                first = State(anchor.time, anchor.target_r, anchor.target_v, r, v, anchor.mass)
+                self._navigator = SensorNavigator(self.parameters, first, self._prior)
+                wait = first_wait(self._sensors) or 0.0
+                self._first_estimate_at = anchor.time + wait - _TIME_ROUNDING
+        return self._navigator
+
+    def _measurement(self, reading: Lidar | Camera | Gnss) -> Measurement | None:
+        if reading.sensor >= len(self._sensors):
+            return None
+        sensor, time = self._sensors[reading.sensor], to_seconds(reading.time_ns)
+        if isinstance(reading, Gnss):
+            kind, sight, across = GNSS, scale(reading.relative_r, -1.0), ZERO
+        elif isinstance(reading, Lidar):
+            kind, across = LIDAR, reading.across
+            sight = scale(unit(reading.direction), max(reading.range, 0.0))
+        else:
+            kind, sight, across = CAMERA, unit(reading.direction), reading.across
+        return Measurement(time, sensor, sight, across, ZERO) if kind == sensor.kind else None
+
+    def _publish(self, navigator: SensorNavigator, now_ns: int, length: float) -> None:
+        state = navigator.present(to_seconds(now_ns), self._latest)
+        sensed_at, channels = state.time - self.lead, navigator.fusion.channels
+        self._follow_channels(channels, state, now_ns)
+        missed = _missed(channels, state.range(), sensed_at)
+        silent = max(0.0, sensed_at - self._latest.time - _TIME_ROUNDING)
+        age = max(silent, min([each.missed_for(sensed_at) for each in missed], default=0.0))
+        stale = bool(missed) and all(each.is_lost for each in missed)
+        stale = stale or silent > max(self.stale_time, FRAMES_BEFORE_STALE * length)
+        self.note_staleness(stale, now_ns)
+        if not missed:
+            self._measured_at = self._latest.time
+        known, restarts = navigator.uncertainty(state), navigator.fusion.restarts
+        self._doubt = SIGMAS * known.position
+        scale = thrust_scale(navigator)
+        self.estimates.publish(
+            Estimate(state, known, scale, length, age, stale, self._measured_at, restarts), now_ns
+        )
+
+    def _follow_channels(self, channels: list[Channel], state: State, now_ns: int) -> None:
+        for channel in channels:
+            was_lost, name = channel.is_lost, channel.sensor.name
+            is_expected = surely_sees(self.parameters, channel.sensor, state, self._doubt)
+            channel.follow(state.time - self.lead, is_expected, self.stale_time)
+            if channel.is_lost and not was_lost and not channel.is_shut_out:
+                text = f"{name} is lost: it should see the target, and gives nothing usable"
+                self.faults.publish(Fault(faults.SENSOR_LOST, text), now_ns)
+            elif was_lost and not channel.is_lost:
+                self._notices.publish(Notice(INFO, f"{name} is back"), now_ns)
+
+    def _report_residuals(self, channels: list[Channel], now_ns: int) -> None:
+        for index, channel in enumerate(channels):
+            count = channel.used + channel.rejected
+            if count > self._reported_counts[index] and channel.offset_at > -math.inf:
+                self._reported_counts[index] = count
+                report = SensorResidual(
+                    channel.offset_at, index, channel.used, channel.rejected, channel.surprise
+                )
+                self._residuals.publish(report, now_ns)
+
+
+def _missed(channels: list[Channel], distance: float, now: float) -> list[Channel]:
+    """The sensors for want of which navigation is blind. None are, while another serves.
+
+    One that is only blind for a while, as in an eclipse, still stands in for those that are lost.
+    """
+    missed = [each for each in channels if each.missed_for(now) > 0.0]
+    if not missed or any(each.is_fresh(now) for each in channels):
+        return []
+    if any(not each.is_lost and each.sensor.reaches(distance) for each in channels):
+        return [each for each in missed if not each.is_lost]
+    return missed
