@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fsw.model.sensors import KEYS
-from hil.scenario.craft import Chaser, Craft, Elements, InertialState, RelativeState
+from hil.scenario.craft import Chaser, Craft, Elements, InertialState, Port, RelativeState, Target
 from hil.scenario.dispersions import Dispersion
 from hil.scenario.json_schema.nodes import limits_in_words, value_in_words
 from hil.scenario.json_schema.sensors import sensor_tables
@@ -17,8 +17,15 @@ START = "## Keys\n"
 # Each table's heading, its model, the model whose keys it repeats, and what there is to add.
 SECTIONS = [
     ("The top level", Scenario, None, ""),
-    ("`[target]`", Craft, None, "It takes exactly one of `elements`, `state` and `file`."),
-    ("`[chaser]`", Chaser, Craft, "It takes the target's keys, and these."),
+    ("`[target]`", Target, None, "It takes exactly one of `elements`, `state` and `file`."),
+    ("`[target.port]`", Port, None, ""),
+    (
+        "`[chaser]`",
+        Chaser,
+        Craft,
+        "It takes the target's keys down to `reflectivity`, and these. With a "
+        "[vehicle](vehicle.md), the last five default to that vehicle's.",
+    ),
     ("`elements`", Elements, None, ""),
     ("`state`", InertialState, None, ""),
     ("`relative`", RelativeState, None, ""),

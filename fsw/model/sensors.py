@@ -51,6 +51,9 @@ KEYS: Final[dict[str, list[Key]]] = {
         Number("range_bias_m", "an offset of its range, fixed for a run", 0.02, 0.0, 1e3),
         Number("range_scale", "the error of its range's scale, fixed for a run", 2e-3, 0.0, 0.05),
         Number("mounting_m", "the error of its place on each axis, fixed", 7e-3, 0.0, 10.0),
+        Number("attitude_range_m", "on a vehicle, it sees a port's attitude this near", 30.0, 0.0),
+        Number("attitude_noise_deg", "the noise of that attitude, on each axis", 0.1, 0.0, 10.0),
+        Number("attitude_bias_deg", "its error on each axis, fixed for a run", 0.05, 0.0, 10.0),
     ],
     CAMERA: [
         *_shared_keys(0.025, 0.0, 0.0, 2e5),
@@ -103,6 +106,9 @@ class SensorModel:
         )
         self.range_scale: Final[float] = _given(settings, "range_scale")
         self.correlation: Final[float] = _given(settings, "correlation_s")
+        self.attitude_range: Final[float] = _given(settings, "attitude_range_m")
+        self.attitude_noise: Final[float] = math.radians(_given(settings, "attitude_noise_deg"))
+        self.attitude_bias: Final[float] = math.radians(_given(settings, "attitude_bias_deg"))
 
     def noise_along(self, distance: float) -> float:
         """The metres of noise along the line of sight. A camera sees nothing there."""

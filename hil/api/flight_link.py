@@ -120,7 +120,7 @@ class FlightLink:
     @property
     def standby(self) -> Thrust | None:
         armed = self._client.inbox.standby
-        if armed is None:
+        if not isinstance(armed, messages.Standby):
             return None
         return Thrust(armed.start_ns / 1e9, armed.duration_ns / 1e9, armed.direction, False)
 

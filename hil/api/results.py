@@ -83,7 +83,8 @@ class Result:
 class RunResult(Result):
     """A run. `summary` is as from `hil run --json`, and each table is the CSV file of its name.
 
-    `coverage`, `residuals` and `covariance` have no columns unless the scenario lists sensors.
+    `coverage`, `residuals` and `covariance` have no columns unless the scenario lists sensors,
+    nor have `attitude` and `pulses` unless it has a vehicle.
     """
 
     trajectory: Table
@@ -96,6 +97,8 @@ class RunResult(Result):
     coverage: Table = field(default_factory=dict, metadata={"optional": True})
     residuals: Table = field(default_factory=dict, metadata={"optional": True})
     covariance: Table = field(default_factory=dict, metadata={"optional": True})
+    attitude: Table = field(default_factory=dict, metadata={"optional": True})
+    pulses: Table = field(default_factory=dict, metadata={"optional": True})
 
     @property
     def iterations(self) -> int:

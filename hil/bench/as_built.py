@@ -1,6 +1,7 @@
 """One seed's vehicle: its file's figures, each with the error that the seed draws for it."""
 
 import math
+from collections import Counter
 
 from fsw.astro.vector import Vec, scale, sub
 from fsw.model.airframe import Airframe
@@ -41,7 +42,7 @@ class AsBuilt:
         a, b, c = ((row[0] * x, row[1] * y, row[2] * z) for row in self._airframe.inertia)
         return scale(a, x), scale(b, y), scale(c, z)
 
-    def jets(self, faults: list[JetFault]) -> Jets:
+    def jets(self, faults: list[JetFault], acted: Counter[str]) -> Jets:
         """Return the thrusters, with any main engine as the last."""
         airframe, jets = self._airframe, []
         thrusts, directions = Noise(self._seed, "thrusts"), Noise(self._seed, "directions")
@@ -53,4 +54,4 @@ class AsBuilt:
             jets.append(Jet(self.arm(each.position), scale(way, thrust), flow))
         times = to_ns(airframe.min_pulse), to_ns(airframe.valve_closing)
         noise = Noise(self._seed, "pulses")
-        return Jets(jets, *times, airframe.shortest_pulse_sigma, noise, faults)
+        return Jets(jets, *times, airframe.shortest_pulse_sigma, noise, faults, acted)

@@ -13,6 +13,7 @@ from hil.link.transport import Transport
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FaultEntry
 from hil.truth.faults import Fault
+from hil.truth.jets import ALL, JetFault
 
 _FOR_EVER_NS = 2**61
 
@@ -30,6 +31,20 @@ def device_faults(scenario: Scenario) -> list[Fault]:
         Fault(entry.kind, to_ns(entry.at_s), _end_ns(entry), _size(entry), entry.sensor or "")
         for entry in scenario.fault
         if entry.kind.startswith(("sensor", "thruster"))
+    ]
+
+
+def jet_faults(scenario: Scenario) -> list[JetFault]:
+    return [
+        JetFault(
+            entry.kind,
+            ALL if entry.thruster is None else entry.thruster,
+            to_ns(entry.at_s),
+            _end_ns(entry),
+            _size(entry),
+        )
+        for entry in scenario.fault
+        if entry.kind.startswith("thruster")
     ]
 
 

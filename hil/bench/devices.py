@@ -62,6 +62,9 @@ class RelativeSensors(Device):
         for index, sampler in enumerate(self.samplers):
             for each in sampler.take(now_ns):
                 readings.append(_packet(sampler, each, frame, len(readings), index))
+                if (q := each.attitude) is not None:
+                    fields = (frame, len(readings), each.time_ns, index, q[0], (q[1], q[2], q[3]))
+                    readings.append(assemble(messages.PortAttitude, fields))
 
 
 def _packet(sampler: Sampler, read: Measurement, frame: int, number: int, index: int) -> Reading:

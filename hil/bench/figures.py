@@ -9,25 +9,36 @@ from fsw.link.messages import Statistic
 from hil.bench.cues import unseen_faults
 from hil.bench.loop import Loop
 from hil.bench.rig import Rig
+from hil.bench.vehicle import VehicleDevices
 from hil.link.keyed import KeyedTransport
 from hil.results.timing import count_of
 from hil.scenario.schema import Scenario
 
 
-def truth_figures(rig: Rig, scenario: Scenario) -> dict[str, Any]:
+def truth_figures(rig: Rig) -> dict[str, Any]:
     score, world = rig.score, rig.world
     return {
         "miss_m": None if score.miss is None else math.hypot(*score.miss),
         "miss_vvlh_m": None if score.miss is None else list(score.miss),
         "delta_v_m_s": score.delta_v,
-        "fuel_kg": scenario.chaser.mass_kg - world.now.mass,
+        "fuel_kg": rig.start_mass - world.now.mass,
         "ignitions": score.ignitions,
         "range_m": math.hypot(*world.now.relative_r),
         "min_range_m": score.min_range,
         "min_altitude_m": score.min_radius - world.forces.planet.radius,
         "keep_out_violation": score.keep_out_breach is not None,
         "navigation": rig.navigation.figures(),
+        "thrusters": None if rig.vehicle is None else _thruster_figures(rig.vehicle),
         "end_s": world.now.time,
+    }
+
+
+def _thruster_figures(vehicle: VehicleDevices) -> dict[str, Any]:
+    return {
+        "pulses": vehicle.log.pulses,
+        "closed": vehicle.world.jets.closed(),
+        "stuck_s": vehicle.world.stuck_time,
+        "stuck_m_s": vehicle.world.stuck_dv,
     }
 
 

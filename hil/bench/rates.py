@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from fsw.computer.task_table import fullest_frame_us
 from fsw.link import messages
 from fsw.link.layout import LAYOUTS
+from fsw.link.pulse_tails import pack_on_times
 from fsw.link.secret import SEAL_SIZE
 from fsw.model.sensors import CAMERA, GNSS, LIDAR, MOST_IN_A_FRAME
-from fsw.tasks.config import FlightConfig
 from hil.errors import InputError
 from hil.link.faulty_wire import BITS_IN_A_BYTE
 from hil.link.options import LinkOptions
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked
+from hil.scenario.vehicle import airframe_of
 
 # Header, CRC, COBS code and delimiter.
 _OVERHEAD = 6 + 4 + 2
@@ -36,27 +37,45 @@ _INTERPRETED_BOARD_HZ = 1.0
 _MOST_ITERATIONS = 200
 
 
-# Kinds of packet, each with how many of it a frame has on average.
-Traffic = Sequence[tuple[type, float]]
+class _Flow(NamedTuple):
+    """A kind of packet, how many of it a frame has on average, and the bytes in its tail."""
+
+    message: type
+    in_a_frame: float
+    tail: int = 0
+
+
+Traffic = Sequence[_Flow]
 _OF_ANY_MISSION: Traffic = (
-    (messages.Sensor, 1.0),
-    (messages.Answer, 1.0),
-    (messages.Navigation, 0.1),
-    (messages.Inputs, 1.0),
+    _Flow(messages.Sensor, 1.0),
+    _Flow(messages.Answer, 1.0),
+    _Flow(messages.Navigation, 0.1),
+    _Flow(messages.Inputs, 1.0),
 )
 
 
-def traffic_of(mission: FlightConfig, frame_s: float | None = None) -> Traffic:
+def traffic_of(scenario: Scenario, frame_s: float | None = None) -> Traffic:
     """Return what a mission's real-time frames carry beyond those of any mission.
 
     `frame_s` is their length, if that is not to be the mission's own.
     """
-    traffic: list[tuple[type, float]] = [(messages.Manifest, 1.0)] if mission.takes_readings else []
+    mission, airframe = as_uplinked(scenario), airframe_of(scenario)
+    frame_s = frame_s or mission.shortest_frame_ns / 1e9
+    traffic = [_Flow(messages.Manifest, 1.0)] if mission.takes_readings else []
     if mission.sensors:
-        traffic += [(messages.Handover, 1.0), (messages.Covariance, 0.1)]
+        traffic += [_Flow(messages.Handover, 1.0), _Flow(messages.Covariance, 0.1)]
     for sensor in mission.sensors:
-        count = min((frame_s or mission.shortest_frame_ns / 1e9) / sensor.period, MOST_IN_A_FRAME)
-        traffic += [(_READING_OF[sensor.kind], count), (messages.Residual, 0.1)]
+        count = min(frame_s / sensor.period, MOST_IN_A_FRAME)
+        traffic += [_Flow(_READING_OF[sensor.kind], count), _Flow(messages.Residual, 0.1)]
+        if sensor.kind == LIDAR and airframe is not None and scenario.target.port is not None:
+            traffic.append(_Flow(messages.PortAttitude, count))
+    if airframe is not None:
+        on_times = pack_on_times([0.0] * (len(airframe.thrusters) + 1))
+        traffic += [
+            _Flow(messages.Inertial, 1.0),
+            _Flow(messages.StarTracker, min(frame_s / airframe.tracker_period, 1.0)),
+            _Flow(messages.Pulses, 1.0, len(on_times)),
+        ]
     return traffic
 
 
@@ -64,9 +83,9 @@ def _bytes_in_a_frame(options: LinkOptions, traffic: Traffic) -> tuple[float, fl
     """Return what one frame sends up the line, and down it."""
     overhead = _OVERHEAD + (0 if options.key is None else SEAL_SIZE)
     sent = {True: 0.0, False: 0.0}
-    for message, count in (*_OF_ANY_MISSION, *traffic):
+    for message, count, tail in (*_OF_ANY_MISSION, *traffic):
         layout = _LAYOUTS[message]
-        sent[layout.uplink] += count * (layout.body.size + overhead)
+        sent[layout.uplink] += count * (layout.body.size + tail + overhead)
     return sent[True], sent[False]
 
 
@@ -89,7 +108,7 @@ def lead_frames(
     options: LinkOptions, delay_s: float, period_s: float, traffic: Traffic = ()
 ) -> int:
     """Return the whole frames to allow from a sensor packet's leaving to its answer's return."""
-    fullest = [(message, float(math.ceil(count))) for message, count in traffic]
+    fullest = [flow._replace(in_a_frame=math.ceil(flow.in_a_frame)) for flow in traffic]
     up, down = _bytes_in_a_frame(options, fullest)
     down += 2 * _bytes_in_a_frame(options, ())[1]  # for events, and answers that are ahead of it
     baud = options.line_baud()
@@ -118,16 +137,16 @@ def rate_limits(
     period_s = mission.shortest_frame_ns / 1e9 / speed
     return {
         "computer": _rounded_down(_computer_hz(timing, period_s) / speed),
-        "line": None if baud is None else _rounded_down(_line_hz(mission, options, baud / speed)),
+        "line": None if baud is None else _rounded_down(_line_hz(scenario, options, baud / speed)),
         "budgets": _rounded_down(1e6 / fullest_frame_us(scenario.plugins)),
     }
 
 
-def _line_hz(mission: FlightConfig, options: LinkOptions, bits_per_s: float) -> float:
+def _line_hz(scenario: Scenario, options: LinkOptions, bits_per_s: float) -> float:
     """Return the rate that fills the line. A shorter frame has fewer readings, so this iterates."""
     rate_hz = bits_per_s / _bits_in_a_frame(options, ())
     for _ in range(_MOST_ITERATIONS):
-        rate_hz = bits_per_s / _bits_in_a_frame(options, traffic_of(mission, 1.0 / rate_hz))
+        rate_hz = bits_per_s / _bits_in_a_frame(options, traffic_of(scenario, 1.0 / rate_hz))
     return rate_hz
 
 

@@ -8,6 +8,7 @@ from hil.bench.loop import Loop, do_nothing
 
 _PING_EVERY_S = 0.25
 _LONGEST_LISTEN_S = 0.1
+_ANY_REPORT = 2**32
 
 
 class RealTime:
@@ -62,6 +63,7 @@ class RealTime:
                 if now() >= self._ping_at:  # just after a frame, when the computer is free
                     self._ping_at = now() + _PING_EVERY_S
                     client.ping()
+            self._loop.obey_pulses(_ANY_REPORT)  # their answer may have been lost
             if client.inbox.heard > self._heard_count:
                 self._heard_count, self._heard_at = client.inbox.heard, now()
             elif now() - self._heard_at > client.timeout_s + (self._lead + 1) * self._period_s:

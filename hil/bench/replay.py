@@ -13,7 +13,7 @@ from fsw.link.messages import Answer, Inputs, Load, Navigation, Sensor, Telecomm
 from fsw.plugins.registry import Plugins
 from fsw.tasks.config import parse_config
 from fsw.tasks.topics import NO_READINGS, Reading
-from hil.bench.loop import Digest
+from hil.bench.digest import Digest
 from hil.errors import InputError, InputWarning
 from hil.results.folder import read_summary
 from hil.results.formats import release_of
@@ -127,6 +127,8 @@ def replay(folder: Path, plugins: Plugins | None = None) -> dict[str, Any]:
                 difference = _difference(frame, recorded, message)
             if recorded is not None and isinstance(message, Answer):
                 digest.add(message)
+            elif recorded is not None and isinstance(message, messages.Pulses):
+                digest.add_pulses(message)
     return {
         "identical": difference is None,
         "frames": frames,

@@ -4,6 +4,7 @@ from typing import Final
 
 from fsw.link.messages import Covariance, Navigation, Residual
 from hil.bench.devices import Device, RelativeSensors
+from hil.bench.vehicle import VehicleDevices
 from hil.results.arrivals import Arrivals
 from hil.results.log import RunLog
 from hil.results.navigation_score import NavigationScore
@@ -17,7 +18,8 @@ class Rig:
     """The world with its devices, and the score, arrivals and log that follow it.
 
     `corridors` are by step. The `devices` send readings. If `sensors` are among them, then `sensor`
-    is not used.
+    is not used, and if a `vehicle`'s are, then `thruster` is not. `unweighed` is the error of the
+    mass that the flight computer is told.
     """
 
     def __init__(
@@ -40,6 +42,9 @@ class Rig:
         self.navigation: Final = NavigationScore()
         self.devices: Final[list[Device]] = []
         self.sensors: RelativeSensors | None = None
+        self.vehicle: VehicleDevices | None = None
+        self.start_mass: Final = world.now.mass
+        self.unweighed = 0.0
         self._corridors: Final = corridors
         self._loaded_keep_out: Final = score.keep_out
         self._loaded_floor: Final = score.floor
@@ -49,6 +54,7 @@ class Rig:
         self.arrivals.begin_step(step)
 
     def end_step(self, completed: bool) -> None:
+        self.world.settle()
         if self.world.finished:
             self._collect_burns()
         self.arrivals.end_step(completed)
@@ -85,13 +91,13 @@ class Rig:
             sensors.mount.follow(truth, report.relative_r)
 
     def advance(self, end_ns: int) -> None:
-        """Fly on to `end_ns`, or until a craft hits the surface."""
+        """Fly on to `end_ns`, or until a craft hits the surface or the ports meet."""
         world = self.world
         if world.finished:  # a command has just cut a burn off
             self._collect_burns()
         if world.time_ns >= self.arrivals.due_ns and world.is_coasting():
             self.arrivals.judge()
-        while world.time_ns < end_ns and not world.has_crashed():
+        while world.time_ns < end_ns and not world.has_ended():
             before = world.now
             if world.is_igniting():
                 self.log.keep(before)
@@ -106,13 +112,16 @@ class Rig:
 
     def shut_down(self) -> None:
         self.world.stop()
+        if self.vehicle is not None:
+            self.vehicle.log.close()
         self._collect_burns()
         self.log.keep(self.world.now)
 
     def _collect_burns(self) -> None:
         for firing in self.world.finished:
             self.score.count(firing)
-            self.arrivals.note_cut_off(firing.end_ns)
+            if not firing.is_leftover:
+                self.arrivals.note_cut_off(firing.end_ns)
             self.log.add_burn(firing)
         self.world.finished.clear()
         self.log.keep(self.world.now)

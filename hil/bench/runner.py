@@ -69,8 +69,8 @@ class Run:
         self._ground = ground
         self._acted: Counter[str] = Counter()
         self._rig = build_rig(scenario, seed, self._acted)
-        mission = as_uplinked(scenario)
-        self._frame_ns, self._traffic = mission.shortest_frame_ns, traffic_of(mission)
+        self._frame_ns = as_uplinked(scenario).shortest_frame_ns
+        self._traffic = () if options.speed is None else traffic_of(scenario)
         self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
         self._statistics: list[Statistic] = []
         self._pace: Lockstep | RealTime | None = None
@@ -279,7 +279,7 @@ class Run:
             "failed_checks": ending_checks(self._status, self._reason, self._errors),
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
-            **truth_figures(self._rig, self._scenario),
+            **truth_figures(self._rig),
             **self._drift,
             "violations": [],
             "standby_s": loop.standby_s,

@@ -8,12 +8,14 @@ from fsw.guidance.planning.step import Step
 from fsw.runtime.clock import to_ns
 from hil.bench.rig import Rig
 from hil.bench.sensor_setup import fit_sensors
+from hil.bench.vehicle_setup import VehicleSetup
 from hil.results.arrivals import Arrivals
 from hil.results.scoring import Cone, Score
 from hil.scenario.environment import forces_on
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.scenario.uplink import as_uplinked
+from hil.scenario.vehicle import airframe_of
 from hil.truth.mount import Gimbal
 from hil.truth.noise import Noise
 from hil.truth.sample import Sample
@@ -28,13 +30,16 @@ def build_rig(scenario: Scenario, seed: int, acted: Counter[str] | None = None) 
     target, chaser = initial_states(scenario)
     r = add(chaser.r, Noise(seed, "initial position").vector(errors.initial_position_m))
     v = add(chaser.v, Noise(seed, "initial velocity").vector(errors.initial_velocity_m_s))
-    world = World(
-        forces_on(scenario, vehicle, scenario.truth.forces),
-        forces_on(scenario, scenario.target, scenario.truth.forces),
-        Sample(0.0, target.r, target.v, r, v, vehicle.mass_kg),
-        vehicle.mass_kg - vehicle.fuel_kg,
-        scenario.target.mass_kg,
-    )
+    start, names = Sample(0.0, target.r, target.v, r, v, vehicle.mass_kg), scenario.truth.forces
+    forces = forces_on(scenario, vehicle, names), forces_on(scenario, scenario.target, names)
+    acted = Counter() if acted is None else acted
+    airframe = airframe_of(scenario)
+    if airframe is None:
+        body = None
+        world = World(*forces, start, vehicle.mass_kg - vehicle.fuel_kg, scenario.target.mass_kg)
+    else:
+        body = VehicleSetup(scenario, airframe, seed, forces, start, acted)
+        world = body.world
     for entry in scenario.fault:
         if (dv := entry.dv_m_s) is not None:
             world.schedule_manoeuvre(to_ns(entry.at_s), (dv[0], dv[1], dv[2]))
@@ -58,8 +63,10 @@ def build_rig(scenario: Scenario, seed: int, acted: Counter[str] | None = None) 
     worst_sigma = mission.prior.velocity if scenario.sensor else errors.velocity_m_s
     arrivals = Arrivals(steps, world, score, loaded.vehicle, worst_sigma)
     rig = Rig(world, sensor, thruster, motor, score, arrivals, cones)
+    if body is not None:
+        body.fit(rig)
     if scenario.sensor:
-        fit_sensors(rig, scenario, seed, Gimbal(), Counter() if acted is None else acted)
+        fit_sensors(rig, scenario, seed, Gimbal() if body is None else body.mount(), acted)
     return rig
 
 

@@ -59,6 +59,12 @@ def _for_protocol_1(configuration: bytes) -> bytes:
             "the flight computer speaks protocol 1, which has no lidar, camera or GNSS: "
             "install this release on it, or fly without [[sensor]]"
         )
+    if "vehicle" in document:
+        raise InputError(
+            "the flight computer speaks protocol 1, which flies only a point mass: "
+            "install this release on it, or fly without chaser.vehicle"
+        )
+    document.pop("port", None)
     known = {key: value for key, value in document.items() if key not in SINCE_PROTOCOL_2}
     return json.dumps(known, separators=(",", ":")).encode()
 

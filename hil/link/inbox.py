@@ -15,10 +15,12 @@ from fsw.link.messages import (
     Event,
     Goal,
     Navigation,
+    Pulses,
     Record,
     Residual,
     Rest,
     Standby,
+    StandbyPulses,
     Unconfigured,
 )
 
@@ -26,13 +28,14 @@ from fsw.link.messages import (
 _MOST_EARLY_REPORTS: Final = 256
 # Enough for all the statistics of a mission to arrive at once.
 _MOST_OTHERS: Final = 64
+_STANDBYS: Final = (Standby, StandbyPulses)
 
 
 class Inbox:
     """What has arrived, by kind. `packets` is the conversation without repeats, for recording.
 
     `standby` is the burn that is armed, if any. `denial` is the cause that a Denial gave, if
-    nothing has been heard since.
+    nothing has been heard since. `pulses` are in order, and `newest_pulses` may be ahead of them.
     """
 
     def __init__(self) -> None:
@@ -48,7 +51,9 @@ class Inbox:
         self.heard = 0
         self.restarted = False
         self.denial: int | None = None
-        self.standby: Standby | None = None
+        self.standby: Standby | StandbyPulses | None = None
+        self.pulses: Final[list[Pulses]] = []
+        self.newest_pulses: Pulses | None = None
         self._standby_report = -1
         self._deframer: Final = Deframer()
         self._early: Final[dict[int, tuple[Any, bytes]]] = {}
@@ -101,8 +106,11 @@ class Inbox:
                 self.estimates.append(message)
                 self.packets.append(packet)
         elif isinstance(message, REPORTS):
-            # A postponement must not wait behind a report that was lost.
-            if isinstance(message, Standby) and message.report > self._standby_report:
+            # Neither pulses nor a postponement may wait behind a report that was lost.
+            if isinstance(message, Pulses):
+                if self.newest_pulses is None or message.report > self.newest_pulses.report:
+                    self.newest_pulses = message
+            elif isinstance(message, _STANDBYS) and message.report > self._standby_report:
                 self._standby_report = message.report
                 self.standby = message if message.duration_ns > 0 else None
             if message.report >= self.reports:
@@ -121,7 +129,9 @@ class Inbox:
             report, packet = self._early.pop(self.reports)
             self.reports += 1
             self.packets.append(packet)
-            if isinstance(report, Event):
+            if isinstance(report, Pulses):
+                self.pulses.append(report)
+            elif isinstance(report, Event):
                 self._events.append(report)
             elif isinstance(report, (Goal, Rest)):
                 self.for_scoring.append(report)

@@ -23,7 +23,7 @@ TEXT_COLUMNS: dict[str, type] = {
     **dict.fromkeys(("mode", "severity", "name", "sensor", "state"), str),
     "text": object,
 }
-WHOLE_COLUMNS = ("step", "used", "rejected")
+WHOLE_COLUMNS = ("step", "used", "rejected", "thruster")
 
 
 def are_equal(first: Table, second: Table) -> bool:

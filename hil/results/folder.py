@@ -12,6 +12,7 @@ import tomli_w
 from hil.errors import InputError
 from hil.results.formats import SUMMARY_FORMAT
 from hil.results.tables import naming
+from hil.scenario.named_files import copy_files
 from hil.scenario.schema import Scenario
 from hil.text import read_text
 
@@ -33,8 +34,6 @@ def create_folder(out: Path | None, scenario: Scenario) -> Path:
     with naming(out), (out / "scenario.toml").open("xb") as file:
         tomli_w.dump(scenario.resolved() if template is None else template.document, file)
     if template is not None and template.files:
-        from hil.scenario.files import copy_files
-
         copy_files(template, out)
     return out
 

@@ -25,8 +25,12 @@ SENSOR_COLUMNS: Final[dict[str, list[str]]] = {
     "residuals": ["t_s", "sensor", "used", "rejected", "residual_1", "residual_2", "residual_3"],
     "covariance": ["t_s", "range_m", "range_error_m", "range_sigma_m", "nees"],
 }
+VEHICLE_COLUMNS: Final[dict[str, list[str]]] = {
+    "attitude": ["t_s", "qw", "qx", "qy", "qz", "wx_rad_s", "wy_rad_s", "wz_rad_s"],
+    "pulses": ["start_s", "duration_s", "thruster", "on_s"],
+}
 # A run has one of these only if its rig puts it among the log's tables.
-OPTIONAL_COLUMNS: Final[dict[str, list[str]]] = {**SENSOR_COLUMNS}
+OPTIONAL_COLUMNS: Final[dict[str, list[str]]] = {**SENSOR_COLUMNS, **VEHICLE_COLUMNS}
 
 # A row is kept once the chaser has moved by this share of the range, or of its orbit's radius.
 _RESOLUTION: Final = 0.02

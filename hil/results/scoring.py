@@ -183,6 +183,8 @@ class Score:
     def count(self, firing: Firing) -> None:
         """Add a finished firing to the delta-v and the ignitions."""
         self.delta_v += norm(firing.delivered)
+        if firing.is_leftover:
+            return
         if firing.start_ns > self._thrust_ended_ns:
             self.ignitions += 1
         self._thrust_ended_ns = firing.end_ns

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
+from fsw.arguments import briefly
 from hil.scenario.fields import Exactly, Length, Name, Positive, means
 from hil.scenario.table import KeyProblem, Table
 
@@ -19,6 +20,21 @@ ObjectName = Annotated[
     BeforeValidator(_number_as_text),
     WithJsonSchema({"type": ["string", "integer"], "maxLength": 200}),
 ]
+
+
+def _name_or_table(value: Any) -> Any:
+    if not isinstance(value, dict) and not (isinstance(value, str) and 0 < len(value) <= 1000):
+        raise ValueError(f"must be a vehicle's name, its file or its table, not {briefly(value)}")
+    return value
+
+
+VehicleSource = Annotated[
+    Any,
+    PlainValidator(_name_or_table),
+    WithJsonSchema({"type": ["string", "object"], "examples": ["servicer"]}),
+]
+# With a vehicle, these stand in for its own figures, but only where the scenario gives them.
+OVERRIDING_KEYS = ("mass_kg", "fuel_kg", "thrust_n", "isp_s", "min_pulse_s")
 
 
 class Elements(Table):
@@ -79,17 +95,45 @@ class Craft(Table):
         return self
 
 
+class Port(Table):
+    r_m: Annotated[list[float], Exactly(3, 1e3)] = means(
+        "where it is, in the target's axes, which nominally lie along VVLH"
+    )
+    axis: Annotated[list[float], Exactly(3, 1e3)] = means("the way that it faces, outward")
+
+    @model_validator(mode="after")
+    def _has_a_direction(self) -> Self:
+        if max(map(abs, self.axis)) < 1e-9:
+            raise KeyProblem("axis", "must not be zero")
+        return self
+
+
+class Target(Craft):
+    port: Port | None = means("its docking port", None)
+    rock_deg: Annotated[float, Field(ge=0, le=45)] | None = means(
+        "how far it swings each way about each of its axes; default: 0", None
+    )
+    rock_period_s: Annotated[float, Field(ge=1, le=1e6)] | None = means(
+        "the period of that swing; default: 200", None
+    )
+
+
 class Chaser(Craft):
+    vehicle: VehicleSource | None = means(
+        "its body and thrusters: servicer, a vehicle file or its table; default: a point mass", None
+    )
     relative: RelativeState | None = means("the orbit, as a state relative to the target", None)
     mass_kg: Positive = means("its mass, which includes the fuel", 500.0)
     fuel_kg: Annotated[float, Field(ge=0)] = means("the fuel on board", 50.0)
-    thrust_n: Annotated[float, Field(ge=1e-6, le=1e8)] = means("the thruster's force", 20.0)
+    thrust_n: Annotated[float, Field(ge=1e-6, le=1e8)] = means(
+        "the thruster's force, or that of a vehicle's main engine", 20.0
+    )
     isp_s: Annotated[float, Field(ge=1, le=1e6)] = means("the thruster's specific impulse", 290.0)
     min_pulse_s: Annotated[float, Field(ge=0, le=60)] = means("the shortest burn", 0.02)
 
     @model_validator(mode="after")
     def _has_dry_mass(self) -> Self:
-        if self.fuel_kg > 0.999 * self.mass_kg:
+        if self.vehicle is None and self.fuel_kg > 0.999 * self.mass_kg:
             raise ValueError(
                 f"fuel_kg ({self.fuel_kg:g}) must be less than mass_kg ({self.mass_kg:g}), "
                 "which includes it"

@@ -1,8 +1,6 @@
 """Replaces a scenario's orbit files with GCRF states at one epoch, so that it stands alone."""
 
-import shutil
 import warnings
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +12,8 @@ from hil.orbits.sources import Source
 from hil.orbits.times import DAY, SECOND, from_datetime, short_label, to_datetime
 from hil.scenario.craft import Craft, InertialState
 from hil.scenario.environment import forces_on
-from hil.scenario.schema import ROLES, Scenario, Template
+from hil.scenario.named_files import found_file
+from hil.scenario.schema import ROLES, Scenario
 from hil.truth.world import coast
 
 MAX_PROPAGATED_DAYS = 30
@@ -34,7 +33,7 @@ class _CraftFile:
         name, chosen = self._craft.file or "", self._craft.object
         self._where = f"{role}.file: {name}"
         with self._naming():
-            records = read_object(_found(folder, name), chosen)
+            records = read_object(found_file(folder, name), chosen)
             self._source = Source(records, scenario.body, self._warn)
             self.epoch = to_datetime(self._source.epoch())
 
@@ -92,36 +91,6 @@ class _CraftFile:
             yield
         except ValueError as error:
             raise InputError(f"{self._where}: {error}") from None
-
-
-def _copy_of(folder: Path, name: str) -> Path:
-    """Where a result folder keeps its copy of the orbit file that its scenario calls `name`."""
-    checksum, last_part = zlib.crc32(name.encode(errors="replace")), name.replace("\\", "/")
-    return folder / "orbit-files" / f"{checksum:08x}-{Path(last_part).name[-100:]}"
-
-
-def copy_files(template: Template, folder: Path) -> None:
-    """Let a result folder stand alone, though its scenario names orbit files."""
-    for name in template.files:
-        _copy_of(folder, name).parent.mkdir(exist_ok=True)
-        shutil.copyfile(_found(template.folder, name), _copy_of(folder, name))
-
-
-def _found(folder: Path, name: str) -> Path:
-    """Find the file that a scenario names.
-
-    A scenario written on Windows may have backslashes, and another letter case.
-    """
-    if _copy_of(folder, name).exists():
-        return _copy_of(folder, name)
-    path = folder / Path(name).expanduser() if name.startswith("~/") else folder / name
-    if path.exists():
-        return path
-    path = folder / name.replace("\\", "/")
-    alike = [each for each in path.parent.glob("*") if each.name.lower() == path.name.lower()]
-    if not alike:
-        raise ValueError(f"there is no such file in {path.parent.resolve()}")
-    return alike[0] if len(alike) == 1 else path
 
 
 def with_files_read(scenario: Scenario, folder: Path) -> Scenario:

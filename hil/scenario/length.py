@@ -8,6 +8,7 @@ from fsw.model.settings import LONGEST_TIME
 from fsw.tasks.config import FlightConfig
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
+from hil.scenario.vehicle import airframe_of
 
 MAX_FRAMES = 100_000_000
 _PAUSES = ("hold", "retreat")
@@ -36,13 +37,20 @@ def check_length(scenario: Scenario, mission: FlightConfig) -> None:
             f"{key}: with laps and repeats counted, the mission's times add up to "
             f"{seconds:.4g} s, and the limit is {LONGEST_TIME:g} s"
         )
+    airframe = airframe_of(scenario)
+    least_hz = 0.0 if airframe is None else 1.0 / airframe.control_period
     key, frames = _largest_and_total(
-        [(spell.key, 1e9 * spell.seconds / mission.cruise_ns(spell.step)) for spell in spells]
+        [
+            (spell.key, spell.seconds * max(1e9 / mission.cruise_ns(spell.step), least_hz))
+            for spell in spells
+        ]
     )
     if frames > MAX_FRAMES:
+        cure = "shorten it, lower schedule.rate_hz, or set schedule.cruise_hz"
+        if seconds * least_hz > MAX_FRAMES:
+            cure = "shorten it, lower the vehicle's control_hz, or fly it as a point mass"
         raise ValueError(
-            f"{key}: the mission needs {frames:.3g} frames, and the limit is {MAX_FRAMES:,}; "
-            "shorten it, lower schedule.rate_hz, or set schedule.cruise_hz"
+            f"{key}: the mission needs {frames:.3g} frames, and the limit is {MAX_FRAMES:,}; {cure}"
         )
 
 

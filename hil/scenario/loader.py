@@ -21,6 +21,7 @@ from hil.scenario.schema import Scenario
 from hil.scenario.start import check_apart, initial_states
 from hil.scenario.template import template_of
 from hil.scenario.uplink import as_uplinked
+from hil.scenario.vehicle import with_vehicle_read
 from hil.text import read_text
 
 MAX_SCENARIO_BYTES = 1_000_000
@@ -73,7 +74,7 @@ def check_scenario(
     *,
     to_fly: bool = True,
 ) -> Scenario:
-    """Check a scenario's values and its dispersions. Its orbit files are looked for in `folder`."""
+    """Check a scenario's values and its dispersions. Its files are looked for in `folder`."""
     loaded = plugins or Plugins()
     try:
         scenario = check_values(document, folder, loaded, to_fly=to_fly)
@@ -97,6 +98,8 @@ def check_values(
 ) -> Scenario:
     """Check the values that a scenario has as it stands. Raises ValueError."""
     scenario = validated(document, plugins)
+    if scenario.chaser.vehicle is not None:
+        scenario = with_vehicle_read(scenario, folder)
     if scenario.has_files():
         from hil.scenario.files import with_files_read
 

@@ -10,6 +10,7 @@ from typing import Any
 from hil.errors import InputError, InputWarning
 from hil.scenario.document import as_document, with_integers_cut
 from hil.scenario.keys import set_key, split_key, value_at
+from hil.scenario.vehicle import is_vehicle_file, open_vehicle
 
 Overrides = Sequence[str] | Mapping[str, Any]
 
@@ -32,8 +33,10 @@ def apply_overrides(
         parent = ".".join(outer)
         # A path on a command line starts from the working folder, if it leads anywhere.
         is_file = last == "file" and parent in ("target", "chaser") and isinstance(value, str)
+        is_file |= (parent, last) == ("chaser", "vehicle") and is_vehicle_file(value)
         if is_file and folder != Path() and os.path.isfile(value):
             value = os.path.abspath(value)
+        open_vehicle(document, key, folder)
         try:
             if outer and last.isdecimal() and value_at(document, parent) is None:
                 set_key(document, parent, value_at(with_defaults(document), parent))

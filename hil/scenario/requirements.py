@@ -18,12 +18,18 @@ MAIN_FIGURES = (
     *("min_altitude_m", "drift_range_m", "drift_altitude_m", "end_s", "skipped_burns"),
 )
 NAVIGATION_FIGURES = ("navigation.position_rms_m", "navigation.nees")
+CONTACT_FIGURES = tuple(
+    f"contact.{name}"
+    for name in ("closing_m_s", "lateral_m", "lateral_m_s", "angle_deg", "rate_deg_s")
+)
 # Every number of a run's summary. A star is the name of a fault, a task, a solver or a key.
 FIGURES = (
     *MAIN_FIGURES,
     *("format", "seed", "step", "frames", "lost_records", "realtime", "wall_s"),
     *(f"miss_vvlh_m.{axis}" for axis in range(3)),
     *NAVIGATION_FIGURES,
+    *CONTACT_FIGURES,
+    *(f"thrusters.{name}" for name in ("pulses", "stuck_s", "stuck_m_s")),
     *(f"link.{name}" for name in ("rejected", "retries", "late_commands")),
     *(f"commands.{name}" for name in ("sent", "accepted", "refused")),
     *(f"timing.{name}" for name in ("frames", "overruns", "skipped", "rejected")),

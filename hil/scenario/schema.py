@@ -19,7 +19,7 @@ from fsw.guidance.steps.sequence import MAX_STEPS
 from fsw.model.sensors import MOST_SENSORS
 from fsw.plugins.registry import Plugins
 from hil.orbits.times import parse_instant, to_datetime
-from hil.scenario.craft import Chaser, Craft
+from hil.scenario.craft import OVERRIDING_KEYS, Chaser, Target
 from hil.scenario.dispersions import Dispersion, without_overlaps
 from hil.scenario.fields import Length, Name, Positive, means
 from hil.scenario.requirements import Requirements
@@ -156,7 +156,8 @@ class Safety(Table):
 class Template(NamedTuple):
     """The document that a scenario's draws are put into.
 
-    It names orbit `files`, which lie in `folder`, only if a draw can change what they give.
+    It names `files` of orbits or vehicles, which lie in `folder`, only if a draw can change what
+    they give.
     """
 
     document: dict[str, Any]
@@ -172,7 +173,7 @@ class Scenario(Table):
         "a date and time, in UTC if it has no offset; default: an orbit file's, else J2000", J2000
     )
     body: Annotated[Literal["earth", "moon"], lower_case] = means("what both craft orbit", "earth")
-    target: Craft = means("the craft that is approached")
+    target: Target = means("the craft that is approached")
     chaser: Chaser = means("the craft that is flown")
     schedule: Schedule = means("the flight computer's frames", Schedule())
     truth: Truth = means("the simulated world", Truth())
@@ -257,6 +258,14 @@ class Scenario(Table):
                 raise KeyProblem(f"fault.{index}.sensor", problem)
         return self
 
+    @model_validator(mode="after")
+    def _suits_its_chaser(self) -> Self:
+        for index, fault in enumerate(self.fault):
+            if fault.thruster is not None and self.chaser.vehicle is None:
+                problem = 'applies only to a vehicle, such as chaser.vehicle = "servicer"'
+                raise KeyProblem(f"fault.{index}.thruster", problem)
+        return self
+
     def believed_errors(self) -> Errors:
         overridden = self.navigation.model_fields_set & Errors.model_fields.keys()
         return self.errors.model_copy(update=self.navigation.model_dump(include=overridden))
@@ -266,6 +275,9 @@ class Scenario(Table):
         document = self.model_dump(exclude_none=True)
         for key in Errors.model_fields.keys() - self.navigation.model_fields_set:
             del document["navigation"][key]
+        if self.chaser.vehicle is not None:
+            for key in set(OVERRIDING_KEYS) - self.chaser.model_fields_set:
+                del document["chaser"][key]
         # Left out when empty, so that release 0.1.0 reads a scenario that needs nothing newer.
         for key in ("sensor", "disperse", "require"):
             if not document[key]:

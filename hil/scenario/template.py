@@ -13,6 +13,8 @@ from hil.scenario.dispersions import Dispersion
 from hil.scenario.keys import set_key, value_at
 from hil.scenario.problems import validated
 from hil.scenario.schema import ROLES, Scenario, Template
+from hil.scenario.vehicle import KEY as VEHICLE
+from hil.scenario.vehicle import is_vehicle_file, open_vehicle, with_vehicle_read
 
 # The tables whose values may change what an orbit file gives at the epoch.
 _BEAR_ON_FILES = ("epoch", "body", "truth", *ROLES)
@@ -32,7 +34,9 @@ def template_of(
     document = unread.resolved()
     if "epoch" not in unread.model_fields_set and unread.has_files():
         del document["epoch"]  # it is the file's
+    set_key(document, VEHICLE, scenario.chaser.vehicle)
     for entry in scenario.disperse:
+        open_vehicle(document, entry.key, folder)
         step, _, last = entry.key.rpartition(".")
         if last == "kind" and value_at(written, step) is not None:
             # The defaults of one kind of step are not those of another.
@@ -44,10 +48,14 @@ def template_of(
             needs_files |= any(_reads_otherwise(each, scenario, folder) for each in found)
         variants += found
     if not needs_files:
-        states = scenario.resolved()
+        states, vehicle = scenario.resolved(), value_at(document, VEHICLE)
         document |= {key: states[key] for key in ("epoch", *ROLES)}
+        set_key(document, VEHICLE, vehicle)
     crafts = [getattr(each, role) for each in (unread, *variants) for role in ROLES]
     files = {craft.file for craft in crafts if craft.file and needs_files}
+    for entry in scenario.disperse:
+        if entry.key == VEHICLE:
+            files |= {each for each in entry.choice or () if is_vehicle_file(each)}
     return Template(document, folder.absolute(), sorted(files)), variants
 
 
@@ -64,7 +72,10 @@ def _variants(
         changed = copy.deepcopy(document)
         try:
             set_key(changed, entry.key, value)
-            variants.append(validated(changed, plugins))
+            variant = validated(changed, plugins)
+            if entry.key.startswith(f"{VEHICLE}."):
+                with_vehicle_read(variant, Path())
+            variants.append(variant)
         except ValueError as error:
             problems.append(str(error).splitlines()[0])
         if variants and not entry.choice:

@@ -12,6 +12,7 @@ from hil.scenario.environment import (
 )
 from hil.scenario.handover import prior_of
 from hil.scenario.schema import Scenario
+from hil.scenario.vehicle import uplinked_vehicle
 
 _DEFAULT_FLOOR_KM = {"earth": 150.0, "moon": 20.0}
 
@@ -61,6 +62,10 @@ def flight_configuration(
             "prior_velocity_m_s": prior.velocity,
             "prior_range_share": prior.range_share,
         }
+    if chaser.vehicle is not None:
+        document["vehicle"] = uplinked_vehicle(chaser)
+    if scenario.target.port is not None:
+        document["port"] = scenario.target.port.model_dump()
     # Left out if there are none, so that a flight computer of release 0.1.0 takes the mission.
     if identities := scenario.plugins.identities():
         document["plugins"] = identities

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fsw.model.airframe import MOST_THRUSTERS
 from fsw.model.settings import FARTHEST
 from fsw.tasks.config import SETTABLE
 from hil.scenario.fields import Exactly, means
@@ -24,8 +25,9 @@ FAULT_KEYS = {
     "sensor_outlier": (["size_m", "duration_s"], ["sensor"]),
     "sensor_drift": (["rate_m_s"], ["duration_s", "sensor"]),
     "sensor_velocity_bias": (["size_m_s"], ["duration_s", "sensor"]),
-    "thruster_weak": (["share"], ["duration_s"]),
-    "thruster_dead": ([], ["duration_s"]),
+    "thruster_weak": (["share"], ["duration_s", "thruster"]),
+    "thruster_dead": ([], ["duration_s", "thruster"]),
+    "thruster_stuck_on": (["thruster"], ["duration_s"]),
     "overrun": (["duration_s"], ["task"]),
     "restart": ([], []),
     "task_crash": ([], ["task"]),
@@ -61,6 +63,9 @@ class FaultEntry(Table):
     )
     task: str | None = means("the task that overruns or crashes; default: navigation", None)
     sensor: str | None = means("the name of the sensor that has it; default: every sensor", None)
+    thruster: Annotated[int, Field(ge=0, le=MOST_THRUSTERS)] | None = means(
+        "which of a vehicle's thrusters has it, from 0, with a main engine last; default: all", None
+    )
 
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:

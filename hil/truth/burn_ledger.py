@@ -18,13 +18,12 @@ _LEAST_COSINE: Final = 0.94
 class BurnLedger:
     """Books the thrust by periods of the pulse modulation, each from its first pulse.
 
-    Periods that push, one after another, make a burn, which goes to `burns`. The small net pushes
-    of the others add up until they make one of the `leftovers`. `edges` collects the states at
-    which burns began and ended. `shortest` is the delta-v of one shortest pulse.
+    Periods that push, one after another, make a burn. The small net pushes of the others add up
+    until they make a leftover. Both go to `burns`. `edges` collects the states at which burns began
+    and ended. `shortest` is the delta-v of one shortest pulse.
     """
 
     def __init__(self, burns: list[Firing], period_ns: int, shortest: float, start: Sample) -> None:
-        self.leftovers: Final[list[Firing]] = []
         self.edges: Final[list[Sample]] = []
         self._burns: Final = burns
         self._period_ns: Final = period_ns
@@ -72,7 +71,8 @@ class BurnLedger:
             self._close_burn()
             self._leftover = add(self._leftover, net)
             if norm(self._leftover) >= _LEFTOVER_PULSES * self._shortest:
-                self.leftovers.append(self._opened(self._start_ns, self._leftover))
+                self._burns.append(self._opened(self._start_ns, self._leftover))
+                self._burns[-1].is_leftover = True
                 self._leftover = (0.0, 0.0, 0.0)
         self._start_ns, self._net, self._fired = -1, (0.0, 0.0, 0.0), 0.0
 

@@ -9,6 +9,7 @@ from typing import Final
 from fsw.astro.vector import Vec, add, angle_between, combine, cross, norm, scale, sub, unit
 from hil.truth.mount import Mount, Pose, made_perpendicular
 from hil.truth.noise import Noise
+from hil.truth.rotation import Quaternion
 from hil.truth.sample import Sample
 from hil.truth.sky import Track, is_in_shadow
 
@@ -20,6 +21,7 @@ class Measurement:
 
     `vector` is the direction to the target, or for GNSS the relative position. `across` is the
     sensor's y axis, at right angles to that direction. What a sensor does not give is zero.
+    `attitude` turns the target's axes into the sensor's, if it has seen that.
     """
 
     def __init__(self, time_ns: int, distance: float, vector: Vec, across: Vec) -> None:
@@ -27,6 +29,7 @@ class Measurement:
         self.distance: Final = distance
         self.vector: Final = vector
         self.across: Final = across
+        self.attitude: Quaternion | None = None
 
 
 class Instrument:

@@ -65,6 +65,7 @@ class Jets:
     `force` and `torque` are in body axes, and `thrust` is the sum of the forces' sizes.
     `stuck_thrust` is the part of that which nobody commanded. `ended` collects the pulses.
     `pulse_sigma` is the error of a pulse's impulse, as a share of the shortest pulse's.
+    `acted` counts the times that each kind of fault has changed a thrust.
     """
 
     def __init__(
@@ -75,6 +76,7 @@ class Jets:
         pulse_sigma: float,
         noise: Noise,
         faults: list[JetFault],
+        acted: Counter[str],
     ) -> None:
         self.jets: Final = jets
         self.min_pulse_ns: Final = min_pulse_ns
@@ -85,7 +87,7 @@ class Jets:
         self.flow = 0.0
         self.next_edge_ns = 0
         self.ended: Final[list[Pulse]] = []
-        self.acted: Final[Counter[str]] = Counter()
+        self.acted: Final = acted
         self._closing_ns: Final = closing_ns
         self._pulse_sigma: Final = pulse_sigma
         self._noise: Final = noise

@@ -65,6 +65,7 @@ class Sampler:
             return "dropout"
         if faults.is_stuck and last is not None:
             read = Measurement(time_ns, last.distance, last.vector, last.across)
+            read.attitude = last.attitude
         self._last = read
         if faults.is_garbled:
             vector = (math.nan, read.vector[1], read.vector[2])

@@ -14,6 +14,7 @@ class Firing:
     """A burn as it really acts: an inertial `force` in N, and a `mass_flow` in kg/s.
 
     `delivered` is the delta-v so far, and grows as it is flown. A later command may move `end_ns`.
+    One that `is_leftover` is no burn, but what many of a vehicle's small pulses came to.
     """
 
     def __init__(self, start_ns: int, end_ns: int, force: Vec, mass_flow: float) -> None:
@@ -22,6 +23,7 @@ class Firing:
         self.force: Final = force
         self.mass_flow: Final = mass_flow
         self.delivered: Vec = (0.0, 0.0, 0.0)
+        self.is_leftover = False
 
     def can_be_cut(self) -> bool:
         """Say whether it can be stopped. The motor's firing, which has no mass flow, cannot."""

@@ -44,6 +44,7 @@ class VehicleWorld(World):
 
     `felt` is the integral of the thrust's acceleration in body axes, which an accelerometer
     measures. `stuck_time` and `stuck_dv` are what thrusters have fired without a command.
+    `left_firing` has those that nothing had stopped when the run ended.
     The only firing that it is given is the motor's, whose force is in body axes.
     """
 
@@ -71,6 +72,7 @@ class VehicleWorld(World):
         self.felt: Vec = (0.0, 0.0, 0.0)
         self.stuck_time = 0.0
         self.stuck_dv = 0.0
+        self.left_firing: list[int] = []
         self.contact: Meeting | None = None
         self._meeting: Meeting | None = None
         self._watch_ports()
@@ -86,6 +88,7 @@ class VehicleWorld(World):
         self.ledger.settle()
 
     def stop(self) -> None:
+        self.left_firing = self.jets.stuck_open(self.time_ns)
         self.jets.run_dry()
         self.jets.switch(self.time_ns)
         self.ledger.settle()
@@ -149,8 +152,9 @@ class VehicleWorld(World):
         gain = h / now.mass * (-math.log1p(-used) / used if used > 0.0 else 1.0)
         self.felt = add_scaled(self.felt, force, gain)
         if motor is not None:
-            motor.delivered = add_scaled(motor.delivered, turned(middle, motor.force), gain)
-        if jets.flow > 0.0:
+            self.ledger.settle()  # no two burns overlap: the motor's takes in the thrusters' share
+            motor.delivered = add_scaled(motor.delivered, turned(middle, force), gain)
+        else:
             dv = scale(turned(middle, jets.force), gain)
             self.ledger.add(start_ns, end_ns, now, self.now, dv, jets.thrust * gain)
         if jets.stuck_thrust > 0.0:

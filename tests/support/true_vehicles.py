@@ -1,6 +1,7 @@
 """The servicer's truth, without a flight computer."""
 
 import math
+from collections import Counter
 
 from fsw.model.airframe import TABLES, read_airframe
 from hil.bench.as_built import AsBuilt
@@ -37,7 +38,7 @@ def world_of(table, start=None, faults=(), ports=None, seed=0, motion=None):
     built, forces = AsBuilt(airframe, seed), Forces("earth", [], 0.0, 0.0, 0.0)
     body = RigidBody(built.inertia(), *(motion or facing_the_target(start)))
     dry, period_ns = start.mass - airframe.fuel, round(airframe.pwm_period * SECOND)
-    jets = built.jets(list(faults))
+    jets = built.jets(list(faults), Counter())
     return VehicleWorld(forces, forces, start, dry, 1000.0, body, jets, period_ns, ports)
 
 

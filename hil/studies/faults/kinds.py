@@ -11,7 +11,7 @@ from hil.studies.faults.sightings import Span
 from hil.suggestion import suggestion
 
 COMMANDS: tuple[str, ...] = get_args(CommandEntry.model_fields["do"].annotation)
-KINDS = (*FAULT_KEYS, *COMMANDS)
+KINDS = (*(kind for kind, (needed, _) in FAULT_KEYS.items() if "thruster" not in needed), *COMMANDS)
 _FIRST_BIAS = (
     "A bias from the first frame is not covered, and is not drawn: one sensor has nothing to "
     "check it against."

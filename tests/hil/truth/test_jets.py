@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from true_vehicles import EXACT, SECOND, fire, fly, servicer, world_of
@@ -93,7 +95,7 @@ def test_many_pulses_make_one_burn_and_those_that_only_turn_make_none():
     (burn,) = world.finished
     assert (burn.start_ns, burn.end_ns) == (5 * SECOND, 14_800_000_000)
     assert np.linalg.norm(burn.delivered) == pytest.approx(20 * 0.3 * 17.3205 / 500, rel=1e-4)
-    assert not world.ledger.leftovers
+    assert not burn.is_leftover
 
 
 def test_pushes_too_small_to_be_burns_are_booked_all_the_same():
@@ -101,15 +103,15 @@ def test_pushes_too_small_to_be_burns_are_booked_all_the_same():
     for second in range(60):
         fire(world, dict.fromkeys(LEFT, 0.02))
         fly(world, second + 1)
-    booked = sum(np.linalg.norm(each.delivered) for each in world.ledger.leftovers)
-    assert not world.finished
+    booked = sum(np.linalg.norm(each.delivered) for each in world.finished)
+    assert all(each.is_leftover for each in world.finished)
     assert 60 * 0.2 / 500 - 0.0025 < booked <= 60 * 0.2 / 500 + 1e-6
 
 
 def test_the_dispersions_have_the_sigmas_of_the_file():
     airframe = read_airframe(servicer())
     built = [AsBuilt(airframe, seed) for seed in range(300)]
-    forces = np.array([each.jets([]).jets[2].force for each in built])
+    forces = np.array([each.jets([], Counter()).jets[2].force for each in built])
     assert np.std(forces[:, 1]) / 5 == pytest.approx(0.03, rel=0.15)
     assert np.degrees(np.std(forces[:, 0] / forces[:, 1])) == pytest.approx(0.5, rel=0.15)
     assert np.std([each.mass_error for each in built]) == pytest.approx(5, rel=0.15)
