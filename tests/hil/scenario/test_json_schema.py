@@ -40,6 +40,7 @@ BEYOND_THE_SCHEMA = (
     "is not a time from 1900",
     "applies only to a scenario with a [[sensor]]",
     "no sensor is named",
+    "applies only to a vehicle",
     "must be less than max_range_m",
 )
 
@@ -215,4 +216,7 @@ def test_every_key_has_a_tooltip_with_its_default_and_limits():
         assert node["description"].endswith("."), node
         assert ("Default: " in node["description"]) == ("default" in node), node
     thrust = SCHEMA["properties"]["chaser"]["properties"]["thrust_n"]
-    assert thrust["description"] == "The thruster's force. Default: 20. Allowed: 1e-6 to 1e8."
+    assert thrust["description"] == (
+        "The thruster's force, or that of a vehicle's main engine. "
+        "Default: 20. Allowed: 1e-6 to 1e8."
+    )

@@ -31,7 +31,9 @@ def drawn(study):
 
 
 def test_every_kind_is_drawn_in_turn_and_alone(study, drawn):
-    assert set(drawn) == {*FAULT_KEYS, "hold", "resume", "retreat", "abort", "set"}
+    assert set(drawn) == {*FAULT_KEYS, "hold", "resume", "retreat", "abort", "set"} - {
+        "thruster_stuck_on"
+    }
     for kind, runs in drawn.items():
         entries = [run.get("fault", []) + run.get("command", []) for run in runs]
         assert [len(each) for each in entries] == [2 if kind == "resume" else 1] * 100
