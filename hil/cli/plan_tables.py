@@ -8,13 +8,13 @@ from hil.results.figures import figure
 from hil.studies.plan_figures import (
     BURN_HEADINGS,
     EXPOSURE_HEADINGS,
-    JUDGED_BURN_HEADINGS,
     STEP_HEADINGS,
     burn_cells,
     exposure_in_words,
     exposure_rows,
     fixed,
     judged_burn_cells,
+    judged_burn_headings,
     mark_meanings,
     plan_verdict,
     step_remarks,
@@ -58,7 +58,7 @@ def _headline(plan: dict[str, Any]) -> str:
 
 def _print_burns(burns: list[dict[str, Any]]) -> None:
     if burns:
-        print_table(JUDGED_BURN_HEADINGS, map(judged_burn_cells, burns))
+        print_table(judged_burn_headings(burns), map(judged_burn_cells, burns))
     for meaning in mark_meanings(burns):
         print(f" {meaning}")
 

@@ -107,7 +107,7 @@ def _add_burns(page: Page, burns: list[dict[str, Any]]) -> None:
     shown = sorted(gravest, key=lambda burn: burn["t_s"])
     page.table(
         "Burns" if len(shown) == len(burns) else f"{len(shown)} of the {len(burns)} burns",
-        plan_figures.JUDGED_BURN_HEADINGS,
+        plan_figures.judged_burn_headings(burns),
         map(plan_figures.judged_burn_cells, shown),
         marked=[burn["missed_enters_keep_out"] for burn in shown],
         key=plan_figures.mark_meanings(shown),

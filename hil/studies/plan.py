@@ -19,6 +19,7 @@ from hil.results.plugins import plugin_record
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked
 from hil.studies.advice import explain
+from hil.studies.expected_navigation import errors_at_burns
 from hil.studies.exposure import drift_seconds, exposures
 from hil.studies.preview import nominal_start, preview
 
@@ -28,13 +29,17 @@ _PATH_POINTS = 200
 def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
     """The plan as `hil plan --json` gives it. If it is refused, it is that of the steps before.
 
-    Only `in_full` has what costs more than the plan: missed burns, exposure, and a cure.
+    Only `in_full` has what costs more than the plan: missed burns, exposure, navigation's
+    errors, and a cure.
     """
     config, start = as_uplinked(scenario), nominal_start(scenario)
     parameters = config.parameters
     result = finish(preview(config, start))
     planned = list(zip(config.steps, result.plans, result.attempts, strict=False))
     burns = [burn for step, plan, _ in planned for burn in _burns(parameters, step, plan, in_full)]
+    if config.sensors and in_full:
+        for burn, errors in zip(burns, errors_at_burns(config, result.plans), strict=True):
+            burn["navigation"] = errors
     end = result.plans[-1].end() if result.plans else start
     reason, offending = "", None
     if result.refused is not None:

@@ -9,7 +9,7 @@ from hil.results.figures import figure
 Row = dict[str, Any]
 
 BURN_HEADINGS = ("step", "t s", "burn m/s", "own x", "own y", "own z")
-JUDGED_BURN_HEADINGS = (*BURN_HEADINGS, "least range if missed m", "")
+_NAVIGATION_HEADINGS = ("known to m", "m/s")
 STEP_HEADINGS = ("step", "ends s", "m/s", "at x m", "y m", "z m", "moving m/s")
 EXPOSURE_HEADINGS = ("exposed in", "from s", "to s", "burns", "the chaser would drift")
 # A burn's flag, its mark in the table, and what that means.
@@ -50,9 +50,16 @@ def burn_cells(burn: Row) -> list[str]:
     return [str(burn["step"]), f"{burn['t_s']:.1f}", *fixed(sizes, 4)]
 
 
+def judged_burn_headings(burns: list[Row]) -> tuple[str, ...]:
+    known = _NAVIGATION_HEADINGS if any("navigation" in burn for burn in burns) else ()
+    return (*BURN_HEADINGS, *known, "least range if missed m", "")
+
+
 def judged_burn_cells(burn: Row) -> list[str]:
     marks = "".join(mark for flag, mark, _ in _MARKS if burn[flag])
-    return [*burn_cells(burn), f"{burn['missed_range_m']:.1f}", marks]
+    errors = burn.get("navigation")
+    known = [figure(errors["position_m"]), figure(errors["velocity_m_s"])] if errors else []
+    return [*burn_cells(burn), *known, f"{burn['missed_range_m']:.1f}", marks]
 
 
 def mark_meanings(burns: list[Row]) -> list[str]:

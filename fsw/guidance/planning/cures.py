@@ -40,6 +40,7 @@ _BY_RULE: Final = {
     "burn length": _FOR_THE_THRUST,
     "thrust": _FOR_THE_THRUST,
     "arrival": [*_FOR_THE_THRUST, ("tolerance_m", MORE)],
+    "navigation": [("tolerance_m", MORE), ("duration_s", MORE)],
     "time to solve": [("schedule.rate_hz", MORE)],
     "minimum pulse": [("chaser.min_pulse_s", LESS)],
     "fuel": [("chaser.fuel_kg", MORE), ("duration_s", MORE), ("transfer_s", MORE)],
