@@ -48,11 +48,11 @@ def backing_burn(
     push = _THRUST_SHARE * vehicle.thrust / state.mass
     radian = radian_time(parameters.body, state.target_r, state.target_v)
     r, v = state.vvlh()
-    along, opening = dot(r, corridor.axis), dot(v, corridor.axis)
+    along, opening = dot(sub(r, corridor.apex), corridor.axis), dot(v, corridor.axis)
     against_coriolis = 0.5 * push * radian
     gained = max(opening, 0.0) + push * leg
     speed = min(_SPEED, against_coriolis, gained, _MOST_GROWTH * along / leg)
-    to_axis = scale(sub(scale(corridor.axis, along), r), _CENTRING / leg)
+    to_axis = scale(sub(add_scaled(corridor.apex, corridor.axis, along), r), _CENTRING / leg)
     sideways = min(norm(to_axis), 0.5 * speed)
     wanted = add_scaled(scale(corridor.axis, speed), unit(to_axis), sideways)
     # The coast's mean velocity allows for what the orbit does during the leg.

@@ -7,6 +7,7 @@ from fsw.astro.vector import ZERO, Vec
 from fsw.astro.work import Work
 from fsw.guidance.planning.draft import Draft
 from fsw.model.corridor import Corridor
+from fsw.model.docking import Berth, Envelope
 from fsw.model.settings import Flag, Key, Number, Numbers, Settings, seconds
 
 SLOWEST_RATE: Final = 1e-4
@@ -57,7 +58,8 @@ class Step(Settings):
     """One step of a mission: a kind, with a value for each of its keys.
 
     `where` is its place in the scenario, as errors name it: "step.2.". `next_kind` is None for the
-    last step. `corridor` is the one that an earlier approach has left open.
+    last step. `corridor` is the one that an earlier approach has left open. `berth` is the
+    mission's, if its target has a port and its chaser a body.
     """
 
     def __init__(self, index: int, kind: "StepKind", given: dict[str, object], where: str) -> None:
@@ -68,6 +70,7 @@ class Step(Settings):
         self.group = ""
         self.next_kind: StepKind | None = None
         self.corridor: Corridor | None = None
+        self.berth: Berth | None = None
 
     def label(self) -> str:
         within = f" in {self.group}" if self.group else ""
@@ -119,6 +122,7 @@ class StepKind:
     opens_corridor  gives the corridor in which it may enter the keep-out
     motor           gives the size of the one-shot motor that it fires
     clear_for       gives the seconds after its end for which the chaser must stay clear unaided
+    contact         gives the envelope within which it may touch the port, which ends the mission
     arrives         it reaches a point, which its plan places if the scenario names none
     open_loop       it cannot correct itself, so its miss is judged only if a tolerance is given
     resumable       it can be taken up again after a hold
@@ -144,6 +148,7 @@ class StepKind:
         opens_corridor: Callable[[Step], Corridor] | None = None,
         motor: Callable[[Step], MotorSize] | None = None,
         clear_for: Callable[[Step], float] | None = None,
+        contact: Callable[[Step], Envelope] | None = None,
         arrives: bool = True,
         open_loop: bool = False,
         resumable: bool = True,
@@ -165,6 +170,7 @@ class StepKind:
         self.opens_corridor: Final = opens_corridor
         self.motor: Final = motor
         self.clear_for: Final = clear_for
+        self.contact: Final = contact
         self.arrives: Final = arrives
         self.open_loop: Final = open_loop
         self.resumable: Final = resumable
