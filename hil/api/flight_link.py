@@ -21,7 +21,8 @@ from hil.api.arguments import (
     checked_link,
     checked_scenario,
 )
-from hil.api.measurements import Measurements
+from hil.api.measurements import Measurements, checked_time_ns
+from hil.api.vehicle_link import Pulses, StandbyPulses, VehicleLink, checked_quaternion
 from hil.errors import InputWarning
 from hil.truth.mount import usual_across
 
@@ -54,6 +55,10 @@ class FrameResult(NamedTuple):
     events: list[str]
 
 
+def _body_y(direction: Vec) -> Vec:
+    return (0.0, 1.0, 0.0)
+
+
 class FlightLink:
     """Lets any simulator be the world, in lockstep.
 
@@ -71,6 +76,11 @@ class FlightLink:
     step. `estimate` is the flight computer's latest, by which to point them; it is renewed every
     tenth frame, and is None before the first step, or without sensors before the first report.
 
+    With a vehicle, call `inertial` before every step, and `star_tracker` before the first and
+    whenever it has an attitude. Directions are then in body axes. `vehicle` is its table, as in a
+    vehicle file, and `pulses` is what the last step commanded, or None. `frame.thrust` is only the
+    one-shot motor's, along body +x. A `dock` step flies on until your world sees the contact.
+
     `standby` is the burn that is armed, or None. Each step may postpone or replace it. If a step
     raises OSError, or the mission ends with one still armed, fire it once, at its `start_s`.
     """
@@ -86,6 +96,7 @@ class FlightLink:
         key: KeyFile | None = None,
     ) -> None:
         from hil.scenario.uplink import as_uplinked, flight_configuration
+        from hil.scenario.vehicle import airframe_of
 
         loaded = checked_scenario(scenario, overrides, plugins)
         options = checked_link(link, baud, None, key)
@@ -94,6 +105,10 @@ class FlightLink:
         self._mission = as_uplinked(loaded)
         self._measurements = Measurements(self._mission.sensors)
         self.estimate: Estimate | None = None
+        airframe = airframe_of(loaded)
+        self._vehicle = None if airframe is None else VehicleLink(airframe)
+        self.vehicle: dict[str, Any] | None = None if airframe is None else dict(airframe.table)
+        self.pulses: Pulses | None = None
         self._transport = options.open(loaded.plugins)
         self._client = options.client_on(self._transport)
         self._frames = self._time_ns = 0
@@ -118,8 +133,10 @@ class FlightLink:
         return self._time_ns / 1e9
 
     @property
-    def standby(self) -> Thrust | None:
+    def standby(self) -> Thrust | StandbyPulses | None:
         armed = self._client.inbox.standby
+        if isinstance(armed, messages.StandbyPulses):
+            return self._own_vehicle("standby").standby(armed)
         if not isinstance(armed, messages.Standby):
             return None
         return Thrust(armed.start_ns / 1e9, armed.duration_ns / 1e9, armed.direction, False)
@@ -136,14 +153,20 @@ class FlightLink:
         *,
         sensor: str | None = None,
         across: Iterable[float] | None = None,
+        attitude: Iterable[float] | None = None,
     ) -> None:
         """Send with the next step the range and the direction to the target, as of `time_s`.
 
         `sensor` is its name, if there are several of the kind. `across` is the sensor's y axis,
-        to which its boresight's bias is tied; by default, the nearest to the orbit's normal.
+        to which its boresight's bias is tied; by default, the nearest to the orbit's normal, or a
+        vehicle's y axis. `attitude` is the quaternion that turns the target's axes into a
+        vehicle's, which a docking needs close in.
         """
+        if attitude is not None:
+            self._own_vehicle("attitude")
+        seen = None if attitude is None else checked_quaternion(attitude)
         distance = arguments.number("range_m", range_m)
-        self._measurements.add(LIDAR, sensor, time_s, self._time_ns, direction, across, distance)
+        self._measurements.add(LIDAR, sensor, time_s, self._time_ns, direction, across, distance, seen)
 
     def camera(
         self,
@@ -161,6 +184,26 @@ class FlightLink:
     ) -> None:
         """Send with the next step the chaser's position less the target's, as of `time_s`."""
         self._measurements.add(GNSS, sensor, time_s, self._time_ns, relative_r)
+
+    def inertial(self, angle_rad: Iterable[float], velocity_m_s: Iterable[float]) -> None:
+        """Give the next step the gyro's and the accelerometer's totals since the start.
+
+        They are the integrals of the body's rate and of its thrust acceleration, in body axes.
+        """
+        self._own_vehicle("inertial").totals = (
+            arguments.vector("angle_rad", angle_rad),
+            arguments.vector("velocity_m_s", velocity_m_s),
+        )
+
+    def star_tracker(self, time_s: float, quaternion: Iterable[float]) -> None:
+        """Send with the next step the (w, x, y, z) that turns body vectors into inertial ones."""
+        vehicle, time_ns = self._own_vehicle("star_tracker"), checked_time_ns(time_s, self._time_ns)
+        vehicle.attitude = (time_ns, *checked_quaternion(quaternion))
+
+    def _own_vehicle(self, wanted: str) -> VehicleLink:
+        if self._vehicle is None:
+            raise ValueError(f"{wanted} needs a scenario with chaser.vehicle")
+        return self._vehicle
 
     def step(
         self,
@@ -215,6 +258,9 @@ class FlightLink:
         self.records = inbox.take_records()
         for time_ns, *figures, _ in inbox.estimates:
             self.estimate = Estimate._make([time_ns / 1e9, *figures])
+        if self._vehicle is not None:
+            self.pulses = self._vehicle.pulses(inbox.pulses, answer)
+            inbox.pulses.clear()
         for unused in (inbox.packets, inbox.for_scoring, inbox.estimates, inbox.of_the_filter):
             unused.clear()
         thrust = Thrust(
@@ -223,7 +269,7 @@ class FlightLink:
             answer.direction,
             answer.actuator == messages.MOTOR,
         )
-        fires = answer.actuator != messages.NO_COMMAND
+        fires = answer.actuator != messages.NO_COMMAND and (thrust.motor or self._vehicle is None)
         mode = messages.MODE_NAMES[answer.mode]
         return FrameResult(
             self.status, self._reason, mode, answer.step, thrust if fires else None, texts
@@ -231,11 +277,14 @@ class FlightLink:
 
     def _readings(self, target: tuple[Vec, Vec], r: Vec, v: Vec) -> list[tuple[Any, ...]]:
         readings: list[tuple[Any, ...]] = []
+        if self._vehicle is not None:
+            self._vehicle.take(self._frames, self._time_ns, readings)
         if self._mission.sensors and self._frames == 0:
             prior = self._mission.prior
-            readings.append(messages.Handover(0, 0, 0, r, v))
+            readings.append(messages.Handover(0, len(readings), 0, r, v))
             self.estimate = Estimate(0.0, r, v, prior.position, prior.velocity)
-        self._measurements.take(self._frames, readings, partial(usual_across, *target))
+        across = partial(usual_across, *target) if self._vehicle is None else _body_y
+        self._measurements.take(self._frames, readings, across)
         return readings
 
     def close(self) -> None:

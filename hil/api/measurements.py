@@ -20,6 +20,7 @@ class _Held(NamedTuple):
     distance: float
     vector: Vec
     across: Vec | None
+    attitude: tuple[float, Vec] | None
 
 
 def _direction(name: str, given: Iterable[float]) -> Vec:
@@ -27,6 +28,14 @@ def _direction(name: str, given: Iterable[float]) -> Vec:
     if not any(vector):
         raise ValueError(f"{name} must not be zero")
     return vector
+
+
+def checked_time_ns(time_s: float, now_ns: int) -> int:
+    """Return the time of a measurement, which may not be after that of the next step."""
+    time_ns = round(1e9 * arguments.not_negative("time_s", time_s))
+    if time_ns > now_ns + _SLACK_NS:
+        raise ValueError(f"time_s is {time_s:g}, but the next step is at {now_ns / 1e9:g} s")
+    return min(time_ns, now_ns)
 
 
 class Measurements:
@@ -46,13 +55,11 @@ class Measurements:
         vector: Iterable[float],
         across: Iterable[float] | None = None,
         distance: float = 0.0,
+        attitude: tuple[float, Vec] | None = None,
     ) -> None:
         """`vector` is a direction, or for GNSS a position. The next frame begins at `now_ns`."""
         index = self._index_of(kind, sensor)
-        time_ns = round(1e9 * arguments.not_negative("time_s", time_s))
-        if time_ns > now_ns + _SLACK_NS:
-            raise ValueError(f"time_s is {time_s:g}, but the next step is at {now_ns / 1e9:g} s")
-        time_ns = min(time_ns, now_ns)
+        time_ns = checked_time_ns(time_s, now_ns)
         if time_ns <= self._latest_ns[index]:
             latest_s = self._latest_ns[index] / 1e9
             raise ValueError(f"time_s must be later than this sensor's last, {latest_s:g} s")
@@ -64,14 +71,14 @@ class Measurements:
         if side is not None and norm(cross(side, checked)) < _LEAST_SINE:
             raise ValueError("across must not lie along direction")
         self._latest_ns[index] = time_ns
-        self._held[index].append(_Held(time_ns, distance, checked, side))
+        self._held[index].append(_Held(time_ns, distance, checked, side, attitude))
 
     def take(
         self, frame: int, readings: list[tuple[Any, ...]], usual_across: Callable[[Vec], Vec]
     ) -> None:
         """Move them to a frame's readings. `usual_across` gives the default for a direction."""
         for sensor, held in zip(self._sensors, self._held, strict=True):
-            for time_ns, distance, vector, side in held:
+            for time_ns, distance, vector, side, attitude in held:
                 head = (frame, len(readings), time_ns, sensor.index)
                 if sensor.kind == GNSS:
                     readings.append(messages.Gnss(*head, vector))
@@ -81,6 +88,9 @@ class Measurements:
                     readings.append(messages.Lidar(*head, distance, vector, across))
                 else:
                     readings.append(messages.Camera(*head, vector, across))
+                if attitude is not None:
+                    head = (frame, len(readings), time_ns, sensor.index)
+                    readings.append(messages.PortAttitude(*head, *attitude))
             held.clear()
 
     def _index_of(self, kind: str, name: str | None) -> int:

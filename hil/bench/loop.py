@@ -149,13 +149,9 @@ class Loop:
                 raise LinkError(_SILENT)
             time_ns, status = standby.start_ns, messages.ABORTED
         rig.advance(time_ns)
-        self.status = self._ending() if rig.world.has_ended() else status
+        self.status = messages.ABORTED if rig.world.has_ended() else status
         if self.status != FLYING:
             rig.end_step(self.status == messages.COMPLETE)
-
-    def _ending(self) -> int:
-        """The status of a run in which something has just been touched."""
-        return messages.ABORTED
 
     def fire_standby(self) -> None:
         """Play the actuator's end when the computer is gone: fly the armed burn to its cut-off."""

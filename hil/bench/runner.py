@@ -26,6 +26,7 @@ from hil.ground.commands import CommandPort
 from hil.link.options import LinkOptions
 from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
+from hil.results.contact import Contact, missed_contacts
 from hil.results.formats import STAMP
 from hil.results.limits import Aftermath, broken_limits
 from hil.results.plugins import plugin_record
@@ -69,7 +70,8 @@ class Run:
         self._ground = ground
         self._acted: Counter[str] = Counter()
         self._rig = build_rig(scenario, seed, self._acted)
-        self._frame_ns = as_uplinked(scenario).shortest_frame_ns
+        mission = as_uplinked(scenario)
+        self._steps, self._frame_ns = mission.steps, mission.shortest_frame_ns
         self._traffic = () if options.speed is None else traffic_of(scenario)
         self._period_s = self._frame_ns / 1e9 / (options.speed or 1.0)
         self._statistics: list[Statistic] = []
@@ -166,8 +168,8 @@ class Run:
             self._rig.advance(self._rig.world.burnout_ns())  # the day's drift begins after it
         self._rig.shut_down()
         self._drain()
-        if not self._bad_draw:
-            last = as_uplinked(self._scenario).steps[-1]
+        if not self._bad_draw and self._contact() is None:
+            last = self._steps[-1]
             promised = None if last.kind.clear_for is None else last.kind.clear_for(last)
             is_complete = self._status == "complete"
             after = Aftermath(self._rig.world, self._rig.score, is_complete, promised)
@@ -175,6 +177,14 @@ class Run:
             self._drift, self._drift_violations = after.figures, after.dangers if has_failed else []
             self._warnings += after.warnings
         return self.summary()
+
+    def _contact(self) -> Contact | None:
+        vehicle, loop = self._rig.vehicle, self._loop
+        if vehicle is None or vehicle.world.contact is None:
+            return None
+        step = self._steps[min(max(loop.step, 0), len(self._steps) - 1)]
+        is_steering = loop.mode == messages.ACTIVE
+        return Contact(vehicle.world.contact, vehicle.world.now.time, step, is_steering)
 
     def _fire_standby(self) -> None:
         loop, world = self._loop, self._rig.world
@@ -222,6 +232,9 @@ class Run:
             self._reason = f"a craft hit the surface at t = {world.now.time:.1f} s"
         if loop.status != FLYING:
             self._status = STATUS_NAMES[loop.status]
+        if (contact := self._contact()) is not None:
+            self._status = "complete" if contact.has_docked else "aborted"
+            self._reason = "; ".join(filter(None, [self._reason, contact.reason]))
 
     def _drain(self) -> None:
         tables, inbox, world = self._rig.log.tables, self._loop.client.inbox, self._rig.world
@@ -243,12 +256,14 @@ class Run:
             rows.clear()
 
     def _violations(self) -> list[str]:
-        rig = self._rig
-        return broken_limits(rig.score, rig.world.forces.planet.radius) + self._drift_violations
+        rig, contact = self._rig, self._contact()
+        lines = broken_limits(rig.score, rig.world.forces.planet.radius) + self._drift_violations
+        return lines if contact is None else lines + contact.violations
 
     def _missed_arrivals(self) -> list[str]:
         steps_done = None if self._status == "complete" else max(self._loop.step, 0)
-        return self._rig.arrivals.failed_checks(steps_done)
+        ended = self._steps[: steps_done if self._contact() is None else self._loop.step]
+        return self._rig.arrivals.failed_checks(steps_done) + missed_contacts(ended)
 
     def summary(self) -> dict[str, Any]:
         summary = self._figures()
@@ -266,7 +281,7 @@ class Run:
         return summary
 
     def _figures(self) -> dict[str, Any]:
-        loop, client = self._loop, self._loop.client
+        loop, client, contact = self._loop, self._loop.client, self._contact()
         return {
             **STAMP,
             "scenario": self._scenario.name,
@@ -280,6 +295,7 @@ class Run:
             "mode": MODE_NAMES[loop.mode],
             "step": max(loop.step, 0),
             **truth_figures(self._rig),
+            "contact": None if contact is None else contact.figures,
             **self._drift,
             "violations": [],
             "standby_s": loop.standby_s,

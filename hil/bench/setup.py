@@ -72,4 +72,4 @@ def build_rig(scenario: Scenario, seed: int, acted: Counter[str] | None = None) 
 
 def _cone(step: Step) -> Cone | None:
     corridor = step.open_corridor()
-    return None if corridor is None else Cone(corridor.axis, corridor.half_angle)
+    return None if corridor is None else Cone(corridor.axis, corridor.half_angle, corridor.apex)

@@ -18,6 +18,8 @@ _NEVER_NS: Final = 2**61
 def _must_arrive(step: Step) -> bool:
     """Whether the scenario alone says that a step is judged. A plug-in's may say so in flight."""
     kind = step.kind
+    if kind.contact is not None:
+        return False
     if kind.aim(step) is not None or kind.end_velocity(step) is not None:
         return True
     return kind.arrives and KINDS.get(kind.name) is kind
@@ -121,7 +123,7 @@ class Arrivals:
 
     def _judge_at(self, truth: Sample) -> None:
         step, goal, end_velocity = self._step, self._goal, self._end_velocity
-        if step is None:
+        if step is None or step.kind.contact is not None:
             return
         aim, faults = step.kind.aim(step), []
         point = aim.point if aim is not None else goal.point if goal is not None else None

@@ -32,6 +32,7 @@ def run_facts(summary: dict[str, Any]) -> list[Fact]:
         ("ignitions", str(summary["ignitions"])),
         ("least range", figure(summary["min_range_m"], "m") + violation),
         *_navigation_facts(summary),
+        *_vehicle_facts(summary),
         *_standby_facts(summary),
         *_drift_facts(summary),
         ("flown", "{end_s:.1f} s in {frames} frames, taking {wall_s:.2f} s".format(**summary)),
@@ -44,6 +45,26 @@ def _navigation_facts(summary: dict[str, Any]) -> list[Fact]:
     if error is None or error < _NO_ERROR_M:
         return []
     return [("navigation", f"{figure(error, 'm')} RMS, NEES {figure(nees)}")]
+
+
+def _vehicle_facts(summary: dict[str, Any]) -> list[Fact]:
+    facts, thrusters, contact = [], summary.get("thrusters"), summary.get("contact")
+    if thrusters:
+        closed = ", ".join(map(str, thrusters["closed"]))
+        facts.append(("pulses", f"{thrusters['pulses']}" + f"; shut off: {closed}" * bool(closed)))
+        if thrusters["stuck_s"]:
+            cost = figure(thrusters["stuck_m_s"], "m/s")
+            facts.append(("stuck on", f"for {figure(thrusters['stuck_s'], 's')} and {cost}"))
+    if contact:
+        side = "inside the envelope" if contact["inside"] else "NOT INSIDE AN ENVELOPE"
+        offset, drift = figure(contact["lateral_m"], "m"), figure(contact["lateral_m_s"], "m/s")
+        angle, rate = figure(contact["angle_deg"], "deg"), figure(contact["rate_deg_s"], "deg/s")
+        facts += [
+            ("contact", f"at {figure(contact['closing_m_s'], 'm/s')}, {side}"),
+            ("off centre", f"{offset} and {drift}"),
+            ("off axis", f"{angle} and {rate}"),
+        ]
+    return facts
 
 
 def _standby_facts(summary: dict[str, Any]) -> list[Fact]:

@@ -6,6 +6,7 @@ from fsw.astro.vector import norm
 from hil.results.scoring import Breach, DriftOut, Score, keep_out_radius
 from hil.truth.drift import Drift, drift_of
 from hil.truth.sample import Sample
+from hil.truth.vehicle_world import VehicleWorld
 from hil.truth.world import World
 
 DRIFT_HOURS: Final = 24
@@ -44,17 +45,22 @@ class Aftermath:
 
     A mission that is given up in a corridor may drift out of it. One that completes is told.
     If its last step promised a clear drift for `promised` seconds, `broken_promises` has a line
-    for each limit that is broken in those.
+    for each limit that is broken in those. A thruster that is left firing allows no coast at all.
     """
 
     def __init__(
         self, world: World, score: Score, is_complete: bool, promised: float | None = None
     ) -> None:
-        drift = drift_of(world, 3600.0 * DRIFT_HOURS)
+        firing = world.left_firing if isinstance(world, VehicleWorld) else []
+        drift = None if firing else drift_of(world, 3600.0 * DRIFT_HOURS)
         self.figures: Final[dict[str, Any]] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
         self.dangers: Final[list[str]] = []
         self.warnings: Final[list[str]] = []
         self.broken_promises: Final[list[str]] = []
+        if firing:
+            stuck = f"thruster {firing[0]} is left stuck on, so the drift is not known to be clear"
+            (self.broken_promises if is_complete else self.dangers).append(stuck)
+            return
         if is_complete and promised is not None:
             parked = drift if promised == 3600.0 * DRIFT_HOURS else drift_of(world, promised)
             self.broken_promises.extend(

@@ -40,7 +40,8 @@ def _closest(before: Sample, after: Sample, point: Vec) -> Sample:
 class Cone:
     """The corridor in which a step may enter the keep-out. Its half-angle is in radians."""
 
-    def __init__(self, axis_vvlh: Vec, half_angle: float) -> None:
+    def __init__(self, axis_vvlh: Vec, half_angle: float, apex_vvlh: Vec = ZERO) -> None:
+        self._apex: Final = apex_vvlh
         self._axis: Final = axis_vvlh
         self._half_angle: Final = half_angle
 
@@ -48,9 +49,8 @@ class Cone:
         """Say whether the chaser is inside the cone, and slow enough in the rotating axes."""
         axis = riding_point(sample.target_r, sample.target_v, self._axis)[0]
         speed = norm(sample.vvlh_velocity())
-        return (
-            angle_between(axis, sample.relative_r) <= self._half_angle and speed < _CORRIDOR_SPEED
-        )
+        offset = sample.offset_from(self._apex)[0]
+        return angle_between(axis, offset) <= self._half_angle and speed < _CORRIDOR_SPEED
 
 
 class DriftOut:

@@ -10,7 +10,7 @@ from hil.link.options import LinkOptions
 from hil.results.requirements import figure_of
 from hil.results.verdict import ending_checks
 from hil.scenario.drawing import drawn_values
-from hil.scenario.requirements import NAVIGATION_FIGURES
+from hil.scenario.requirements import CONTACT_FIGURES, NAVIGATION_FIGURES
 from hil.scenario.schema import Scenario
 from hil.studies.campaign.draws import as_cell
 from hil.studies.campaign.tracing import Tracer
@@ -55,14 +55,15 @@ def in_one_cell(lines: list[str]) -> str:
     return " | ".join(lines[:_MOST_LINES_IN_A_CELL] + [f"and {more} more"] * (more > 0))
 
 
-def navigation_columns(scenario: Scenario) -> tuple[str, ...]:
-    """The figures that a campaign has only if its scenario lists sensors."""
-    return NAVIGATION_FIGURES if scenario.sensor else ()
+def optional_columns(scenario: Scenario) -> tuple[str, ...]:
+    """The figures that a campaign has only if its scenario lists sensors, or has two ports."""
+    can_dock = scenario.target.port is not None and scenario.chaser.vehicle is not None
+    return (NAVIGATION_FIGURES if scenario.sensor else ()) + (CONTACT_FIGURES if can_dock else ())
 
 
 def columns_of(scenario: Scenario) -> list[str]:
     """The columns of a scenario's runs.csv."""
-    return [*COLUMNS, *navigation_columns(scenario), *(entry.key for entry in scenario.disperse)]
+    return [*COLUMNS, *optional_columns(scenario), *(entry.key for entry in scenario.disperse)]
 
 
 def _draw_cells(drawn: dict[str, Any]) -> Row:
@@ -70,7 +71,7 @@ def _draw_cells(drawn: dict[str, Any]) -> Row:
 
 
 def crashed(scenario: Scenario, seed: int, reason: str) -> Row:
-    return dict.fromkeys(COLUMNS + VERDICT_COLUMNS + navigation_columns(scenario)) | {
+    return dict.fromkeys(COLUMNS + VERDICT_COLUMNS + optional_columns(scenario)) | {
         **_draw_cells(drawn_values(scenario, seed)),
         "required": dict.fromkeys(scenario.require),
         "trace": None,
@@ -104,7 +105,7 @@ def fly_one(scenario: Scenario, seed: int) -> Row:
     flew = summary["frames"] > 0
     return {
         **{column: summary[column] for column in COLUMNS + VERDICT_COLUMNS},
-        **{name: figure_of(summary, name) for name in navigation_columns(scenario)},
+        **{name: figure_of(summary, name) for name in optional_columns(scenario)},
         **_draw_cells(summary["drawn"]),
         "required": {name: figure_of(summary, name) if flew else None for name in scenario.require},
         "trace": tracer.trace(summary["min_range_m"]) if flew else None,

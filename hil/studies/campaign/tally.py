@@ -7,7 +7,7 @@ from hil.results.requirements import Outcome
 from hil.results.unjudged import NOT_JUDGED
 from hil.studies.campaign.draws import DrawScale
 from hil.studies.campaign.requirements import RequiredFigure, doubt, missed_by_campaign
-from hil.studies.campaign.runs import MEASURES, MISS_COLUMNS, Row, Rows, navigation_columns
+from hil.studies.campaign.runs import MEASURES, MISS_COLUMNS, Row, Rows, optional_columns
 from hil.studies.campaign.spill import Spill
 
 NOT_PASSED = "not_passed"
@@ -33,8 +33,8 @@ class Tally:
             RequiredFigure(name, bounds.limits()) for name, bounds in scenario.require.items()
         ]
         self.scales = [DrawScale(entry) for entry in scenario.disperse]
-        self._navigation = navigation_columns(scenario)
-        self.figure_names = list(dict.fromkeys([*MEASURES, *self._navigation, *scenario.require]))
+        self._optional = optional_columns(scenario)
+        self.figure_names = list(dict.fromkeys([*MEASURES, *self._optional, *scenario.require]))
         draws = (scale.column for scale in self.scales)
         self.table = Spill([*self.figure_names, *MISS_COLUMNS, NOT_PASSED, *draws])
         for row in rows:
@@ -48,7 +48,7 @@ class Tally:
             # A complete run has a reason only if a plug-in's task was switched off.
             self._task_failures += bool(row["reason"])
             numbers |= required | {name: row[name] for name in MEASURES + MISS_COLUMNS}
-            numbers |= {name: row[name] for name in self._navigation}
+            numbers |= {name: row[name] for name in self._optional}
         else:
             self._failed += 1
             if self._failed <= _MOST_FAILURES_LISTED:
@@ -68,10 +68,10 @@ class Tally:
         outcomes = [
             row for each in self._required for row in each.outcomes(self.table.values(each.name))
         ]
-        navigation = {
-            name.removeprefix("navigation."): describe_blocks(self.table.values(name))
-            for name in self._navigation
-        }
+        optional: dict[str, dict[str, Any]] = {}
+        for name in self._optional:
+            group, _, key = name.partition(".")
+            optional.setdefault(group, {})[key] = describe_blocks(self.table.values(name))
         return {
             "runs": self.runs,
             **self._verdict(planned_runs, outcomes),
@@ -85,7 +85,7 @@ class Tally:
             "task_failures": self._task_failures,
             "digest": self._digest.hexdigest(),
             **{name: describe_blocks(self.table.values(name)) for name in MEASURES},
-            **({"navigation": navigation} if navigation else {}),
+            **optional,
             "dispersed": [scale.key for scale in self.scales],
             "drivers": self._drivers(),
         }

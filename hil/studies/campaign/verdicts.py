@@ -24,7 +24,7 @@ from hil.studies.campaign.runs import (
     Row,
     Rows,
     in_one_cell,
-    navigation_columns,
+    optional_columns,
     run_seeds,
 )
 from hil.studies.campaign.side_tables import number_in, replace_table, rows_before
@@ -63,11 +63,11 @@ def _with_verdicts(folder: Path, summary: dict[str, Any], scenario: Scenario) ->
     mission, keys = as_uplinked(scenario), [entry.key for entry in scenario.disperse]
     has_earlier_runs = summary.get("earlier_releases") or release_of(summary) != VERSION
     verdicts = _stored_verdicts(folder / VERDICTS)
-    verdict, navigation = next(verdicts, None), navigation_columns(scenario)
-    for index, cells in enumerate(read_rows(folder / "runs.csv", [*COLUMNS, *navigation, *keys])):
+    verdict, optional = next(verdicts, None), optional_columns(scenario)
+    for index, cells in enumerate(read_rows(folder / "runs.csv", [*COLUMNS, *optional, *keys])):
         try:
             row = _typed(cells) | {key: from_text(cells[key]) for key in keys}
-            row |= _numbers(cells, navigation)
+            row |= _numbers(cells, optional)
             if row["seed"] != run_seeds(summary["seed"], index).stop:
                 raise ValueError("its seed is out of order")
         except ValueError as error:

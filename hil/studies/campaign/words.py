@@ -33,7 +33,8 @@ def proof_facts(summary: dict[str, Any]) -> list[Fact]:
 def statistics_rows(summary: dict[str, Any]) -> list[list[str]]:
     """The rows of the table with STATISTICS."""
     spreads = {name: summary[name] for name in MEASURES}
-    spreads |= {f"navigation.{name}": each for name, each in summary.get("navigation", {}).items()}
+    for group in ("navigation", "contact"):
+        spreads |= {f"{group}.{name}": each for name, each in summary.get(group, {}).items()}
     return [statistics_row(name, spread) for name, spread in spreads.items()]
 
 
