@@ -166,7 +166,9 @@ class FlightLink:
             self._own_vehicle("attitude")
         seen = None if attitude is None else checked_quaternion(attitude)
         distance = arguments.number("range_m", range_m)
-        self._measurements.add(LIDAR, sensor, time_s, self._time_ns, direction, across, distance, seen)
+        self._measurements.add(
+            LIDAR, sensor, time_s, self._time_ns, direction, across, distance, seen
+        )
 
     def camera(
         self,

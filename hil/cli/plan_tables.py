@@ -20,6 +20,7 @@ from hil.studies.plan_figures import (
     step_remarks,
     step_rows,
 )
+from hil.studies.thruster_failures import AUTHORITY_HEADINGS, authority_rows, survey_in_words
 
 _PATH_ROWS = 10
 _MOST_EXPOSURES = 20
@@ -34,6 +35,9 @@ def print_plan(plan: dict[str, Any]) -> None:
         for remark in step_remarks(plan):
             _print_paragraph(remark)
         _print_exposure(plan)
+    if "vehicle" in plan:
+        _print_paragraph(survey_in_words(plan["vehicle"]))
+        print_table(AUTHORITY_HEADINGS, authority_rows(plan["vehicle"]))
     if plan["offending"]:
         _print_offending(plan["offending"])
     if plan["caveat"] and plan["status"] == "ok":

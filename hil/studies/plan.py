@@ -18,10 +18,12 @@ from fsw.safety.free_drift import drift
 from hil.results.plugins import plugin_record
 from hil.scenario.schema import Scenario
 from hil.scenario.uplink import as_uplinked
+from hil.scenario.vehicle import airframe_of
 from hil.studies.advice import explain
 from hil.studies.expected_navigation import errors_at_burns
 from hil.studies.exposure import drift_seconds, exposures
 from hil.studies.preview import nominal_start, preview
+from hil.studies.thruster_failures import failure_survey
 
 _PATH_POINTS = 200
 
@@ -30,7 +32,7 @@ def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
     """The plan as `hil plan --json` gives it. If it is refused, it is that of the steps before.
 
     Only `in_full` has what costs more than the plan: missed burns, exposure, navigation's
-    errors, and a cure.
+    errors, thruster failures, and a cure.
     """
     config, start = as_uplinked(scenario), nominal_start(scenario)
     parameters = config.parameters
@@ -40,6 +42,7 @@ def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
     if config.sensors and in_full:
         for burn, errors in zip(burns, errors_at_burns(config, result.plans), strict=True):
             burn["navigation"] = errors
+    airframe = airframe_of(scenario) if in_full else None
     end = result.plans[-1].end() if result.plans else start
     reason, offending = "", None
     if result.refused is not None:
@@ -71,6 +74,7 @@ def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
         ],
         "caveat": _caveat(result.unplanned) if result.unplanned else "",
         **(_exposure(parameters, result) if in_full else {}),
+        **({} if airframe is None else {"vehicle": failure_survey(airframe)}),
     }
 
 
