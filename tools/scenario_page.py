@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+from fsw.model import airframe
 from fsw.model.sensors import KEYS
+from fsw.model.settings import REQUIRED
 from hil.scenario.craft import Chaser, Craft, Elements, InertialState, Port, RelativeState, Target
 from hil.scenario.dispersions import Dispersion
 from hil.scenario.json_schema.nodes import limits_in_words, value_in_words
 from hil.scenario.json_schema.sensors import sensor_tables
+from hil.scenario.json_schema.steps import kind_schema
 from hil.scenario.json_schema.tables import table_schema
 from hil.scenario.requirements import Bounds
 from hil.scenario.schema import Errors, Navigation, Safety, Scenario, Schedule, Truth
@@ -97,12 +100,31 @@ def sensor_section():
     return "\n".join(["### `[[sensor]]`\n", note, "".join(rows)])
 
 
+def vehicle_section():
+    """One table for a vehicle and the tables in it."""
+    engine = [key for key in airframe.ENGINE_KEYS if key not in airframe.THRUSTER_KEYS]
+    tables = {"thrusters.N": airframe.THRUSTER_KEYS, "main_engine": engine, **airframe.TABLES}
+    rows = ["| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n"]
+    for prefix, keys in [("", airframe.KEYS), *((f"{n}.", keys) for n, keys in tables.items())]:
+        nodes = kind_schema("vehicle", "", keys)["properties"]
+        for key in keys:
+            default = "required" if key.default == REQUIRED else default_of(nodes[key.name])
+            cells = [f"`{prefix}{key.name}`", default, limits_in_words(nodes[key.name])]
+            rows.append(f"| {' | '.join([*cells, key.meaning])} |\n")
+    note = (
+        "These are the keys of a [vehicle file](vehicle.md#the-vehicle-file), or of a table under\n"
+        "`chaser.vehicle`. It also needs `inertia_kg_m2`, three rows of three numbers. A main\n"
+        "engine has a thruster's keys too. Errors are one sigma.\n"
+    )
+    return "\n".join(["### A vehicle\n", note, "".join(rows)])
+
+
 def page():
     by_hand = PAGE.read_text().partition(START)[0]
     origin = "`make docs` writes these tables from the declarations in the code.\n"
     sections = [section(*each) for each in SECTIONS]
     sections.insert([each[1] for each in SECTIONS].index(Navigation), sensor_section())
-    return "\n".join([by_hand + START, origin, *sections])
+    return "\n".join([by_hand + START, origin, *sections, vehicle_section()])
 
 
 if __name__ == "__main__":
