@@ -49,7 +49,7 @@ class Forecast:
     """The errors along a path, from its start on.
 
     Navigation's own shrink with each measurement. Those of the path that is flown can shrink only
-    at a correction, and grow from one to the next.
+    at a correction, and grow from one to the next. `is_blind` says that no sensor sees here.
     """
 
     def __init__(
@@ -65,6 +65,7 @@ class Forecast:
         self._arc: Arc | None = None
         self._burn: Burn | None = None
         self._bias_along = self._bias_across = 0.0
+        self.is_blind = False
 
     def begin(self, arc: Arc) -> None:
         """The next arc begins here. Its burn is solved from all that navigation knows."""
@@ -109,7 +110,8 @@ class Forecast:
                 self._known = self._known.measured(_weight(sensor, state, count))
                 along = min(along, sensor.bias_along(distance))
                 across = min(across, sensor.bias_across(distance))
-        if across < math.inf:
+        self.is_blind = across == math.inf
+        if not self.is_blind:
             by_burns = max(self._thrust_scale, _LEAST_RANGE_SHARE) * distance
             self._bias_along = along if along < math.inf else by_burns
             self._bias_across = across

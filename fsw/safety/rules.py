@@ -204,6 +204,8 @@ class _Inspection(Scan):
         return True
 
     def _object(self, state: State, detail: str) -> None:
+        if detail.endswith("for errors") and self._forecast is not None and self._forecast.is_blind:
+            detail += ", since no sensor sees the target there"
         self.objection = f"{self._rule}: at t = {state.time:.1f} s {detail}"
 
 
