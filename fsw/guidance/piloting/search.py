@@ -15,6 +15,7 @@ from fsw.model.state import State
 from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty
 from fsw.safety.forecast import Forecast, carry, forecast_from
+from fsw.safety.path import NOMINAL
 from fsw.safety.rules import judge
 
 # Other choices are tried for this much work, beyond so many times that of the first.
@@ -23,7 +24,9 @@ MOST_EXTRA_WORK: Final = 600_000
 # Rehearsing a plan, and the gate's own check of it, take about this many times its first check.
 _CHECKS_TO_COME: Final = 4.0
 # A step's tolerance must be this many sigmas of the position that is forecast for its arrival.
-_ARRIVAL_SIGMAS: Final = 2.0
+# A plan that is made from an estimate is asked for less, so that noise does not refuse it.
+_ARRIVAL_SIGMAS: Final = 1.5
+_ESTIMATED_ARRIVAL_SIGMAS: Final = 1.0
 
 
 class Outset:
@@ -138,7 +141,10 @@ class StepSearch:
         forecast = forecast_from(parameters, path.uncertainty, path.start)
         if forecast is not None and not objection:
             yield from carry(parameters, forecast, path.start, path.arcs)
-            attempt.known, objection = forecast.uncertainty(), _too_blind(step, plan, forecast)
+            attempt.known, objection = (
+                forecast.uncertainty(),
+                _too_blind(step, plan, forecast, outset.basis),
+            )
         yield from discard(path.arcs)
         if objection:
             raise Refusal(objection)
@@ -149,13 +155,13 @@ class StepSearch:
         )
 
 
-def _too_blind(step: Step, plan: Plan, forecast: Forecast) -> str:
+def _too_blind(step: Step, plan: Plan, forecast: Forecast, basis: int) -> str:
     """Why navigation could not bring the chaser within the step's tolerance. Empty if it could."""
     arrival = plan.arrival
     if arrival is None or arrival.time != plan.end().time:
         return ""
     sigma, tolerance = forecast.known_position(), distance_tolerance(step, arrival.point)
-    if _ARRIVAL_SIGMAS * sigma <= tolerance:
+    if (_ARRIVAL_SIGMAS if basis == NOMINAL else _ESTIMATED_ARRIVAL_SIGMAS) * sigma <= tolerance:
         return ""
     return (
         f"navigation: at t = {arrival.time:.1f} s the position will be known only to "
