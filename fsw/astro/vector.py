@@ -54,6 +54,12 @@ def unit(a: Vec) -> Vec:
     return (a[0] / length, a[1] / length, a[2] / length)
 
 
+def limited(a: Vec, most: float) -> Vec:
+    """Return a, shortened if it is longer than `most`."""
+    length = norm(a)
+    return a if length <= most else scale(a, most / length)
+
+
 def perpendicular(a: Vec) -> Vec:
     """Return some unit vector at right angles to a."""
     if abs(a[0]) < abs(a[2]):

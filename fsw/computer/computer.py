@@ -3,6 +3,7 @@
 from typing import Final
 
 from fsw.astro.vector import ZERO
+from fsw.computer.cadence import Cadence
 from fsw.computer.downlink import Downlink, Message
 from fsw.computer.task_table import TaskTable
 from fsw.control.pulses import ThrustCommand
@@ -32,6 +33,7 @@ from fsw.tasks.topics import (
     Pace,
     Reading,
 )
+from fsw.tasks.vehicle_topics import CONTROL_FRAME
 
 _IDLE: Final = ThrustCommand(messages.NO_COMMAND, 0, 0, ZERO, 0.0)
 _WAITING_COMMANDS: Final = 64
@@ -57,7 +59,7 @@ class FlightComputer:
         self._commands: Final = bus.queue(COMMAND, "downlink", 2)
         self._solves: Final = bus.queue(SOLVE, "downlink", 8)
         self._skipped_burns: Final = bus.counter(SKIPPED_BURN, "downlink")
-        self._downlink: Final = Downlink(bus, config.steps)
+        self._downlink: Final = Downlink(bus, config.steps, config.airframe is not None)
         self._waiting: Final[list[Telecommand]] = []
         self._solvers: Final[dict[str, tuple[Histogram, int]]] = {}
         self._now_ns = 0
@@ -70,11 +72,15 @@ class FlightComputer:
         self._command = _IDLE
         self.accepted = 0
         self.ended = False
+        first_ns, control_ns = config.frame_ns(config.steps[0]), config.control_ns
+        cadence = Cadence(bus, control_ns, first_ns) if control_ns else None
+        self._cadence: Final = cadence
+        self._control_frames: Final = bus.publisher(CONTROL_FRAME)
+        self.first_length_ns: Final = first_ns if cadence is None else cadence.part_of(first_ns)
         self._tasks: Final = TaskTable(bus, config, self._inject)
         first_order = self._orders.read(0)
         assert first_order is not None
         self._order = first_order
-        self.first_length_ns: Final = self._order.frame_ns
         self.executive: Final = Executive(
             clock, self._tasks.schedule_for(self._order), self._task_failed
         )
@@ -104,6 +110,7 @@ class FlightComputer:
         else:
             now_ns, length_ns = number * self._fixed_frame_ns + self._lead_ns, self._fixed_frame_ns
         self._now_ns = now_ns
+        cadence, has_command, is_guided = self._cadence, len(self._waiting) > 0, True
         packets = self._take_inputs(number, sensor, overruns)
         order = self._orders.read(now_ns)
         if order is not None and order is not self._order:
@@ -111,8 +118,14 @@ class FlightComputer:
             self.executive.switch_to(self._tasks.schedule_for(order))
         if not self._failed:
             frame = Frame(now_ns, length_ns, sensor, self._skipped, overruns, readings)
-            self._frames.publish(frame, now_ns)
-            self.executive.run_frame(now_ns, due_ns, deadline_ns)
+            if cadence is None:
+                self._frames.publish(frame, now_ns)
+            else:
+                is_guided = self._publish_frames(cadence, frame, has_command)
+            if is_guided:
+                self.executive.run_frame(now_ns, due_ns, deadline_ns)
+            else:
+                self.executive.run_between_frames(now_ns, due_ns, deadline_ns)
         while (solve := self._solves.pop(now_ns)) is not None:
             if solve.solver not in self._solvers:
                 self._solvers[solve.solver] = (Histogram(), solve.cap)
@@ -123,6 +136,8 @@ class FlightComputer:
         self._downlink.gather(now_ns, pace.step, packets)
         if self._downlink.records.waiting():
             pace = self._making_room_for_records(pace)
+        if cadence is not None:
+            pace = cadence.end(pace, now_ns + length_ns, is_guided)
         packets.append(self._answer(number, sensor, pace))
         self.ended = pace.status != messages.FLYING
         return packets
@@ -163,6 +178,18 @@ class FlightComputer:
             for index, (name, values, overruns, limit) in enumerate(rows)
         ]
 
+    def _publish_frames(self, cadence: Cadence, frame: Frame, has_command: bool) -> bool:
+        """Give a vehicle's tasks their frame, and guidance its own if one begins. Says whether."""
+        now_ns = frame.time_ns
+        self._control_frames.publish(frame, now_ns)
+        length_ns = cadence.begin(now_ns, frame.length_ns, self._order.frame_ns, has_command)
+        if length_ns:
+            own = Frame(
+                now_ns, length_ns, frame.sensor, frame.skipped, frame.overruns, frame.readings
+            )
+            self._frames.publish(own, now_ns)
+        return length_ns > 0
+
     def _making_room_for_records(self, pace: Pace) -> Pace:
         """While records wait the frames stay short, and a mission that is over lasts a few more."""
         status = pace.status
@@ -198,7 +225,8 @@ class FlightComputer:
         ):
             command = _IDLE
         while (newer := self._commands.pop(self._now_ns)) is not None:
-            command = newer
+            if self._cadence is None or newer.actuator == messages.MOTOR:  # else it goes as pulses
+                command = newer
         # Made here and not in a task, so that thrust stops whichever task has failed.
         if pace.mode == messages.SAFE:
             command = ThrustCommand(messages.CUT_OFF, self._now_ns, 0, ZERO, 0.0)

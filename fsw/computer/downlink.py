@@ -13,11 +13,14 @@ from fsw.link.messages import (
     Goal,
     Inputs,
     Navigation,
+    Pulses,
     Record,
     Residual,
     Rest,
     Standby,
+    StandbyPulses,
 )
+from fsw.link.pulse_tails import pack_duties, pack_on_times
 from fsw.model.covariance import StateCovariance
 from fsw.model.sensors import MOST_SENSORS
 from fsw.plugins.kinds import TASK_PREFIX
@@ -33,6 +36,7 @@ from fsw.tasks.topics import (
     STANDBY,
     TELEMETRY,
 )
+from fsw.tasks.vehicle_topics import PULSES, STANDBY_DUTIES
 
 Message = tuple[Any, ...]
 
@@ -47,7 +51,10 @@ _WAITING_RECORDS: Final = 1024
 class Downlink:
     """Numbers the reports, and limits the rate of events. An error always gets through."""
 
-    def __init__(self, bus: Bus, steps: list[Step]) -> None:
+    def __init__(self, bus: Bus, steps: list[Step], has_vehicle: bool) -> None:
+        self._has_vehicle: Final = has_vehicle
+        self._pulses: Final = bus.queue(PULSES, "downlink", 1)
+        self._duties: Final = bus.queue(STANDBY_DUTIES, "downlink", 1)
         self._steps: Final = steps
         self._notices: Final = bus.queue(NOTICE, "downlink", 16)
         self._arrivals: Final = bus.queue(ARRIVAL, "downlink", 1)
@@ -68,6 +75,8 @@ class Downlink:
         return Inputs(self._number(), frame, skipped, sensor_lag, commands, overruns)
 
     def gather(self, now_ns: int, step: int, packets: list[Message]) -> None:
+        if self._has_vehicle:
+            self._gather_pulses(now_ns, packets)
         while (reply := self._replies.pop(now_ns)) is not None:
             refusal = reply.refusal.encode()
             packets.append(Acknowledgement(self._number(), now_ns, reply.number, refusal))
@@ -82,7 +91,8 @@ class Downlink:
                 self._suppressed += 1
         while (burn := self._standby.pop(now_ns)) is not None:
             start_ns, duration_ns = to_ns(burn.start), to_ns(burn.duration)
-            packets.append(Standby(self._number(), start_ns, duration_ns, unit(burn.dv)))
+            if not self._has_vehicle:
+                packets.append(Standby(self._number(), start_ns, duration_ns, unit(burn.dv)))
         arrival = self._arrivals.pop(now_ns)
         if arrival is not None:
             packets.append(Goal(self._number(), to_ns(arrival.time), step, arrival.point))
@@ -103,6 +113,18 @@ class Downlink:
             if covariance is not None:
                 packets.append(self._covariance(telemetry, covariance))
             packets.append(telemetry)
+
+    def _gather_pulses(self, now_ns: int, packets: list[Message]) -> None:
+        volley, armed = self._pulses.pop(now_ns), self._duties.pop(now_ns)
+        if volley is not None:
+            on_times = pack_on_times(volley.on_times)
+            packets.append(Pulses(self._number(), volley.start_ns, volley.closed, on_times))
+        if armed is not None:
+            start_ns, duration_ns = to_ns(armed.burn.start), to_ns(armed.burn.duration)
+            duties = pack_duties(armed.duties)
+            packets.append(
+                StandbyPulses(self._number(), start_ns, duration_ns, armed.closed, duties)
+            )
 
     def _covariance(self, estimate: Navigation, covariance: StateCovariance) -> Covariance:
         rr, rv, vv = covariance.rr, covariance.rv, covariance.vv

@@ -11,7 +11,7 @@ from fsw.plugins.source import PluginError
 from fsw.runtime.bus import Bus
 from fsw.runtime.schedule import Schedule, ScheduleError, Slot
 from fsw.tasks import health
-from fsw.tasks.burn import BurnTask
+from fsw.tasks.burn import BurnTask, VehicleBurnTask
 from fsw.tasks.command import CommandTask
 from fsw.tasks.config import FlightConfig
 from fsw.tasks.gate import GateTask
@@ -30,6 +30,10 @@ from fsw.tasks.task import Inject, Task, Wiring
 from fsw.tasks.telemetry import TelemetryTask
 from fsw.tasks.topics import ESCAPE, FLY, PREVIEW, Order
 from fsw.tasks.user import UserTask
+from fsw.tasks.vehicle.attitude import AttitudeTask
+from fsw.tasks.vehicle.control import ControlTask
+from fsw.tasks.vehicle.standby_aim import StandbyAimTask
+from fsw.tasks.vehicle.thrusters import ThrusterTask
 
 # In place of a period: the task runs only while the order is its own, at the order's period.
 ON_ORDER = 0
@@ -40,7 +44,8 @@ _BUDGETED_WORK = 300
 class TaskEntry(NamedTuple):
     """One task. Its period and offset count frames.
 
-    A `sliced` task works to the order's allowance, so its budget grows with that.
+    A `sliced` task works to the order's allowance, so its budget grows with that. A `fast` one is
+    a vehicle's: it runs in every frame, while the others count only guidance's frames.
     """
 
     name: str
@@ -49,15 +54,24 @@ class TaskEntry(NamedTuple):
     offset: int
     budget_us: float
     sliced: bool = False
+    fast: bool = False
 
 
 def _navigation_task(wiring: Wiring) -> Task:
     return SensorNavigationTask(wiring) if wiring.config.sensors else NavigationTask(wiring)
 
 
-def task_entries(of_plugins: Sequence[TaskEntry] = ()) -> list[TaskEntry]:
+def _burn_task(wiring: Wiring) -> Task:
+    return BurnTask(wiring) if wiring.config.airframe is None else VehicleBurnTask(wiring)
+
+
+def task_entries(
+    of_plugins: Sequence[TaskEntry] = (), has_vehicle: bool = False
+) -> list[TaskEntry]:
     """Every task, in the order in which they run within a frame."""
-    return [
+    entries = [
+        TaskEntry("attitude", AttitudeTask, 1, 0, 100, fast=True),
+        TaskEntry("thrusters", ThrusterTask, 1, 0, 900, fast=True),
         TaskEntry("command", CommandTask, 1, 0, 100),
         TaskEntry("navigation", _navigation_task, 1, 0, 200),
         TaskEntry("preview", PreviewTask, ON_ORDER, 0, 900, sliced=True),
@@ -73,41 +87,45 @@ def task_entries(of_plugins: Sequence[TaskEntry] = ()) -> list[TaskEntry]:
         *of_plugins,
         TaskEntry("monitor", MonitorTask, 1, 0, 200, sliced=True),
         TaskEntry("gate", GateTask, 1, 0, 500, sliced=True),
-        TaskEntry("burn", BurnTask, 1, 0, 100),
+        TaskEntry("burn", _burn_task, 1, 0, 100),
         TaskEntry("standby", StandbyTask, 1, 0, 200, sliced=True),
         TaskEntry("sequencer", SequencerTask, 1, 0, 100),
+        TaskEntry("control", ControlTask, 1, 0, 400, fast=True),
+        TaskEntry("standby_aim", StandbyAimTask, 1, 0, 400, fast=True),
         TaskEntry("telemetry", TelemetryTask, 10, 1, 200),
         TaskEntry("health", health.HealthTask, health.PERIOD, 6, 200),
     ]
+    return [entry for entry in entries if has_vehicle or not entry.fast]
 
 
-_BUILT_IN = {entry.name for entry in task_entries()}
+def _built_in(has_vehicle: bool) -> set[str]:
+    return {entry.name for entry in task_entries((), has_vehicle)}
 
 
-def _entry_for(plugin: Plugin) -> TaskEntry:
+def _entry_for(plugin: Plugin, has_vehicle: bool) -> TaskEntry:
     name = TASK_PREFIX + plugin.name
     if plugin.type == STEP:
         return TaskEntry(name, TrackingTask, ON_ORDER, 0, 900, sliced=True)
     if plugin.type == LAW:
         return TaskEntry(name, partial(LawTask, plugin), ON_ORDER, 0, 900)
-    if plugin.name in _BUILT_IN:
+    if plugin.name in _built_in(has_vehicle):
         raise PluginError(f"{plugin.name} is the name of a built-in task; rename the function")
     return TaskEntry(name, partial(UserTask, plugin), 1, 0, plugin.budget_us)
 
 
-def fullest_frame_us(plugins: Iterable[Plugin]) -> float:
+def fullest_frame_us(plugins: Iterable[Plugin], has_vehicle: bool = False) -> float:
     """The most that the budgets of one short frame add up to, and so the shortest frame."""
-    entries = task_entries([_entry_for(plugin) for plugin in plugins])
+    entries = task_entries([_entry_for(plugin, has_vehicle) for plugin in plugins], has_vehicle)
     every_frame = sum(entry.budget_us for entry in entries if entry.period == 1)
     guidance = max(entry.budget_us for entry in entries if entry.period == ON_ORDER)
     # Their offsets keep the slower tasks out of one another's frames.
     return every_frame + guidance + max(entry.budget_us for entry in entries if entry.period > 1)
 
 
-def _name_in_timing(entry: TaskEntry) -> str:
+def _name_in_timing(entry: TaskEntry, built_in: set[str]) -> str:
     """A plug-in goes by its function's name, unless a built-in task has that."""
     short = entry.name.removeprefix(TASK_PREFIX)
-    return entry.name if short in _BUILT_IN else short
+    return entry.name if short in built_in else short
 
 
 class TaskTable:
@@ -121,10 +139,15 @@ class TaskTable:
         ]
         # Every subscriber costs time in every frame, so a task that no order can call is not made.
         called = {STATION_KEEPING.task, *(order.task for order in orders)}
-        entries = task_entries([_entry_for(plugin) for plugin in config.plugins])
+        has_vehicle = config.airframe is not None
+        entries = task_entries(
+            [_entry_for(each, has_vehicle) for each in config.plugins], has_vehicle
+        )
+        self._built_in = _built_in(has_vehicle)
         self._entries = [each for each in entries if each.period != ON_ORDER or each.name in called]
         if not config.has_standby:
-            self._entries = [each for each in self._entries if each.factory is not StandbyTask]
+            unused = (StandbyTask, StandbyAimTask)
+            self._entries = [each for each in self._entries if each.factory not in unused]
         self._tasks: dict[str, Task] = {}
         for entry in self._entries:
             wiring = Wiring(entry.name, config, bus, inject, self._tasks)
@@ -141,7 +164,7 @@ class TaskTable:
 
     def names(self) -> list[str]:
         """Every task that this mission can run, as its timing names them."""
-        return [_name_in_timing(entry) for entry in self._entries]
+        return [_name_in_timing(entry, self._built_in) for entry in self._entries]
 
     def work_done(self) -> dict[str, int]:
         return {name: task.work_done for name, task in self._tasks.items()}
@@ -163,5 +186,6 @@ class TaskTable:
         task, budget_ns = self._tasks[entry.name], round(1000 * entry.budget_us)
         if entry.sliced:
             budget_ns = budget_ns * max(allowance, _BUDGETED_WORK) // _BUDGETED_WORK
-        name, restarts = _name_in_timing(entry), entry.period == ON_ORDER
-        return Slot(name, task.run, period, entry.offset, budget_ns, task.timer(), restarts)
+        name, restarts = _name_in_timing(entry, self._built_in), entry.period == ON_ORDER
+        timer = task.timer()
+        return Slot(name, task.run, period, entry.offset, budget_ns, timer, restarts, entry.fast)

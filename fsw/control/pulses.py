@@ -14,7 +14,7 @@ LONGEST_COMMAND_NS: Final = 2_000_000_000
 class ThrustCommand:
     """One command for an actuator, along an inertial unit vector.
 
-    `delta_v` is the nominal size of a motor burn in m/s, and 0 for the thruster.
+    `delta_v` is its nominal size in m/s. The thruster of a point mass needs only the duration.
     """
 
     def __init__(
@@ -33,6 +33,7 @@ class PulseTrain:
     def __init__(self) -> None:
         self._direction: Vec = ZERO
         self._motor_delta_v = 0.0
+        self._burn = Burn(0.0, 0.0, ZERO, 0.0)
         self._next_start_ns = 0
         self._left_ns = 0
         self._on_until_ns = -1
@@ -45,6 +46,10 @@ class PulseTrain:
         self._motor_delta_v = norm(burn.dv) if burn.motor else 0.0
         self._next_start_ns = max(to_ns(burn.start), now_ns, self._motor_until_ns)
         self._left_ns = to_ns(duration)
+        self._burn = burn.at(to_seconds(self._next_start_ns))
+
+    def starts_before(self, time_ns: int) -> bool:
+        return self._left_ns > 0 and self._next_start_ns < time_ns
 
     def has_more(self) -> bool:
         return self._left_ns > 0
@@ -81,4 +86,7 @@ class PulseTrain:
         if duration_ns <= 0 or (duration_ns < shortest_ns and not already_on):
             return None
         self._next_start_ns = self._on_until_ns = start_ns + duration_ns
-        return ThrustCommand(THRUSTER, start_ns, duration_ns, self._direction, 0.0)
+        burn, seconds = self._burn, to_seconds(duration_ns)
+        middle = min(to_seconds(start_ns) + 0.5 * seconds, burn.end)
+        delta_v = norm(burn.acceleration(middle)) * seconds
+        return ThrustCommand(THRUSTER, start_ns, duration_ns, self._direction, delta_v)

@@ -5,6 +5,7 @@ from typing import Final
 
 from fsw.astro.matrix import outer
 from fsw.astro.vector import scale
+from fsw.model.airframe import Airframe
 from fsw.model.covariance import StateCovariance, out_of_vvlh
 from fsw.model.settings import Choice, Key, Number, Settings, Text
 from fsw.model.state import State
@@ -21,6 +22,8 @@ _LONGEST_FIRST_WAIT: Final = 2.0
 _LEAST_METRES: Final = 1e-4
 _LEAST_RADIANS: Final = 1e-7
 _LEAST_SPEED: Final = 1e-6
+# The attitude filter leaves about this share of the star tracker's noise.
+_FILTERED_SHARE: Final = 0.4
 
 
 def _shared_keys(rate: float, latency: float, nearest: float, farthest: float) -> list[Key]:
@@ -77,9 +80,14 @@ class SensorModel:
     """One sensor. `index` is its place in the mission's list, by which packets name it.
 
     A figure that its kind does not have is 0. GNSS has its noise and its bias as those of a range.
+    One that is fixed to an `airframe` also has the errors of its attitude and its centre of mass.
     """
 
-    def __init__(self, index: int, settings: Settings) -> None:
+    def __init__(self, index: int, settings: Settings, airframe: Airframe | None = None) -> None:
+        noise = bias = centre = 0.0
+        if airframe is not None and settings.word("kind") != GNSS:
+            noise, bias = _FILTERED_SHARE * max(airframe.tracker_noise), airframe.tracker_bias
+            centre = airframe.mass_centre_sigma if settings.word("kind") == LIDAR else 0.0
         self.index: Final = index
         self.settings: Final = settings
         self.kind: Final[str] = settings.word("kind")
@@ -93,14 +101,14 @@ class SensorModel:
         self.field: Final[float] = math.radians(_given(settings, "field_deg"))
         self.sun_exclusion: Final[float] = math.radians(_given(settings, "sun_exclusion_deg"))
         self.bearing_noise: Final[float] = max(
-            _given(settings, "bearing_noise_rad"), _LEAST_RADIANS
+            math.hypot(_given(settings, "bearing_noise_rad"), noise), _LEAST_RADIANS
         )
-        self.bearing_bias: Final[float] = _given(settings, "bearing_bias_rad")
+        self.bearing_bias: Final[float] = math.hypot(_given(settings, "bearing_bias_rad"), bias)
         self.range_noise: Final[float] = max(
             _given(settings, "range_noise_m") + _given(settings, "noise_m"), _LEAST_METRES
         )
         self.range_noise_share: Final[float] = _given(settings, "range_noise_per_range")
-        self.mounting: Final[float] = _given(settings, "mounting_m")
+        self.mounting: Final[float] = math.hypot(_given(settings, "mounting_m"), centre)
         self.range_bias: Final[float] = math.hypot(
             _given(settings, "range_bias_m") + _given(settings, "bias_m"), self.mounting
         )

@@ -12,11 +12,18 @@ class Burn:
     """Thrust in a fixed inertial direction. With no duration it is an impulse.
 
     `spent` is the fraction of the mass that it uses. The one-shot motor carries its own
-    propellant and is modelled as a constant acceleration that spends none.
+    propellant and is modelled as a constant acceleration that spends none. With `engine` it is
+    a vehicle's main engine that fires.
     """
 
     def __init__(
-        self, start: float, duration: float, dv: Vec, spent: float, motor: bool = False
+        self,
+        start: float,
+        duration: float,
+        dv: Vec,
+        spent: float,
+        motor: bool = False,
+        engine: bool = False,
     ) -> None:
         self.start: Final = start
         self.duration: Final = duration
@@ -24,13 +31,14 @@ class Burn:
         self.dv: Final = dv
         self.spent: Final = spent
         self.motor: Final = motor
+        self.engine: Final = engine
 
     def centre(self) -> float:
         """The time of the impulse that this burn is most like."""
         return self.start + self.duration * (0.5 + self.spent / (12.0 - 8.0 * self.spent))
 
     def at(self, start: float) -> "Burn":
-        return Burn(start, self.duration, self.dv, self.spent, self.motor)
+        return Burn(start, self.duration, self.dv, self.spent, self.motor, self.engine)
 
     def rest_from(self, time: float) -> "Burn":
         """What is left of the burn at a time before its end."""
@@ -40,7 +48,7 @@ class Burn:
         spent = self.depletion(time) * (self.end - time)
         if spent > 0.0:
             share = math.log1p(-spent) / math.log1p(-self.spent)
-        return Burn(time, self.end - time, scale(self.dv, share), spent, self.motor)
+        return Burn(time, self.end - time, scale(self.dv, share), spent, self.motor, self.engine)
 
     def depletion(self, time: float) -> float:
         """Mass flow over mass, at a time within the burn."""
@@ -52,10 +60,41 @@ class Burn:
         return scale(self.dv, self.depletion(time) / -math.log1p(-self.spent))
 
 
-class Vehicle:
-    """The dry mass (kg), thrust (N), specific impulse (s) and shortest burn (s) of the chaser."""
+class Delivery(Burn):
+    """What a vehicle's pulses have nominally given, and its `variance` on each axis in m^2/s^2."""
 
-    def __init__(self, dry_mass: float, thrust: float, isp: float, min_pulse: float) -> None:
+    def __init__(
+        self, start: float, duration: float, dv: Vec, spent: float, variance: float
+    ) -> None:
+        super().__init__(start, duration, dv, spent)
+        self.variance: Final = variance
+
+
+class Vehicle:
+    """The dry mass (kg), thrust (N), specific impulse (s) and shortest burn (s) of the chaser.
+
+    For one with a body these are what its thrusters give in any direction, without turning.
+
+    slew       the seconds in which it turns a main engine or the motor to any direction
+    tumble     one sigma of the rad/s^2 at which it turns in a burn that nothing steers
+    engine     the same vehicle on its main engine, whose `is_engine` is set
+    """
+
+    def __init__(
+        self,
+        dry_mass: float,
+        thrust: float,
+        isp: float,
+        min_pulse: float,
+        slew: float = 0.0,
+        tumble: float = 0.0,
+        engine: "Vehicle | None" = None,
+        is_engine: bool = False,
+    ) -> None:
+        self.slew: Final = slew
+        self.tumble: Final = tumble
+        self.engine: Final = engine
+        self.is_engine: Final = is_engine
         self.dry_mass: Final = dry_mass
         self.thrust: Final = thrust
         self.isp: Final = isp
@@ -64,8 +103,23 @@ class Vehicle:
         self.mass_flow: Final = thrust / (isp * STANDARD_GRAVITY)
 
     def scaled(self, thrust_scale: float) -> "Vehicle":
-        """The same vehicle with the thrust that navigation has learnt."""
-        return Vehicle(self.dry_mass, self.thrust * thrust_scale, self.isp, self.min_pulse)
+        """The same vehicle with the thrust that navigation has learnt, and no other engine."""
+        thrust, slew, tumble = self.thrust * thrust_scale, self.slew, self.tumble
+        return Vehicle(
+            self.dry_mass, thrust, self.isp, self.min_pulse, slew, tumble, None, self.is_engine
+        )
+
+    def for_delta_v(self, dv: Vec) -> "Vehicle":
+        """The main engine, if the thrusters would take longer than turning there and back."""
+        engine = self.engine
+        if engine is None or norm(dv) * self.dry_mass <= 2.0 * self.slew * self.thrust:
+            return self
+        return engine
+
+    def firing(self, burn: Burn) -> "Vehicle":
+        """Whichever of the thrusters and the main engine a burn is for."""
+        engine = self.engine
+        return engine if engine is not None and burn.engine else self
 
     def endurance(self, mass: float) -> float:
         """Seconds of thrust left in the tank."""
@@ -81,10 +135,12 @@ class Vehicle:
     def timed_burn(self, start: float, duration: float, direction: Vec, mass: float) -> Burn:
         spent = min(self.mass_flow * duration / mass, 0.999999)
         delta_v = -self.exhaust_speed * math.log1p(-spent)
-        return Burn(start, duration, scale(direction, delta_v), spent)
+        return Burn(start, duration, scale(direction, delta_v), spent, False, self.is_engine)
 
     def finite_burn(self, start: float, dv: Vec, mass: float) -> Burn:
         return self.timed_burn(start, self.burn_time(mass, norm(dv)), unit(dv), mass)
 
     def impulse(self, time: float, dv: Vec) -> Burn:
-        return Burn(time, 0.0, dv, -math.expm1(-norm(dv) / self.exhaust_speed))
+        lit = self.for_delta_v(dv)
+        spent = -math.expm1(-norm(dv) / lit.exhaust_speed)
+        return Burn(time, 0.0, dv, spent, False, lit.is_engine)

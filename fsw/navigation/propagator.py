@@ -7,7 +7,7 @@ from fsw.astro.vector import Vec, add, add_scaled, cross, norm, scale, unit
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, next_time, step_to
 from fsw.model.uncertainty import LEAST_THRUST_SIGMA
-from fsw.model.vehicle import Burn
+from fsw.model.vehicle import Burn, Delivery
 from fsw.navigation.filter import Filter
 
 # A thrust that the fuel gauge gives is known this well. Under the least share, none has flowed.
@@ -19,7 +19,10 @@ _TIME_ROUNDING: Final = 1e-9  # s
 
 
 class Propagator:
-    """The estimate `state` with its filter. Its task replaces `parameters` when they change."""
+    """The estimate `state` with its filter. Its task replaces `parameters` when they change.
+
+    With `trusts_gauge`, fuel that flows other than as commanded counts as thrust.
+    """
 
     def __init__(self, parameters: Parameters, first: State, filter: Filter) -> None:
         self.parameters = parameters
@@ -34,6 +37,7 @@ class Propagator:
         self._last_mass = first.mass
         self.filter: Final = filter
         self.state = first
+        self.trusts_gauge = True
 
     def command(self, start: float, nominal: Burn | None) -> None:
         """From `start` this burn is commanded, at nominal thrust; None cuts the thrust."""
@@ -48,6 +52,13 @@ class Propagator:
         if nominal is not None:
             burns.append(nominal)
 
+    def deliver(self, delivery: Delivery) -> None:
+        """Take what a vehicle's pulses have given. The motor may be commanded for later."""
+        burns, place = self._burns, len(self._burns)
+        while place > 0 and burns[place - 1].start > delivery.start:
+            place -= 1
+        burns.insert(place, delivery)
+
     def predict(self, time: float) -> None:
         """Carry the estimate and its covariance forward."""
         burns, self._steps = self._burns, 0
@@ -55,11 +66,17 @@ class Propagator:
             if burns and burns[0].end <= self.state.time:
                 burns.pop(0)
             elif burns and burns[0].start <= self.state.time:
-                self._light(burns[0])
-                acceleration = norm(burns[0].acceleration(self.state.time))
-                self._step(min(time, burns[0].end), self._expected(burns[0]), acceleration)
+                self._step_within(burns[0], min(time, burns[0].end))
             else:
-                self._step(min(time, burns[0].start) if burns else time, None, 0.0)
+                self._step(min(time, burns[0].start) if burns else time, None, 0.0, 0.0)
+
+    def _step_within(self, burn: Burn, limit: float) -> None:
+        # Each of a vehicle's thrusters has its own errors, so there is no one scale to learn.
+        if isinstance(burn, Delivery):
+            self._step(limit, burn, 0.0, burn.variance / burn.duration)
+        else:
+            self._light(burn)
+            self._step(limit, self._expected(burn), norm(burn.acceleration(self.state.time)), 0.0)
 
     def forecast(self, time: float) -> State:
         """The estimate at a later time, leaving the filter where it is."""
@@ -95,6 +112,8 @@ class Propagator:
 
     def unexpected_delta_v(self) -> float:
         """The m/s that the gauge shows beyond the expected, since the last measurement taken."""
+        if not self.trusts_gauge:
+            return 0.0
         surplus = self._gauged_fuel - (1.0 + self.filter.s) * self._nominal_fuel
         return self.parameters.vehicle.exhaust_speed * surplus / self._last_mass
 
@@ -143,7 +162,7 @@ class Propagator:
         lit = self._lit
         if lit is not None and lit.start == nominal.start:
             dv = add_scaled(nominal.dv, self.filter.e, norm(nominal.dv))
-        elif nominal.motor:
+        elif nominal.motor or isinstance(nominal, Delivery):
             dv = nominal.dv
         else:
             dv = add(scale(nominal.dv, 1.0 + self.filter.s), cross(self.filter.m, nominal.dv))
@@ -156,8 +175,8 @@ class Propagator:
         body = self.parameters.body
         return step_to(body, state, next_time(body, state, limit, burn), burn)
 
-    def _step(self, limit: float, burn: Burn | None, acceleration: float) -> None:
+    def _step(self, limit: float, burn: Burn | None, acceleration: float, noise: float) -> None:
         body, before = self.parameters.body, self.state
         after = self._toward(before, limit, burn)
         delta_v = acceleration * (after.time - before.time)
-        self.state = self.filter.advance(body, before, after, delta_v, self._noise_density)
+        self.state = self.filter.advance(body, before, after, delta_v, self._noise_density + noise)

@@ -4,6 +4,7 @@ The filter runs behind the present by the longest latency, so that it takes each
 its own time and in order. The estimate for the present is a forecast from there.
 """
 
+import math
 from typing import Final
 
 from fsw.astro.vector import Vec, add, add_scaled, unit
@@ -12,6 +13,7 @@ from fsw.model.parameters import Parameters
 from fsw.model.sensors import Prior
 from fsw.model.state import State
 from fsw.model.uncertainty import LEAST_THRUST_SIGMA, Uncertainty, by_direction
+from fsw.model.vehicle import Delivery
 from fsw.navigation.fusion import Fusion
 from fsw.navigation.general_filter import GeneralFilter
 from fsw.navigation.measurement import Measurement
@@ -38,10 +40,7 @@ class Anchor:
 
 
 class SensorNavigator(Propagator):
-    """A propagator that starts from the ground's hand-over, and keeps inputs until their turn.
-
-    With `trusts_gauge`, fuel that flows other than as commanded counts as thrust.
-    """
+    """A propagator that starts from the ground's hand-over, and keeps inputs until their turn."""
 
     def __init__(self, parameters: Parameters, first: State, prior: Prior) -> None:
         general = GeneralFilter(first, prior.covariance(first), parameters.errors)
@@ -51,7 +50,6 @@ class SensorNavigator(Propagator):
         self.fusion: Final = Fusion(general, sensors, first.time)
         self.latency: Final[float] = max([sensor.latency for sensor in sensors])
         self.started_at: Final = first.time
-        self.trusts_gauge = True
         self._measurements: Final[list[Measurement]] = []
         self._anchors: Final[list[Anchor]] = []
         self._anchored_at = first.time
@@ -101,7 +99,7 @@ class SensorNavigator(Propagator):
         self.weigh(anchor.mass)
         surplus, general = self.unexpected_delta_v(), self.general
         usual = (_GAUGE_SIGMAS * general.scale_sigma() + _GAUGE_SHARE) * self.commanded_delta_v()
-        if self.trusts_gauge and abs(surplus) > usual + _LEAST_SURPLUS:
+        if abs(surplus) > usual + _LEAST_SURPLUS:
             general.v = add_scaled(general.v, self._thrust_direction, surplus)
             general.widen(abs(surplus) * _ANCHOR_SECONDS, abs(surplus))
             self.believe_the_fuel_gauge()
@@ -135,6 +133,9 @@ class SensorNavigator(Propagator):
         pointing = max(errors.pointing, LEAST_THRUST_SIGMA)
         for burn in self.burns_until(state.time):
             share = (min(burn.end, state.time) - max(burn.start, since)) / burn.duration
+            if isinstance(burn, Delivery):
+                covariance = covariance.widened(0.0, math.sqrt(share * burn.variance))
+                continue
             size = errors.thrust_scale if burn.motor else self.general.scale_sigma()
             covariance = covariance.after_impulse(burn.dv, share * size, share * pointing)
         covariance = covariance.mapped(over_step(self.parameters.body, self.state, state))

@@ -23,6 +23,7 @@ class Executive:
         self.tasks: Final[dict[str, Timing]] = {}
         self.schedule = schedule
         self._timings: list[Timing] = []
+        self._fast: list[int] = []
         self._crashing = ""
         self._minor_frame = 0
         self._switched_at = 0
@@ -37,6 +38,7 @@ class Executive:
             timing.budget_ns = max(timing.budget_ns, slot.budget_ns)
         self.schedule = schedule
         self._timings = [self.tasks[slot.name] for slot in schedule.slots]
+        self._fast = [index for index, slot in enumerate(schedule.slots) if slot.fast]
         self._switched_at = self._minor_frame
 
     def stall(self, name: str, duration_ns: int) -> bool:
@@ -68,6 +70,16 @@ class Executive:
         self.frames.record(due_ns, frame_start, start, start > deadline_ns)
         self.lateness.add(frame_start - due_ns)
         self._minor_frame += 1
+
+    def run_between_frames(self, now_ns: int, due_ns: int, deadline_ns: int) -> None:
+        """Run the fast tasks alone, in a frame that the table's periods do not count."""
+        frame_start = start = self._clock()
+        for index in self._fast:
+            start = self._run(
+                self.schedule.slots[index], self._timings[index], now_ns, due_ns, start
+            )
+        self.frames.record(due_ns, frame_start, start, start > deadline_ns)
+        self.lateness.add(frame_start - due_ns)
 
     def _run(self, slot: Slot, timing: Timing, now_ns: int, due_ns: int, start: int) -> int:
         """Run one task, which began at `start` on the clock. Gives when it ended."""

@@ -20,7 +20,8 @@ class Slot:
     """A task's place in the table. Period and offset count minor frames.
 
     With a `timer`, the task runs in its slot only as often as that says. Frames count from the
-    start of the mission, or with `restarts` from the last change of table.
+    start of the mission, or with `restarts` from the last change of table. A `fast` task
+    also runs in the frames between those, if there are any.
     """
 
     def __init__(
@@ -32,7 +33,9 @@ class Slot:
         budget_ns: int,
         timer: Timer | None = None,
         restarts: bool = False,
+        fast: bool = False,
     ) -> None:
+        self.fast: Final = fast
         self.restarts: Final = restarts
         self.timer: Final = timer
         self.name: Final = name

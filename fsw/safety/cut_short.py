@@ -26,7 +26,7 @@ class CutShort:
         self._before: Final = before
         self.burn: Final = burn
         is_impulse = burn.duration == 0.0
-        burning = before.mass * burn.spent / parameters.vehicle.mass_flow
+        burning = before.mass * burn.spent / parameters.vehicle.firing(burn).mass_flow
         self.seconds: Final = burning if is_impulse else burn.duration
 
     def spans(self) -> list[tuple[float, float]]:

@@ -38,7 +38,7 @@ def _compass() -> list[Vec]:
     return [unit(way) for way in ways if norm(way) > 0.0]
 
 
-_COMPASS: Final = _compass()
+COMPASS: Final = _compass()
 
 
 class Escape:
@@ -142,7 +142,7 @@ class EscapeSearch:
     def directions(self) -> list[Vec]:
         """The inertial directions worth trying. The last few are known only after `coast`."""
         state = self._ignition
-        own = [apply_transposed(self._axes, way) for way in _COMPASS]
+        own = [apply_transposed(self._axes, way) for way in COMPASS]
         braking = scale(unit(state.relative_v()), -1.0)
         others = [*escape_directions(state, self._nearest)[:3], braking]
         return own + [way for way in others if norm(way) > 0.0]

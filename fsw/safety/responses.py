@@ -54,6 +54,15 @@ RESPONSES: Final = [
     # Once could be a command that was lost on the wire.
     Response(faults.WEAK_THRUSTER, REPORT, "Under 85% of the usual fuel flows", persistence=2),
     Response(faults.DEAD_THRUSTER, GO_SAFE, "Under 10% of the nominal fuel flows", persistence=2),
+    Response(faults.FAILED_THRUSTER, REPORT, "One thruster is dead or stuck on, and is shut off"),
+    Response(
+        faults.CHANGED_THRUST, REPORT, "One, or all, give another thrust, which is allowed for"
+    ),
+    Response(faults.FAILED_ENGINE, ESCAPE, "The main engine is dead or stuck on, and is shut off"),
+    Response(faults.LOST_AXIS, ESCAPE_AND_GO_SAFE, "The rest cannot control all six axes"),
+    Response(faults.NO_THRUST, GO_SAFE, "No thruster answers"),
+    Response(faults.POOR_ATTITUDE, ESCAPE_AND_GO_SAFE, "3 sigma of it is over 5 degrees"),
+    Response(faults.NO_ATTITUDE, GO_SAFE, "The inertial sensors have given none for 30 s"),
     Response(faults.LATE_FRAME, REPORT, "A frame overran or was skipped, in real time"),
     Response(faults.OVERRUNS, GO_SAFE, "`schedule.overrun` is `safe`, and its limit is reached"),
     Response(faults.STUCK_TASK, GO_SAFE, "Guidance or the gate is silent for too long"),

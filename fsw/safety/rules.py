@@ -149,7 +149,7 @@ class _Inspection(Scan):
         needed, shortfall = state.mass * burn.spent, fuel_shortfall(vehicle, state, burn)
         if shortfall and self._is_worst("fuel", needed):
             self._object(state, shortfall)
-        duration = needed / vehicle.mass_flow
+        duration = needed / vehicle.firing(burn).mass_flow
         allowed = min(0.5 * room, 0.5 * math.pi * radian_time(self.body, state.r, state.v))
         # The rule says whether an impulse is a fair model. Under way, each real burn is judged.
         is_model = burn.duration == 0.0 and not self.arc.stands_in and self.path.basis != UNDER_WAY

@@ -27,6 +27,7 @@ class Doubts:
     """Bounds on what may be wrong with a forecast: in m, m/s and m/s^2, and a share of a burn.
 
     `along` is a further error of position, along the track alone, which causes no drift.
+    `tumble` is the rad/s^2 at which a burn may turn off its line.
     """
 
     def __init__(
@@ -36,7 +37,9 @@ class Doubts:
         acceleration: float,
         thrust: float,
         along: float = 0.0,
+        tumble: float = 0.0,
     ) -> None:
+        self.tumble: Final = tumble
         self.along: Final = along
         self.position: Final = position
         self.velocity: Final = velocity
@@ -44,9 +47,20 @@ class Doubts:
         self.thrust: Final = thrust
 
     def widened(self, velocity: float) -> "Doubts":
-        return Doubts(
-            self.position, self.velocity + velocity, self.acceleration, self.thrust, self.along
-        )
+        speed = self.velocity + velocity
+        return Doubts(self.position, speed, self.acceleration, self.thrust, self.along, self.tumble)
+
+    def unsteered(self, angle: float, tumble: float) -> "Doubts":
+        """Those of a burn that may begin so many radians off its line, and then turn further."""
+        thrust = math.hypot(self.thrust, angle)
+        return Doubts(self.position, self.velocity, self.acceleration, thrust, self.along, tumble)
+
+    def of_burn(self, burn: Burn) -> float:
+        """The m/s by which a burn may be wrong. At worst it pushes the opposite way."""
+        if self.tumble == 0.0:
+            return self.thrust * norm(burn.dv)
+        mean_angle = self.tumble * burn.duration * burn.duration / 6.0
+        return min(math.hypot(self.thrust, mean_angle), 2.0) * norm(burn.dv)
 
 
 NO_DOUBTS: Final = Doubts(0.0, 0.0, 0.0, 0.0)
@@ -130,7 +144,7 @@ class Spread:
         self._first_lead: Final = doubts.along / speed if doubts.along > 0.0 else 0.0
         self._lit: Final = start.time if burn is None else burn.start
         self._velocity: Final = doubts.velocity + doubts.position / self._radian
-        self._pushed: Final = 0.0 if burn is None else doubts.thrust * norm(burn.dv)
+        self._pushed: Final = 0.0 if burn is None else doubts.of_burn(burn)
         inverse_a = 2.0 / radius - dot(start.v, start.v) / mu
         a = 1.0 / max(inverse_a, 1e-3 / radius)  # an open orbit counts as a very long one
         # A force acts all round the orbit, so it counts at the mean speed and not at this one.

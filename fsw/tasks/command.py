@@ -1,12 +1,17 @@
-"""Takes telecommands at the start of a frame. Those that change the mode go to the sequencer."""
+"""Takes telecommands at the start of a frame. Those that change the mode go to the sequencer.
+
+It alone publishes parameters, so it also puts into them the vehicle that a failure has left.
+"""
 
 from typing import Final
 
 from fsw.link.messages import ABORT, CRASH, SET, STALL, Telecommand
+from fsw.model.vehicle import Vehicle
 from fsw.runtime.clock import to_ns
 from fsw.tasks.config import KEYS, SETTABLE
 from fsw.tasks.task import Task, Wiring
 from fsw.tasks.topics import PARAMETERS, REPLY, REQUEST, TELECOMMAND, Reply
+from fsw.tasks.vehicle_topics import VEHICLE
 
 COMMANDS_IN_A_FRAME: Final = 4
 _ONLY_STRICTER: Final = ["keep_out_m", "min_altitude_m"]
@@ -20,10 +25,16 @@ class CommandTask(Task):
         self._changes: Final[dict[str, float]] = {}
         self._parameters: Final = wiring.publisher(PARAMETERS)
         self._telecommands: Final = wiring.queue(TELECOMMAND, COMMANDS_IN_A_FRAME)
+        self._vehicles: Final = wiring.queue(VEHICLE, 1)
+        self._vehicle: Vehicle | None = None  # what a failure has left
         self._requests: Final = wiring.publisher(REQUEST)
         self._replies: Final = wiring.publisher(REPLY)
 
     def run(self, now_ns: int) -> None:
+        vehicle = self._vehicles.pop(now_ns)
+        if vehicle is not None:
+            self._vehicle = vehicle
+            self._publish(now_ns)
         while (command := self._telecommands.pop(now_ns)) is not None:
             if command.action <= ABORT:
                 self._requests.publish(command, now_ns)
@@ -47,6 +58,8 @@ class CommandTask(Task):
     def _set(self, name: str, value: float, now_ns: int) -> str:
         if name not in SETTABLE:
             return f"{name} cannot be set; these can: {', '.join(SETTABLE)}"
+        if name == "min_pulse_s" and self._config.airframe is not None:
+            return "min_pulse_s cannot be set: the vehicle's thrusters have their own"
         try:
             next(key for key in KEYS if key.name == name).require(value)
         except ValueError as error:
@@ -55,5 +68,8 @@ class CommandTask(Task):
         if name in _ONLY_STRICTER and value < loaded:
             return f"{name} cannot go under the {loaded:g} that was loaded"
         self._changes[name] = value
-        self._parameters.publish(self._config.parameters_with(self._changes), now_ns)
+        self._publish(now_ns)
         return ""
+
+    def _publish(self, now_ns: int) -> None:
+        self._parameters.publish(self._config.parameters_with(self._changes, self._vehicle), now_ns)

@@ -1,12 +1,16 @@
 """The scenario's flight half, as it is uplinked: a JSON document that is checked on arrival."""
 
 import json
+import math
 from collections.abc import Callable
 from typing import Any, Final
 
 from fsw.astro.bodies import BODIES, Body
+from fsw.control.fitting import Fitted
+from fsw.control.point_mass import burn_errors
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.steps.sequence import flatten
+from fsw.model.airframe import Airframe, read_airframe
 from fsw.model.parameters import Limits, Parameters
 from fsw.model.sensors import Prior, SensorModel, read_sensors
 from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
@@ -63,7 +67,7 @@ SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", 
 # A flight computer of protocol 1 knows none of these.
 SINCE_PROTOCOL_2: Final = ["misalignment_deg", "orbit_acceleration_m_s2", "hold_s", "standby"]
 
-_LISTS: Final = ("steps", "plugins", "sensors")
+_LISTS: Final = ("steps", "plugins", "sensors", "vehicle")
 
 
 class FlightConfig:
@@ -74,14 +78,19 @@ class FlightConfig:
         settings = Settings(KEYS, given, "")
         self._given: Final = given
         self.settings: Final = settings
-        self.sensors: Final = read_sensors(document.get("sensors", []))
+        self._fitted: Final = _fitted(document.get("vehicle"), settings)
+        self.airframe: Final = None if self._fitted is None else self._fitted.airframe
+        self.sensors: Final = [
+            SensorModel(each.index, each.settings, self.airframe)
+            for each in read_sensors(document.get("sensors", []))
+        ]
         self.prior: Final = Prior(
             settings.number("prior_position_m"),
             settings.number("prior_velocity_m_s"),
             settings.number("prior_range_share"),
         )
-        self.takes_readings: Final = bool(self.sensors)
-        self.parameters: Final = _parameters(settings, self.sensors)
+        self.takes_readings: Final = bool(self.sensors) or self.airframe is not None
+        self.parameters: Final = self.parameters_with({})
         self.steps: Final = flatten(document.get("steps"), plugins.kinds)
         self.plugins: Final = plugins
         # A lone step needs no preview: its own task judges its plan before any burn.
@@ -98,15 +107,30 @@ class FlightConfig:
         self.lead_frames: Final = int(settings.number("lead_frames"))
         self.overrun_policy: Final = settings.word("overrun")
         self.overrun_limit: Final = int(settings.number("overrun_limit"))
-        self.shortest_frame_ns: Final = min(map(self._own_frame_ns, self.steps))
+        # The longest frame of a vehicle, or 0. Guidance runs in as many as its own rate asks for.
+        self.control_ns: Final = (
+            0 if self.airframe is None else math.ceil(1e9 * self.airframe.control_period - 1e-3)
+        )
+        own_ns = min(map(self._own_frame_ns, self.steps))
+        self.shortest_frame_ns: Final = min(own_ns, self.control_ns or own_ns)
         self.lead_ns: Final = self.lead_frames * self.shortest_frame_ns
         self.tempos: Final = [
             Tempo(to_seconds(self.frame_ns(step)), self.speed or 1.0) for step in self.steps
         ]
 
-    def parameters_with(self, changes: dict[str, float]) -> Parameters:
+    def fitted(self) -> Fitted:
+        """The vehicle, of a mission that has one."""
+        assert self._fitted is not None
+        return self._fitted
+
+    def parameters_with(
+        self, changes: dict[str, float], vehicle: Vehicle | None = None
+    ) -> Parameters:
         """The parameters with some keys changed. Raises ValueError for a value out of limits."""
-        return _parameters(Settings(KEYS, self._given | changes, ""), self.sensors)
+        settings = Settings(KEYS, self._given | changes, "") if changes else self.settings
+        if vehicle is None:
+            vehicle = _point_mass(settings) if self._fitted is None else self._fitted.vehicle
+        return _parameters(settings, self.sensors, vehicle, self.airframe)
 
     def frame_ns(self, step: Step) -> int:
         """The length of a step's frames at the full rate.
@@ -152,23 +176,38 @@ def parse_config(
     return FlightConfig(document, plugins)
 
 
-def _parameters(settings: Settings, sensors: list[SensorModel]) -> Parameters:
+def _fitted(table: object, settings: Settings) -> Fitted | None:
+    if table is None:
+        return None
+    sigmas = settings.number("thrust_scale"), settings.radians("misalignment_deg")
+    try:
+        return Fitted(read_airframe(table), settings.number("dry_mass_kg"), *sigmas)
+    except ValueError as error:
+        raise ValueError(f"vehicle.{error}".replace("vehicle.vehicle", "vehicle")) from None
+
+
+def _point_mass(settings: Settings) -> Vehicle:
+    number = settings.number
+    return Vehicle(
+        number("dry_mass_kg"), number("thrust_n"), number("isp_s"), number("min_pulse_s")
+    )
+
+
+def _parameters(
+    settings: Settings, sensors: list[SensorModel], vehicle: Vehicle, airframe: Airframe | None
+) -> Parameters:
     body = BODIES[settings.word("body")]
+    size, direction = (0.0, 0.0) if airframe is None else burn_errors(airframe)
     return Parameters(
         settings.number("epoch_s"),
         body if settings.flag("j2") else Body(body.mu, body.radius, 0.0),
-        Vehicle(
-            settings.number("dry_mass_kg"),
-            settings.number("thrust_n"),
-            settings.number("isp_s"),
-            settings.number("min_pulse_s"),
-        ),
+        vehicle,
         ErrorModel(
             settings.number("position_m"),
             settings.number("position_per_range"),
             settings.number("velocity_m_s"),
-            settings.number("thrust_scale"),
-            settings.radians("pointing_deg"),
+            math.hypot(settings.number("thrust_scale"), size),
+            math.hypot(settings.radians("pointing_deg"), direction),
             settings.number("acceleration_m_s2"),
             settings.word("navigation") == "filter",
             settings.radians("misalignment_deg"),

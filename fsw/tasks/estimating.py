@@ -15,6 +15,7 @@ from fsw.runtime.clock import to_seconds
 from fsw.safety.responses import WAIT, action_for
 from fsw.tasks.task import CurrentParameters, Task, Wiring
 from fsw.tasks.topics import COMMAND, ESTIMATE, FAULT, FRAME, WEAK_THRUST
+from fsw.tasks.vehicle_topics import DELIVERY, MOST_DELIVERIES
 
 _LEAST_THRUST_SCALE: Final = 0.05
 # A sensor packet that comes this many frames late is of no use: the filter has moved on.
@@ -49,6 +50,8 @@ class EstimatingTask(Task):
         self._current_parameters: Final = CurrentParameters(wiring)
         self._commands: Final = wiring.queue(COMMAND, 4)
         self._weak_thrust: Final = wiring.queue(WEAK_THRUST, 1)
+        self.airframe: Final = config.airframe
+        self._deliveries: Final = wiring.queue(DELIVERY, 2 * MOST_DELIVERIES + 8)
         self._stale = False
         self._complaint = ""
 
@@ -58,7 +61,12 @@ class EstimatingTask(Task):
         if navigator is None:
             return
         navigator.parameters = self.parameters
+        navigator.trusts_gauge = self.airframe is None
+        while self.airframe is not None and (given := self._deliveries.pop(now_ns)) is not None:
+            navigator.deliver(given)
         while (command := self._commands.pop(now_ns)) is not None:
+            if self.airframe is not None and command.actuator != MOTOR:
+                continue
             start = to_seconds(command.start_ns)
             navigator.command(start, self._nominal_burn(command, navigator.mass_at(start)))
         share = self._weak_thrust.pop(now_ns)

@@ -47,6 +47,8 @@ class HealthTask(Task):
         self._lost_time: Final = config.lost_time
         self._most_overruns: Final = config.overrun_limit if config.overrun_policy == "safe" else 0
         self._mass_flow: Final = config.parameters.vehicle.mass_flow
+        # A vehicle's own task watches its thrusters, whose fuel says little of their push.
+        self._trusts_gauge: Final = config.airframe is None
         self._frames: Final = wiring.latest(FRAME)
         self._estimates: Final = wiring.latest(ESTIMATE)
         self._orders: Final = wiring.latest(ORDER)
@@ -135,7 +137,7 @@ class HealthTask(Task):
         used, self._mass, self._checked_ns = self._mass - sensor.mass, sensor.mass, sensor.time_ns
         while len(pending) > 1 and pending[1].start_ns <= sensor.time_ns:
             pending.pop(0)
-        if commanded == 0.0 or used < 0.0:
+        if commanded == 0.0 or used < 0.0 or not self._trusts_gauge:
             return None
         share = used / (commanded * self._mass_flow)
         if share >= _WEAK * self._usual_share:

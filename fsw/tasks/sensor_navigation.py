@@ -3,7 +3,8 @@
 import math
 from typing import Final
 
-from fsw.astro.vector import ZERO, add, is_finite, scale, unit
+from fsw.astro.quaternion import rotate
+from fsw.astro.vector import ZERO, add, angle_between, is_finite, scale, unit
 from fsw.link.messages import INFO, Camera, Gnss, Handover, Lidar
 from fsw.model import faults
 from fsw.model.estimate import FRAMES_BEFORE_STALE, Estimate
@@ -25,9 +26,12 @@ from fsw.tasks.estimating import (
 )
 from fsw.tasks.task import Wiring
 from fsw.tasks.topics import NOTICE, RESIDUAL, Frame, Notice, Reading, SensorResidual
+from fsw.tasks.vehicle_topics import ATTITUDE, NO_SIGHTINGS, SIGHTINGS, Sighting
 
 _TIME_ROUNDING: Final = 1e-6  # s
 _FRAMES_BETWEEN_RESIDUALS: Final = 10
+# A target this share of a field's width from its middle is too near the edge to be counted on.
+_FIELD_SHARE: Final = 0.4
 _STRAY: Final = Fault(
     faults.BAD_MEASUREMENT, "a reading is dropped: it is of no listed sensor, or of the future"
 )
@@ -44,6 +48,8 @@ class SensorNavigationTask(EstimatingTask):
         self._prior: Final = wiring.config.prior
         self._residuals: Final = wiring.publisher(RESIDUAL)
         self._notices: Final = wiring.publisher(NOTICE)
+        self._sightings: Final = wiring.latest(SIGHTINGS)
+        self._attitudes: Final = wiring.latest(ATTITUDE)
         self._navigator: SensorNavigator | None = None
         self._latest = Anchor(-math.inf, ZERO, ZERO, 0.0)
         self._first_estimate_at = 0.0
@@ -57,8 +63,9 @@ class SensorNavigationTask(EstimatingTask):
         if frame is None:
             return
         self.follow(self._navigator, now_ns)
+        sightings = self._sightings.read(now_ns)
         if frame.sensor is not None:
-            self.complain(self._take_frame(frame), now_ns)
+            self.complain(self._take_frame(frame, sightings or NO_SIGHTINGS), now_ns)
         navigator, length = self._navigator, to_seconds(frame.length_ns)
         if navigator is None:
             return
@@ -72,7 +79,7 @@ class SensorNavigationTask(EstimatingTask):
         if self._runs % _FRAMES_BETWEEN_RESIDUALS == 0:
             self._report_residuals(navigator.fusion.channels, now_ns)
 
-    def _take_frame(self, frame: Frame) -> Fault | None:
+    def _take_frame(self, frame: Frame, sightings: list[Sighting]) -> Fault | None:
         sensor = frame.sensor
         if sensor is None or not has_numbers(sensor):
             return NOT_A_NUMBER
@@ -83,13 +90,11 @@ class SensorNavigationTask(EstimatingTask):
         navigator = self._navigator or self._start(frame.readings, anchor)
         if navigator is None:
             return None
-        for reading in frame.readings:
-            if isinstance(reading, (Lidar, Camera, Gnss)):
-                measured = self._measurement(reading)
-                if measured is None or measured.time > anchor.time + _TIME_ROUNDING:
-                    problem = _STRAY
-                elif measured.time >= navigator.started_at - _TIME_ROUNDING:
-                    navigator.receive(measured)
+        for measured in self._measurements(frame.readings, sightings):
+            if measured is None or measured.time > anchor.time + _TIME_ROUNDING:
+                problem = _STRAY
+            elif measured.time >= navigator.started_at - _TIME_ROUNDING:
+                navigator.receive(measured)
         navigator.catch_up(anchor)
         return problem
 
@@ -107,6 +112,23 @@ class SensorNavigationTask(EstimatingTask):
                 wait = first_wait(self._sensors) or 0.0
                 self._first_estimate_at = anchor.time + wait - _TIME_ROUNDING
         return self._navigator
+
+    def _measurements(
+        self, readings: list[Reading], sightings: list[Sighting]
+    ) -> list[Measurement | None]:
+        """A vehicle's readings are in body axes, and come with their attitudes as sightings."""
+        airframe = self.airframe
+        if airframe is None:
+            seen = [each for each in readings if isinstance(each, (Lidar, Camera, Gnss))]
+            return [self._measurement(each) for each in seen]
+        found: list[Measurement | None] = []
+        for sighting in sightings:
+            own, q = self._measurement(sighting.reading), sighting.q
+            if own is not None and own.sensor.has_bearing:
+                sight, across = rotate(q, own.sight), rotate(q, own.across)
+                own = Measurement(own.time, own.sensor, sight, across, rotate(q, airframe.lidar))
+            found.append(own)
+        return found
 
     def _measurement(self, reading: Lidar | Camera | Gnss) -> Measurement | None:
         if reading.sensor >= len(self._sensors):
@@ -141,15 +163,25 @@ class SensorNavigationTask(EstimatingTask):
         )
 
     def _follow_channels(self, channels: list[Channel], state: State, now_ns: int) -> None:
+        aside = self._angle_off_target(state, now_ns)
         for channel in channels:
             was_lost, name = channel.is_lost, channel.sensor.name
             is_expected = surely_sees(self.parameters, channel.sensor, state, self._doubt)
+            if channel.sensor.has_bearing and aside > _FIELD_SHARE * channel.sensor.field:
+                is_expected = False
             channel.follow(state.time - self.lead, is_expected, self.stale_time)
             if channel.is_lost and not was_lost and not channel.is_shut_out:
                 text = f"{name} is lost: it should see the target, and gives nothing usable"
                 self.faults.publish(Fault(faults.SENSOR_LOST, text), now_ns)
             elif was_lost and not channel.is_lost:
                 self._notices.publish(Notice(INFO, f"{name} is back"), now_ns)
+
+    def _angle_off_target(self, state: State, now_ns: int) -> float:
+        """How far a vehicle's sensors look from the target, as they do during a slew."""
+        attitude = self._attitudes.read(now_ns)
+        if attitude is None:
+            return 0.0
+        return angle_between(rotate(attitude.q, (-1.0, 0.0, 0.0)), state.relative_r())
 
     def _report_residuals(self, channels: list[Channel], now_ns: int) -> None:
         for index, channel in enumerate(channels):

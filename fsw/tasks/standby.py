@@ -8,6 +8,7 @@ from fsw.astro.gravity import radian_time
 from fsw.astro.matrix import apply_transposed
 from fsw.astro.vector import ZERO, Vec, add_scaled, norm, scale, unit
 from fsw.astro.work import Job, Work
+from fsw.control.open_loop import aim_error
 from fsw.control.pulses import ThrustCommand
 from fsw.link.messages import FLYING, MOTOR, THRUSTER
 from fsw.model import faults
@@ -15,6 +16,7 @@ from fsw.model.estimate import Estimate
 from fsw.model.faults import Fault
 from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to, fly_burn
+from fsw.model.uncertainty import SIGMAS
 from fsw.model.vehicle import Burn
 from fsw.runtime.clock import to_seconds
 from fsw.safety.escape import Escape, EscapeSearch
@@ -33,6 +35,7 @@ from fsw.tasks.topics import (
     STANDBY_DUE,
     Order,
 )
+from fsw.tasks.vehicle_topics import ATTITUDE
 
 # About the work of checking the last burn again.
 _USUAL_WORK: Final = 600.0
@@ -65,6 +68,7 @@ class StandbyTask(Task):
         self._orders: Final = wiring.latest(ORDER)
         self._paces: Final = wiring.latest(PACE)
         self._commands: Final = wiring.queue(COMMAND, 4)
+        self._attitudes: Final = wiring.latest(ATTITUDE)
         self._standby: Final = wiring.publisher(STANDBY)
         self._due_times: Final = wiring.publisher(STANDBY_DUE)
         self._faults: Final = wiring.publisher(FAULT)
@@ -152,6 +156,10 @@ class StandbyTask(Task):
             ignition = max(ignition, to_seconds(command.start_ns + command.duration_ns))
         self._due = now + 0.5 * (ignition - self._least_silence - now)
         start, doubts = yield from self._after_the_commands(estimate, now_ns)
+        airframe, attitude = self._config.airframe, self._attitudes.read(now_ns)
+        if airframe is not None and attitude is not None:
+            angle = aim_error(airframe, attitude.rate, ignition - now)
+            doubts = doubts.unsteered(angle, SIGMAS * parameters.vehicle.tumble)
         seconds = DAY + 2.0 * _LONGEST_RECHECK + cruise
         prospect = Prospect(parameters, start, doubts, seconds, corridor)
         lit = yield from coast_to(parameters.body, start, ignition)
@@ -176,6 +184,8 @@ class StandbyTask(Task):
             if index + 1 < len(commands):
                 end_ns = min(end_ns, commands[index + 1].start_ns)
             if command.actuator == THRUSTER and end_ns > start_ns:
+                if self._config.airframe is not None:  # it may be the main engine's
+                    push = command.delta_v / to_seconds(command.duration_ns)
                 to_come = add_scaled(
                     to_come, command.direction, push * to_seconds(end_ns - start_ns)
                 )

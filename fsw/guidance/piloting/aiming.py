@@ -97,9 +97,9 @@ def solve_burn(
     aim, corridor = leg.end.vvlh()[0], leg.corridor
     if stop is not None and stop.start.time == leg.end.time:
         arriving = end.moved_to(aim, (leg.end if opening else end).vvlh()[1])
-        aim = sub(
-            aim, (yield from _moved_by_stopping(parameters, ignition.vehicle, stop, arriving))
-        )
+        has_choice = parameters.vehicle.engine is not None
+        stopping = parameters.vehicle.firing(stop.burn) if has_choice else ignition.vehicle
+        aim = sub(aim, (yield from _moved_by_stopping(parameters, stopping, stop, arriving)))
     if corridor is not None and corridor.approach:
         centre = yield from coast_to(body, state, ignition.burn(dv, state.mass).centre())
         aim = _within_speed_limit(leg, corridor, centre)

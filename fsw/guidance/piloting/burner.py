@@ -13,7 +13,7 @@ from fsw.guidance.planning.corrections import (
 from fsw.guidance.planning.plan import SMALLEST_REPORTED_BURN, Leg, Refusal, SolverUse
 from fsw.guidance.solvers.targeting import MAX_TARGETING_STEPS, CentredIgnition, Shot
 from fsw.model.state import State, steps_until
-from fsw.model.vehicle import Burn
+from fsw.model.vehicle import Burn, Vehicle
 from fsw.safety.forecast import WORK_PER_FORECAST_STEP
 from fsw.safety.path import Arc, Gaps
 
@@ -62,6 +62,11 @@ class Burner:
             per_step, steps = per_step + WORK_PER_FORECAST_STEP, steps + _SHORT_FORECAST_STEPS
         return _WORK_PER_BURN + steps * per_step
 
+    def _turning_time(self, lit: Vehicle) -> float:
+        """How long before its ignition a burn must be released."""
+        cockpit = self._cockpit
+        return cockpit.parameters().vehicle.slew + cockpit.tempo().frame if lit.is_engine else 0.0
+
     def solve(
         self, leg: Leg, gaps: Gaps, time: float, opening: bool, stop: Leg | None
     ) -> Work[Shot | None]:
@@ -71,19 +76,26 @@ class Burner:
         lead = tempo.seconds_for(work) + _SPARE_FRAMES * tempo.frame
         if opening:
             lead += _BURN_BEFORE_CENTRE * burn_seconds(cockpit.parameters(), leg)
+        lit = cockpit.parameters().vehicle
+        lit = lit.firing(leg.burn) if opening else lit
+        lead += self._turning_time(lit)
         yield from cockpit.sleep_until(max(time - lead, self.free_at()), self.watch)
         self.watch, self.is_on_course = Arc(None, leg.end.time, gaps, leg.corridor), False
         for _ in range(_MAX_ATTEMPTS):
             parameters, estimate = cockpit.parameters(), cockpit.estimate()
-            vehicle = parameters.vehicle.scaled(estimate.thrust_scale)
-            ignition = CentredIgnition(vehicle, time, cockpit.time_for(work))
+            lit = (parameters.vehicle.engine if lit.is_engine else None) or parameters.vehicle
+            vehicle, turning = lit.scaled(estimate.thrust_scale), self._turning_time(lit)
+            ignition = CentredIgnition(vehicle, time, cockpit.time_for(work) + turning)
             if not opening and leg.is_steered() and ignition.earliest > leg.end.time - tempo.frame:
                 return None
             shot = yield from solve_burn(parameters, leg, estimate.state, ignition, opening, stop)
             cockpit.count(SolverUse("targeting", shot.iterations, MAX_TARGETING_STEPS))
-            if cockpit.now() <= shot.burn.start:
+            if lit.for_delta_v(shot.burn.dv) is not lit:  # it has come out too large for thrusters
+                lit = lit.for_delta_v(shot.burn.dv)
+            elif cockpit.now() + turning <= shot.burn.start:
                 return shot
-            work *= 2.0
+            else:
+                work *= 2.0
         raise Refusal(
             f"time to solve: the burn due at t = {time:.1f} s could not be solved in time"
         )

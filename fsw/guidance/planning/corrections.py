@@ -33,7 +33,7 @@ _DIRECTED_SIGMAS: Final = 1.5
 
 
 def burn_seconds(parameters: Parameters, leg: Leg) -> float:
-    return leg.before.mass * leg.burn.spent / parameters.vehicle.mass_flow
+    return leg.before.mass * leg.burn.spent / parameters.vehicle.firing(leg.burn).mass_flow
 
 
 def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) -> list[float]:
@@ -47,6 +47,10 @@ def correction_times(parameters: Parameters, leg: Leg, following: Leg | None) ->
     length, end = leg.duration(), leg.end.time
     trim = leg.start.time + 1.2 * burn_seconds(parameters, leg) + min(_SETTLE_SECONDS, 0.2 * length)
     last_call = _LAST_CALL_SECONDS + (burn_seconds(parameters, following) if following else 0.0)
+    if leg.burn.engine and parameters.errors.sensors:  # they are blind until it has turned back
+        trim += parameters.vehicle.slew
+    if following is not None and following.burn.engine:
+        last_call += parameters.vehicle.slew
     times = [trim] if trim < end - last_call else []
     delay = _SECOND_TRIM_DELAY
     if not leg.is_steered():

@@ -42,8 +42,10 @@ def aim_motor(
 
 
 def _plan(draft: Draft, step: Step) -> Work[None]:
+    began = draft.state.time
+    yield from draft.coast(draft.parameters.vehicle.slew, UNGUIDED)
     start = draft.state
-    solution = yield from aim_motor(draft.parameters, step, start, 0.0, start.time)
+    solution = yield from aim_motor(draft.parameters, step, start, 0.0, began)
     draft.notes["pass_s"] = start.time + solution.time
     draft.notes["min_delta_v_m_s"] = solution.min_dv
     draft.notes["margin_m_s"] = solution.margin

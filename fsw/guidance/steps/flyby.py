@@ -91,7 +91,8 @@ def unreachable(state: State, arrival: State, aim: Vec, solution: FlybySolution)
 
 def _plan(draft: Draft, step: Step) -> Work[None]:
     """Plan the pass, with the finite burn as an impulse at its centre."""
-    body, vehicle, aim = draft.body, draft.parameters.vehicle, step.vector("aim_m")
+    # It steers all the way to the pass, so there is no time to turn a main engine.
+    body, vehicle, aim = draft.body, draft.parameters.vehicle.scaled(1.0), step.vector("aim_m")
     arrival = yield from predict_pass(body, draft.state, aim, True)
     if arrival is None:
         raise no_pass(draft.state, aim)

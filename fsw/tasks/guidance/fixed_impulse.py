@@ -39,12 +39,13 @@ class FixedImpulseTask(GuidanceTask):
         checking = _CHECKING_WORK_PER_STEP * steps
         for _ in range(_MAX_ATTEMPTS):
             began, parameters, estimate = self.now(), self.parameters, self.estimate
+            slew = parameters.vehicle.slew
             ignition = yield from coast_to(
-                parameters.body, estimate.state, self.time_for(work + checking)
+                parameters.body, estimate.state, self.time_for(work + checking) + slew
             )
             solution = yield from aim_motor(parameters, step, ignition, burn_time, start)
             self.count(SolverUse("fixed_impulse", solution.iterations, MAX_SEEDS * MAX_ITERATIONS))
-            if self.time_for(checking) <= ignition.time:
+            if self.time_for(checking) + slew <= ignition.time:
                 dv = scale(solution.direction, step.number("delta_v_m_s"))
                 burn = Burn(ignition.time, burn_time, dv, 0.0, True)
                 margin = f"{solution.margin:.3f} m/s"

@@ -143,8 +143,9 @@ def _cost(draft: Draft | None, goal: State) -> float:
         return math.inf
     stopping, last = distance(draft.state.v, goal.v), draft.last_leg()
     if draft.choices.take("short burns", [0.0, 1.0]):
-        vehicle = draft.parameters.vehicle
-        longest = vehicle.burn_time(last.before.mass, max(norm(last.burn.dv), stopping))
+        largest = max(norm(last.burn.dv), stopping)
+        vehicle = draft.parameters.vehicle.for_delta_v((largest, 0.0, 0.0))
+        longest = vehicle.burn_time(last.before.mass, largest)
         if longest > _MOST_BURNING * last.duration():
             return math.inf
     return draft.delta_v() + stopping

@@ -1,0 +1,53 @@
+"""Cuts guidance's frames into the shorter ones at which a vehicle is controlled."""
+
+from typing import Final
+
+from fsw.link.messages import FLYING, SAFE
+from fsw.runtime.bus import Bus
+from fsw.tasks.topics import FAULT, Pace
+from fsw.tasks.vehicle_topics import VEHICLE
+
+_ROUNDING_NS: Final = 1000
+
+
+class Cadence:
+    """Says in which frames guidance runs: the first of each of its own, and any after news."""
+
+    def __init__(self, bus: Bus, control_ns: int, first_length_ns: int) -> None:
+        self._control_ns: Final = control_ns
+        self._faults: Final = bus.counter(FAULT, "executive")
+        self._vehicles: Final = bus.counter(VEHICLE, "executive")
+        self._news = 0
+        self._ends_ns = 0
+        self._next_length_ns = first_length_ns
+        self._is_over = False
+
+    def part_of(self, length_ns: int) -> int:
+        """The first of the fewest equal control frames that fill a span."""
+        parts = -(-length_ns // self._control_ns)
+        return -(-length_ns // parts)
+
+    def begin(self, now_ns: int, length_ns: int, full_rate_ns: int, has_command: bool) -> int:
+        """The length of the guidance frame that begins with this frame, or 0 if none does."""
+        if now_ns + _ROUNDING_NS >= self._ends_ns:
+            guided_ns = self._next_length_ns
+        elif not self._is_over and (has_command or self._count() != self._news):
+            guided_ns = full_rate_ns
+        else:
+            return 0
+        guided_ns = max(guided_ns, length_ns)
+        self._ends_ns = now_ns + guided_ns
+        return guided_ns
+
+    def end(self, pace: Pace, next_ns: int, was_guided: bool) -> Pace:
+        """The pace of the frames. A mission that is over still lasts out guidance's last frame."""
+        if was_guided:
+            self._news = self._count()
+        self._next_length_ns, self._is_over = pace.next_length_ns, pace.status != FLYING
+        left_ns = self._ends_ns - next_ns
+        if left_ns <= _ROUNDING_NS or (self._is_over and pace.mode == SAFE):
+            return Pace(pace.status, pace.mode, pace.step, self.part_of(pace.next_length_ns))
+        return Pace(FLYING, pace.mode, pace.step, self.part_of(left_ns))
+
+    def _count(self) -> int:
+        return self._faults.count + self._vehicles.count

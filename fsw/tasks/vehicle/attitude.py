@@ -1,0 +1,132 @@
+"""Estimates the attitude, and gives each relative sensor's reading the attitude of its time."""
+
+import math
+from typing import Final
+
+from fsw.astro.quaternion import Quat, multiply, normalised
+from fsw.astro.vector import Vec, is_finite, norm
+from fsw.link.messages import Camera, Gnss, Inertial, Lidar, PortAttitude, StarTracker
+from fsw.model import faults
+from fsw.model.faults import Fault
+from fsw.model.sensors import MOST_IN_A_FRAME, MOST_SENSORS
+from fsw.model.uncertainty import SIGMAS
+from fsw.navigation.attitude_filter import Attitude, AttitudeFilter
+from fsw.runtime.clock import to_seconds
+from fsw.tasks.task import Task, Wiring
+from fsw.tasks.topics import FAULT, FRAME, Reading
+from fsw.tasks.vehicle_topics import (
+    ATTITUDE,
+    CONTROL_FRAME,
+    PORT_ATTITUDE,
+    SIGHTINGS,
+    Sighting,
+    TargetAttitude,
+)
+
+_SPARE_HISTORY: Final = 2.0  # s
+_LONGEST_SILENCE: Final = 30.0  # s
+_MOST_ERROR: Final = math.radians(5.0)
+_LOST: Final = Fault(
+    faults.NO_ATTITUDE,
+    f"the gyro and star tracker have given no attitude for {_LONGEST_SILENCE:g} s",
+)
+_POOR: Final = Fault(
+    faults.POOR_ATTITUDE, "the attitude is too uncertain: the star tracker is blind for too long"
+)
+
+
+def _rotation(w: float, xyz: Vec) -> Quat | None:
+    """A packet's quaternion, unless it is far from being one."""
+    return (
+        normalised((w, xyz[0], xyz[1], xyz[2]))
+        if abs(math.hypot(w, norm(xyz)) - 1.0) < 0.01
+        else None
+    )
+
+
+class AttitudeTask(Task):
+    def __init__(self, wiring: Wiring) -> None:
+        config = wiring.config
+        self._airframe: Final = config.fitted().airframe
+        latency = max([each.latency for each in config.sensors], default=0.0)
+        self._span: Final[float] = latency + _SPARE_HISTORY
+        self._frames: Final = wiring.latest(CONTROL_FRAME)
+        self._guidance_frames: Final = wiring.latest(FRAME)
+        self._attitudes: Final = wiring.publisher(ATTITUDE)
+        self._sightings: Final = wiring.publisher(SIGHTINGS)
+        self._ports: Final = wiring.publisher(PORT_ATTITUDE)
+        self._faults: Final = wiring.publisher(FAULT)
+        self._filter: AttitudeFilter | None = None
+        self._gathered: list[Sighting] = []
+        self._heard_at = math.inf
+        self._complaint: Fault | None = None
+
+    def run(self, now_ns: int) -> None:
+        frame, now = self._frames.read(now_ns), to_seconds(now_ns)
+        if frame is None:
+            return
+        self._heard_at = min(self._heard_at, now)
+        attitude = self._estimate(frame.readings, now)
+        if attitude is not None:
+            self._attitudes.publish(attitude, now_ns)
+            if len(frame.readings) > 1:
+                self._gather(frame.readings, attitude, now_ns)
+            if SIGMAS * attitude.sigma > _MOST_ERROR:
+                self._complain(_POOR, now_ns)
+        elif now - self._heard_at > _LONGEST_SILENCE:
+            self._complain(_LOST, now_ns)
+        if self._guidance_frames.read(now_ns) is not None and self._gathered:
+            self._sightings.publish(self._gathered, now_ns)
+            self._gathered = []
+
+    def _estimate(self, readings: list[Reading], now: float) -> Attitude | None:
+        inertial: Inertial | None = None
+        stars: StarTracker | None = None
+        for reading in readings:
+            if isinstance(reading, Inertial):
+                inertial = reading
+            elif isinstance(reading, StarTracker):
+                stars = reading
+        if inertial is None or not is_finite(inertial.angle):
+            return None
+        time, filter = to_seconds(inertial.time_ns), self._filter
+        q = None if stars is None else _rotation(stars.w, stars.xyz)
+        if time > now or (filter is not None and time <= filter.time):
+            return None
+        if filter is None:
+            if q is None:
+                return None
+            filter = self._filter = AttitudeFilter(
+                self._airframe, self._span, time, q, inertial.angle
+            )
+        else:
+            filter.advance(time, inertial.angle)
+            if stars is not None and q is not None:
+                filter.correct(to_seconds(stars.time_ns), q)
+        self._heard_at = now
+        return filter.estimate()
+
+    def _gather(self, readings: list[Reading], attitude: Attitude, now_ns: int) -> None:
+        for reading in readings:
+            if isinstance(reading, (Lidar, Camera, Gnss)):
+                self._keep(Sighting(reading, attitude.at(to_seconds(reading.time_ns))))
+            elif isinstance(reading, PortAttitude):
+                time, seen = to_seconds(reading.time_ns), _rotation(reading.w, reading.xyz)
+                if seen is not None:
+                    q = multiply(attitude.at(time), seen)
+                    self._ports.publish(TargetAttitude(time, reading.sensor, q), now_ns)
+
+    def _keep(self, sighting: Sighting) -> None:
+        """Navigation takes only the newest few of each sensor's, as in any long frame."""
+        gathered, sensor = self._gathered, sighting.reading.sensor
+        if len(gathered) >= MOST_IN_A_FRAME:
+            same = [n for n, each in enumerate(gathered) if each.reading.sensor == sensor]
+            if len(same) == MOST_IN_A_FRAME:
+                del gathered[same[0]]
+        if len(gathered) < MOST_IN_A_FRAME * MOST_SENSORS:
+            gathered.append(sighting)
+
+    def _complain(self, fault: Fault, now_ns: int) -> None:
+        if fault is not self._complaint:
+            self._complaint = fault
+            self._faults.publish(fault, now_ns)
