@@ -15,6 +15,7 @@ from fsw.tasks.burn import BurnTask, VehicleBurnTask
 from fsw.tasks.command import CommandTask
 from fsw.tasks.config import FlightConfig
 from fsw.tasks.gate import GateTask
+from fsw.tasks.guidance.dock import DockTask
 from fsw.tasks.guidance.escape import EscapeTask
 from fsw.tasks.guidance.fixed_impulse import FixedImpulseTask
 from fsw.tasks.guidance.flyby import FlybyTask
@@ -78,6 +79,7 @@ def task_entries(
         TaskEntry("escape", EscapeTask, ON_ORDER, 0, 900, sliced=True),
         TaskEntry("flyby", FlybyTask, ON_ORDER, 0, 900, sliced=True),
         TaskEntry("fixed_impulse", FixedImpulseTask, ON_ORDER, 0, 900, sliced=True),
+        TaskEntry("dock", DockTask, ON_ORDER, 0, 900, sliced=True),
         # One task for each family that flies a plan, so that each is timed apart.
         TaskEntry("coast", TrackingTask, ON_ORDER, 0, 900, sliced=True),
         TaskEntry("hold", TrackingTask, ON_ORDER, 0, 900, sliced=True),
@@ -145,6 +147,11 @@ class TaskTable:
         )
         self._built_in = _built_in(has_vehicle)
         self._entries = [each for each in entries if each.period != ON_ORDER or each.name in called]
+        if config.sensors:  # a longer frame brings more measurements
+            self._entries = [
+                each._replace(sliced=True) if each.factory is _navigation_task else each
+                for each in self._entries
+            ]
         if not config.has_standby:
             unused = (StandbyTask, StandbyAimTask)
             self._entries = [each for each in self._entries if each.factory not in unused]

@@ -1,5 +1,6 @@
 """The covariance of a relative position and velocity, as 3 x 3 blocks, and how it is carried."""
 
+import math
 from typing import Final
 
 from fsw.astro import matrix as mat
@@ -60,6 +61,12 @@ def out_of_vvlh(state: State) -> Transition:
     back = mat.transpose(vvlh_axes(state.target_r, state.target_v))
     carried = mat.multiply(mat.crossing(spin(state.target_r, state.target_v)), back)
     return Transition(back, mat.diagonal(0.0), carried, back)
+
+
+def sigma_across(covariance: Mat, axis: Vec) -> float:
+    """A vector's sigma in the worst direction at right angles to a unit axis."""
+    flat = mat.about(axis, 0.0, 1.0)
+    return math.sqrt(mat.greatest_stretch(mat.multiply(flat, mat.multiply(covariance, flat))))
 
 
 def _products(a: Mat, b: Mat, c: Mat, d: Mat) -> Mat:

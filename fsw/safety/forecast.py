@@ -11,7 +11,7 @@ from fsw.astro import matrix as mat
 from fsw.astro.gravity import radian_time
 from fsw.astro.vector import Vec, unit
 from fsw.astro.work import Work
-from fsw.model.covariance import StateCovariance, into_vvlh, out_of_vvlh, over_step
+from fsw.model.covariance import StateCovariance, into_vvlh, out_of_vvlh, over_step, sigma_across
 from fsw.model.parameters import Parameters
 from fsw.model.sensors import MOST_IN_A_FRAME, Prior, SensorModel, first_wait
 from fsw.model.sight import sees
@@ -134,9 +134,7 @@ class Forecast:
 
     def sigma_across(self, direction: Vec) -> float:
         """The same, in the worst direction at right angles to it."""
-        flat = mat.about(direction, 0.0, 1.0)
-        across = mat.multiply(flat, mat.multiply(self._flown_position(), flat))
-        return math.sqrt(mat.greatest_stretch(across))
+        return sigma_across(self._flown_position(), direction)
 
     def known_position(self) -> float:
         """The sigma of navigation's position here, in the worst direction."""

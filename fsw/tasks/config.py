@@ -11,6 +11,7 @@ from fsw.control.point_mass import burn_errors
 from fsw.guidance.planning.step import FASTEST_RATE, SLOWEST_RATE, Step
 from fsw.guidance.steps.sequence import flatten
 from fsw.model.airframe import Airframe, read_airframe
+from fsw.model.docking import Berth, read_port
 from fsw.model.parameters import Limits, Parameters
 from fsw.model.sensors import Prior, SensorModel, read_sensors
 from fsw.model.settings import Choice, Flag, Key, Number, Settings, Whole
@@ -67,7 +68,7 @@ SETTABLE: Final = ["keep_out_m", "min_altitude_m", "min_pulse_s", "position_m", 
 # A flight computer of protocol 1 knows none of these.
 SINCE_PROTOCOL_2: Final = ["misalignment_deg", "orbit_acceleration_m_s2", "hold_s", "standby"]
 
-_LISTS: Final = ("steps", "plugins", "sensors", "vehicle")
+_LISTS: Final = ("steps", "plugins", "sensors", "vehicle", "port")
 
 
 class FlightConfig:
@@ -92,6 +93,7 @@ class FlightConfig:
         self.takes_readings: Final = bool(self.sensors) or self.airframe is not None
         self.parameters: Final = self.parameters_with({})
         self.steps: Final = flatten(document.get("steps"), plugins.kinds)
+        _give_berth(self.steps, document.get("port"), self.airframe)
         self.plugins: Final = plugins
         # A lone step needs no preview: its own task judges its plan before any burn.
         self.has_preview: Final = len(self.steps) > 1
@@ -184,6 +186,18 @@ def _fitted(table: object, settings: Settings) -> Fitted | None:
         return Fitted(read_airframe(table), settings.number("dry_mass_kg"), *sigmas)
     except ValueError as error:
         raise ValueError(f"vehicle.{error}".replace("vehicle.vehicle", "vehicle")) from None
+
+
+def _give_berth(steps: list[Step], table: object, airframe: Airframe | None) -> None:
+    port = None if table is None else read_port(table)
+    for step in steps:
+        if step.kind.contact is None:
+            continue
+        if airframe is None:
+            raise ValueError(f"{step.where}kind: {step.kind.name} needs chaser.vehicle")
+        if port is None:
+            raise ValueError(f"{step.where}kind: {step.kind.name} needs target.port")
+        step.berth = Berth(port, airframe.port, airframe.lidar, airframe.pwm_period)
 
 
 def _point_mass(settings: Settings) -> Vehicle:

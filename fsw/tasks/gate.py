@@ -8,6 +8,7 @@ from fsw.model.parameters import Parameters
 from fsw.model.state import State, coast_to
 from fsw.runtime.clock import to_ns
 from fsw.safety.backing_out import judge_backing
+from fsw.safety.contact import judge_closing
 from fsw.safety.escape import judge_escape
 from fsw.safety.guard import Guard, escape_delay, frames_to_judge
 from fsw.safety.long_coast import Prospect
@@ -102,6 +103,10 @@ class GateTask(Task):
             return self._judge_law(proposal, estimate)
         if proposal.whole_plan:
             return self._judge_plan(proposal, estimate)
+        berth, burn = order.step.berth, proposal.arcs[0].burn
+        corridor = None if berth is None else order.step.open_corridor()
+        if berth is not None and corridor is not None and burn is not None:
+            return judge_closing(parameters, berth, corridor, estimate, burn)
         return judge(parameters, Path(start, estimate.uncertainty, proposal.arcs, proposal.run_out))
 
     def _judge_escape(self, arc: Arc, state: State) -> Work[str]:

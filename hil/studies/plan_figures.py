@@ -51,7 +51,7 @@ def burn_cells(burn: Row) -> list[str]:
 
 
 def judged_burn_headings(burns: list[Row]) -> tuple[str, ...]:
-    known = _NAVIGATION_HEADINGS if any("navigation" in burn for burn in burns) else ()
+    known = _NAVIGATION_HEADINGS if any(burn.get("navigation") for burn in burns) else ()
     return (*BURN_HEADINGS, *known, "least range if missed m", "")
 
 

@@ -48,6 +48,7 @@ _BY_RULE: Final = {
     "corridor": [("half_angle_deg", MORE), ("duration_s", LESS), ("errors.position_m", LESS)],
     "closing speed": [("speed_m_s", MORE), ("duration_s", MORE), ("chaser.thrust_n", MORE)],
     "hold range": [("duration_s", LESS), ("chaser.thrust_n", MORE)],
+    "last hold": [("hold_m", MORE), ("speed_m_s", LESS)],
     "motor": [("delta_v_m_s", MORE), ("window_s", MORE)],
     "delta-v cap": [("max_delta_v_m_s", MORE), ("duration_s", MORE)],
     "parking": [("hours", LESS), ("chaser.thrust_n", MORE), ("chaser.fuel_kg", MORE)],

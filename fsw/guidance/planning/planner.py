@@ -71,7 +71,8 @@ def _runs_out(parameters: Parameters, step: Step, plan: Plan, was_moving: bool) 
 
     A step that promises a clear drift has itself looked as far ahead as it was asked to.
     """
-    if step.next_kind is not None or step.kind.clear_for is not None:
+    kind = step.kind
+    if step.next_kind is not None or kind.clear_for is not None or kind.contact is not None:
         return False
     last, end = plan.legs[-1], plan.end()
     at_rest = rest_speed(parameters.errors.velocity, parameters.vehicle.least_delta_v(end.mass))

@@ -58,8 +58,8 @@ class Step(Settings):
     """One step of a mission: a kind, with a value for each of its keys.
 
     `where` is its place in the scenario, as errors name it: "step.2.". `next_kind` is None for the
-    last step. `corridor` is the one that an earlier approach has left open. `berth` is the
-    mission's, if its target has a port and its chaser a body.
+    last step. `corridor` is the one that an earlier approach has left open. A step that
+    docks has the mission's `berth`.
     """
 
     def __init__(self, index: int, kind: "StepKind", given: dict[str, object], where: str) -> None:

@@ -7,6 +7,7 @@ from fsw.guidance.planning.draft import Draft
 from fsw.guidance.planning.plan import UNGUIDED
 from fsw.guidance.planning.step import DURATION, Step, StepKind
 from fsw.guidance.steps import optimal
+from fsw.guidance.steps.dock import DOCK
 from fsw.guidance.steps.fixed_impulse import FIXED_IMPULSE
 from fsw.guidance.steps.flyby import FLYBY
 from fsw.guidance.steps.rpo import approach, departure, flyaround, follow, rendezvous, teardrop
@@ -32,7 +33,7 @@ _COAST: Final = StepKind(
 FAMILIES: Final = {
     "Far range": [_COAST, FLYBY, FIXED_IMPULSE, TRANSFER, *optimal.KINDS],
     "Rendezvous": rendezvous.KINDS,
-    "Approach": approach.KINDS,
+    "Approach": [*approach.KINDS, DOCK],
     "Companion flight": [*flyaround.KINDS, *teardrop.KINDS, *follow.KINDS],
     "Departure": [*departure.KINDS, PARK],
 }

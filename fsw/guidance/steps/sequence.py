@@ -64,6 +64,8 @@ class _Sequence:
             raise ValueError(f"{where}kind: the one-shot motor cannot be relit")
         if steps:
             last = steps[-1]
+            if last.kind.contact is not None:
+                raise ValueError(f"{where}kind: nothing can follow {last.kind.name}")
             last.next_kind = step.kind
             step.corridor = last.open_corridor()
         steps.append(step)
