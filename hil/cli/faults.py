@@ -67,4 +67,8 @@ def _print_summary(summary: dict[str, Any]) -> None:
     print(f"{summary['scenario']}, seed {summary['seed']}: {words.faults_verdict(summary)}")
     print_facts([*words.faults_facts(summary), ("folder", folder), report_hint(folder)])
     print_table(*words.outcome_table(summary), words=2)
-    print("", words.COLUMNS_KEY, *words.coverage_lines(summary), sep="\n")
+    keys = [words.COLUMNS_KEY]
+    if summary["docking_s"] is not None:
+        print_table(*words.docking_table(summary))
+        keys.append(words.DOCKING_KEY)
+    print("", *keys, *words.coverage_lines(summary), sep="\n")

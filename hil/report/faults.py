@@ -26,6 +26,10 @@ def faults_page(folder: Path, stored: dict[str, Any]) -> Page:
     broken = [each["covered"] and each["violations"] > 0 for each in summary["kinds"].values()]
     headings, rows = words.outcome_table(summary)
     page.table("Kind against outcome", headings, rows, broken, [words.COLUMNS_KEY])
+    if summary["docking_s"] is not None:
+        page.table(
+            "How the docking ended", *words.docking_table(summary), broken, [words.DOCKING_KEY]
+        )
     page.notes("What is not covered", words.coverage_lines(summary), "")
     if summary["runs"]:
         _add_timeline(page, folder, summary)
@@ -46,11 +50,15 @@ def _add_timeline(page: Page, folder: Path, summary: dict[str, Any]) -> None:
     for is_covered, name, colour in ((False, "not covered", ORANGE), (True, "covered", RED)):
         if runs := [run for run in summary["violating_runs"] if run["covered"] == is_covered]:
             figure.add_trace(_marks(f"violation, {name}", runs, color=colour, symbol="x", size=10))
+    if runs := summary["late_violating_runs"]:
+        figure.add_trace(
+            _marks("violation, after a late fault", runs, color=GREY, symbol="x", size=10)
+        )
     kinds = list(map(label, summary["kinds"]))
     figure.update_layout(showlegend=True, xaxis_title="when the fault or command began (s)")
     figure.update_yaxes(categoryorder="array", categoryarray=kinds[::-1], automargin=True, dtick=1)
     title = "Each run's outcome"
-    if len(clear) < summary["runs"] - summary["violations"]:
+    if len(clear) < summary["runs"] - summary["violations"] - summary["late_violations"]:
         title += f": the violations listed below, and the first {len(clear)} runs with none"
     page.plot(title, figure, _PIXELS_FOR_THE_AXES + _PIXELS_FOR_A_KIND * len(kinds), wide=True)
 

@@ -36,14 +36,17 @@ def keep_out_disc(radius: float, name: str = "keep-out") -> Any:
 
 
 def _cones(journey: Journey) -> list[Array]:
-    """Each corridor's rim, drawn out to where its approach begins."""
+    """Each corridor's apex and then its rim, drawn out to where its approach begins."""
     rims: dict[object, Array] = {}
     for corridor, start, _ in journey.approaches():
         axis, first = np.array(corridor.axis), np.array(perpendicular(corridor.axis))
         around = np.outer(np.cos(_TURN), first) + np.outer(np.sin(_TURN), np.cross(axis, first))
         length = max(np.interp(start, journey.t, journey.range), journey.scenario.safety.keep_out_m)
         rim = axis * np.cos(corridor.half_angle) + around * np.sin(corridor.half_angle)
-        rims.setdefault((corridor.axis, corridor.half_angle), length * rim)
+        rims.setdefault(
+            (corridor.apex, corridor.axis, corridor.half_angle),
+            np.vstack([np.zeros(3), length * rim]) + corridor.apex,
+        )
     return list(rims.values())[:_MOST_CONES]
 
 
@@ -128,8 +131,12 @@ class Paths:
         z = self._keep_out * np.outer(np.cos(up), np.ones_like(_TURN))
         shells: list[tuple[str, str, tuple[Array, ...]]] = [(self._keep_out_name, RED, (x, y, z))]
         shells += [
-            ("corridor", GREEN, tuple(np.outer([0, 1], axis) for axis in rim.T))
-            for rim in self._cones
+            (
+                "corridor",
+                GREEN,
+                tuple(np.array([np.full_like(axis[1:], axis[0]), axis[1:]]) for axis in cone.T),
+            )
+            for cone in self._cones
         ]
         figure = go.Figure(self._traces(go.Scatter3d, {"x": 0, "y": 1, "z": 2}, 4, 5))
         for name, colour, (x, y, z) in shells:
@@ -155,11 +162,12 @@ class Paths:
 
     def in_plane(self) -> Any:
         areas = [keep_out_disc(self._keep_out, self._keep_out_name)]
-        for rim in self._cones:
+        for cone in self._cones:
+            apex, rim = cone[0], cone[1:] - cone[0]
             turned = np.angle(
                 (rim[:, 0] + 1j * rim[:, 2]) * np.conj(rim[:-1, 0].mean() + 1j * rim[:-1, 2].mean())
             )
-            edges = np.vstack(
+            edges = apex + np.vstack(
                 [np.zeros(3), rim[turned.argmin()], rim[turned.argmax()], np.zeros(3)]
             )
             areas.append(_area("corridor", GREEN, edges[:, 0], edges[:, 2]))

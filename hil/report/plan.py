@@ -14,6 +14,7 @@ from hil.results.plugins import stand_ins
 from hil.scenario.loader import load_stored_scenario
 from hil.studies import plan_figures
 from hil.studies.plan_figures import Row
+from hil.studies.thruster_failures import AUTHORITY_HEADINGS, authority_rows, survey_in_words
 
 _MOST_BURNS = 2000
 # The drawn path may end this far from a stored step's end, and this share of its range.
@@ -37,6 +38,10 @@ def plan_page(folder: Path, summary: Row) -> Page:
     if rows := plan_figures.step_rows(plan):
         page.table("Steps", plan_figures.STEP_HEADINGS, rows)
     page.notes("The planners' notes", plan_figures.step_remarks(plan), "")
+    if survey := plan.get("vehicle"):
+        page.table(
+            "Vehicle", AUTHORITY_HEADINGS, authority_rows(survey), key=[survey_in_words(survey)]
+        )
     _add_exposure(page, plan)
     _add_burns(page, plan["burns"])
     if (offending := plan["offending"]) and (burns := offending["burns"]):

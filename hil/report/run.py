@@ -9,6 +9,7 @@ import numpy as np
 from plotly import graph_objects as go
 
 from hil.report.coast import add_coast, coast_after
+from hil.report.contact import add_contact
 from hil.report.flight import Flight
 from hil.report.motion import add_motion
 from hil.report.navigation import add_navigation
@@ -16,11 +17,13 @@ from hil.report.page import BLUE, GREEN, GREY, ORANGE, RED, Page, label
 from hil.report.player import add_paths
 from hil.report.records import add_records
 from hil.report.sensors import add_sensors
+from hil.report.vehicle import Vehicle
 from hil.results.figures import figure, run_facts
 from hil.results.requirements import Outcome, requirement_cells
 from hil.results.timing import PERCENTILES
 from hil.results.unjudged import with_verdict
 from hil.results.verdict import checks_beside_ending, run_verdict
+from hil.scenario.vehicle import airframe_of
 
 _MODE_COLOURS = {"standby": GREY, "active": GREEN, "hold": ORANGE}
 _SEVERITY_COLOURS = {"info": GREY, "warning": ORANGE, "error": RED}
@@ -47,15 +50,21 @@ def run_page(folder: Path, summary: dict[str, Any]) -> Page:
     # A draw that is out of range leaves only the nominal start, which is not this run's.
     if not len(flight.t) or (summary["status"] == "refused" and not summary["frames"]):
         return page
-    coast = coast_after(flight)
-    add_paths(page, flight, coast)
+    add_contact(page, contact := summary.get("contact"))
+    airframe = airframe_of(flight.scenario)
+    vehicle = None if airframe is None else Vehicle(folder, flight, airframe)
+    coast = None if contact else coast_after(flight)
+    add_paths(page, flight, coast, vehicle)
     add_motion(page, flight)
-    add_coast(page, flight, coast, summary["status"] != "unfinished")
+    if not contact:
+        add_coast(page, flight, coast, summary["status"] != "unfinished")
     add_navigation(page, flight.navigation)
     add_sensors(page, folder, flight)
     page.plot("Delta-v by step", _delta_v(flight))
     if summary["timing"]:
         page.plot("Frame timing", _timing(summary["timing"]))
+    if vehicle is not None:
+        vehicle.add_firings(page)
     add_records(page, folder)
     events = _worst_events(flight.events)
     page.plot("Steps, modes and events", _timeline(flight, events), 260, wide=True)

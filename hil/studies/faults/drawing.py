@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from fsw.model.sensors import SensorModel, read_sensors
 from hil.scenario.schema import Scenario
 from hil.scenario.upsets import FAULT_KEYS
+from hil.scenario.vehicle import airframe_of
 from hil.studies.faults.kinds import is_a_drift
 from hil.studies.faults.nominal import Nominal
 from hil.studies.faults.sightings import time_in
@@ -16,6 +17,8 @@ T = TypeVar("T")
 
 _SHARE_TO_THE_END = 0.25
 _LONGEST_FAULT_S = 1e9
+# A docking is a small part of its mission, and where most can go wrong.
+_SHARE_WHILE_DOCKING = 0.5
 # The largest error is this many times the keep-out, or the flight's least range if that is more.
 _REACH = 3.0
 # Where the sensor has no noise, the least size is this share of the largest.
@@ -45,18 +48,21 @@ class Upset:
         self._share = Random(f"{seed} upset").random
         self._sensor: SensorModel | None = None
         self._over_by_s = math.inf
+        start_s = nominal.earliest_s
+        if nominal.docking_s is not None and self._share() < _SHARE_WHILE_DOCKING:
+            start_s = max(start_s, nominal.docking_s)
         if scenario.sensor and kind.startswith("sensor"):
-            time_s = self._choose_sensor(kind)
+            time_s = self._choose_sensor(kind, start_s)
         else:
-            time_s = self._uniform(nominal.earliest_s, nominal.end_s)
+            time_s = self._uniform(start_s, nominal.end_s)
         self.at_s = max(math.floor(1e3 * time_s) / 1e3, nominal.earliest_s)
         self.changes = self._fault(kind) if kind in FAULT_KEYS else self._commands(kind)
 
-    def _choose_sensor(self, kind: str) -> float:
-        """Choose the one that has the fault, and give a time at which it tracks."""
+    def _choose_sensor(self, kind: str, start_s: float) -> float:
+        """Choose the one that has the fault, and give a time after `start_s` when it tracks."""
         nominal, sightings = self._nominal, self._nominal.sightings
         sensors = {each.name: each for each in read_sensors(self._scenario.sensor)}
-        start_s, end_s = nominal.earliest_s, nominal.end_s
+        end_s = nominal.end_s
         if is_a_drift(kind, self._scenario) and sightings.checked is not None:
             start_s, end_s = max(start_s, sightings.checked[0]), sightings.checked[1]
             self._over_by_s = end_s if end_s < nominal.end_s else math.inf
@@ -78,6 +84,11 @@ class Upset:
         if self._sensor is not None:
             name = self._sensor.name
             draws["sensor"] = lambda: name
+        if "thruster" in needed + optional and (airframe := airframe_of(self._scenario)):
+            count = len(airframe.thrusters) + (airframe.main_engine is not None)
+            draws["thruster"] = lambda: self._one_of(range(count))
+            if kind != "thruster_weak":  # a valve that has failed does not mend
+                draws["duration_s"] = lambda: _LONGEST_FAULT_S
         entry: dict[str, Any] = {"kind": kind, "at_s": self.at_s}
         entry |= {key: draws[key]() for key in needed + optional if key in draws}
         if self._over_by_s < math.inf:

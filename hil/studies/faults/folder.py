@@ -26,9 +26,8 @@ class FaultFolder:
         scenario, nominal = study.scenario, study.nominal
         self._path, self._command = create_folder(out, scenario), command
         checked = nominal.sightings.checked
-        self._tally = Tally(
-            {kind: why_not_covered(kind, scenario, checked) for kind in study.kinds}
-        )
+        why = {kind: why_not_covered(kind, scenario, checked) for kind in study.kinds}
+        self._tally = Tally(why, nominal.docking_s is not None)
         self._heading: dict[str, Any] = {
             **STAMP,
             "scenario": scenario.name,
@@ -38,6 +37,7 @@ class FaultFolder:
             "out": str(self._path),
             "earliest_s": nominal.earliest_s,
             "nominal_end_s": nominal.end_s,
+            "docking_s": nominal.docking_s,
             "replaced": list(study.replaced),
             "not_drawn": not_drawn(scenario, checked),
             "warnings": _warnings(study, runs),

@@ -17,6 +17,7 @@ from hil.results.coverage import stretches
 from hil.scenario.schema import Scenario
 from hil.scenario.start import initial_states
 from hil.scenario.uplink import as_uplinked
+from hil.studies.faults.kinds import docking_step
 from hil.studies.faults.sightings import Sightings
 
 # No standby burn can be armed before navigation has had a few measurements.
@@ -28,6 +29,7 @@ class Nominal(NamedTuple):
     """A fault may come from `earliest_s` to `end_s`. `frame_s` is the shortest frame.
 
     `least_ranges_m` has the least range in each of so many equal stretches of the flight.
+    `docking_s` is when the step that docks begins, or None.
     """
 
     earliest_s: float
@@ -40,6 +42,7 @@ class Nominal(NamedTuple):
     tasks: list[str]
     violations: list[str]
     sightings: Sightings
+    docking_s: float | None
 
     def range_at(self, time_s: float) -> float:
         """The least range about that time."""
@@ -48,10 +51,11 @@ class Nominal(NamedTuple):
 
 
 class _Watcher:
-    """Takes a run's batches, and keeps its ranges, coverage and first frames' starts."""
+    """Takes a run's batches, and keeps its ranges and coverage, and when things began."""
 
     def __init__(self) -> None:
         self.frame_starts: list[float] = []
+        self.step_starts: dict[int, float] = {}
         self.coverage: list[list[Any]] = []
         self._times, self._ranges = array("d"), array("d")
 
@@ -60,6 +64,8 @@ class _Watcher:
             sent = map(decode, batch.packets)
             self.frame_starts += [each.time_ns / 1e9 for each in sent if isinstance(each, Sensor)]
         self.coverage += batch.tables.get("coverage", [])
+        for time, step, _ in batch.tables["timeline"]:
+            self.step_starts.setdefault(step, time)
         for row in batch.tables["trajectory"]:
             self._times.append(row[0])
             self._ranges.append(math.dist(row[1:4], row[7:10]))
@@ -80,7 +86,8 @@ def fly_nominal(scenario: Scenario, seed: int) -> Nominal:
     """Raises InputError if the flight does not complete, or leaves no time for a fault."""
     watcher = _Watcher()
     summary = Run(scenario, seed, LinkOptions(), [watcher]).fly()
-    _check(summary, seed)
+    docking = docking_step(scenario)
+    _check(summary, seed, docking is not None)
     mission, coverage = as_uplinked(scenario), stretches(watcher.coverage, summary["end_s"])
     return Nominal(
         earliest_s=watcher.frame_starts[FIRST_FAULTY_FRAME - 1],
@@ -93,16 +100,22 @@ def fly_nominal(scenario: Scenario, seed: int) -> Nominal:
         tasks=sorted(summary["timing"]["tasks"]),
         violations=summary["violations"],
         sightings=Sightings(mission.sensors, coverage, watcher.closest_s()),
+        docking_s=None if docking is None else watcher.step_starts.get(docking, 0.0),
     )
 
 
-def _check(summary: dict[str, Any], seed: int) -> None:
+def _check(summary: dict[str, Any], seed: int, docks: bool) -> None:
     if summary["reason"] == INTERRUPTED:
         raise KeyboardInterrupt
     if summary["status"] != "complete":
         raise InputError(
             f"{summary['scenario']} must complete without a fault before any is tried, but with "
             f"seed {seed} it ends {summary['status']}: {summary['reason']}"
+        )
+    if summary["contact"] is None and docks:
+        raise InputError(
+            f"{summary['scenario']} must dock without a fault before any is tried, but with "
+            f"seed {seed} the ports do not meet"
         )
     if summary["frames"] < FIRST_FAULTY_FRAME:
         raise InputError(

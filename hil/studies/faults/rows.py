@@ -9,6 +9,7 @@ from typing import Any
 from hil.errors import InputError
 from hil.results.tables import flag, read_rows
 from hil.studies.campaign.runs import Row, in_one_cell
+from hil.studies.faults.docking import docking_violations, ending_of
 from hil.studies.faults.kinds import COMMANDS
 from hil.studies.faults.study import CRASHED, FaultRun
 
@@ -22,6 +23,8 @@ FIGURES = (
     "drift_range_m",
     "drift_altitude_m",
 )
+# These are empty for a point mass.
+STUCK_FIGURES = ("stuck_s", "stuck_m_s")
 
 
 def _figure(cell: str) -> float | None:
@@ -38,7 +41,9 @@ COLUMNS: dict[str, Callable[[str], Any]] = {
     "acted": flag,
     "status": str,
     "violations": str,
-    **dict.fromkeys(FIGURES, _figure),
+    "docking": str,
+    "late": flag,
+    **dict.fromkeys(FIGURES + STUCK_FIGURES, _figure),
     "digest": str,
     "reason": str,
     "command": str,
@@ -58,14 +63,19 @@ def row_of(run: FaultRun, command: Sequence[str]) -> Row:
     summary = run.summary
     again = [*command, "--seed", str(run.seed), *_options("--set", run.overrides)]
     was_flown = summary["status"] != CRASHED
+    docks, thrusters = was_flown and run.is_late is not None, summary.get("thrusters") or {}
+    violations = docking_violations(summary) if docks else summary.get("violations", [])
     return {
         "seed": run.seed,
         "kind": run.kind,
         "at_s": run.at_s,
         "acted": was_flown and _has_acted(run),
         "status": summary["status"],
-        "violations": in_one_cell(summary["violations"]) if was_flown else "",
+        "violations": in_one_cell(violations),
+        "docking": ending_of(summary) if docks else "",
+        "late": bool(run.is_late),
         **{name: summary[name] if was_flown else None for name in FIGURES},
+        **{name: thrusters.get(name) for name in STUCK_FIGURES},
         "digest": summary["digest"] if was_flown else "",
         "reason": " ".join(summary["reason"].splitlines()),
         "command": shlex.join(again),

@@ -8,17 +8,23 @@ import numpy as np
 from hil.errors import InputError
 from hil.results.arrays import Table
 from hil.results.stored import check_types
-from hil.studies.faults.rows import COLUMNS, FIGURES, TABLE, stored_rows
+from hil.studies.faults.rows import COLUMNS, FIGURES, STUCK_FIGURES, TABLE, stored_rows
 from hil.studies.faults.tally import Tally
 
 _KEYS = {"scenario": str, "kinds": dict, "warnings": list, "seed": int, "planned_runs": int}
-_TYPES = {"seed": np.int64, "acted": bool, **dict.fromkeys(("at_s", *FIGURES), float)}
+_TYPES = {
+    "seed": np.int64,
+    "acted": bool,
+    "late": bool,
+    **dict.fromkeys(("at_s", *FIGURES, *STUCK_FIGURES), float),
+}
 
 
 def faults_summary(folder: Path, stored: dict[str, Any]) -> dict[str, Any]:
     """The summary of the runs that are in the folder. A killed campaign stored that of none."""
     check_types(stored, _KEYS)
-    tally = Tally({kind: each["why_not_covered"] for kind, each in stored["kinds"].items()})
+    why_not_covered = {kind: each["why_not_covered"] for kind, each in stored["kinds"].items()}
+    tally = Tally(why_not_covered, stored["docking_s"] is not None)
     for index, row in enumerate(stored_rows(folder), 1):
         try:
             tally.add(row)

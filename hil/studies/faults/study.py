@@ -5,6 +5,7 @@ import json
 import os
 import warnings
 from collections.abc import Generator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from hil.scenario.overrides import apply_overrides
 from hil.scenario.schema import Scenario
 from hil.studies.campaign.processes import fly_each
 from hil.studies.campaign.runs import MAX_RUNS, run_seeds
+from hil.studies.faults.docking import is_late
 from hil.studies.faults.drawing import Upset
 from hil.studies.faults.kinds import chosen_kinds
 from hil.studies.faults.nominal import fly_nominal
@@ -29,7 +31,7 @@ class FaultRun(NamedTuple):
     """One run. `overrides`, after the campaign's own, fly it again with its `seed`.
 
     `summary` is as from `hil run --json`. If the bench itself failed, it has only the `status`
-    "crashed" and a `reason`.
+    "crashed" and a `reason`. `is_late` is None unless the mission docks.
     """
 
     seed: int
@@ -37,6 +39,7 @@ class FaultRun(NamedTuple):
     at_s: float
     overrides: list[str]
     summary: dict[str, Any]
+    is_late: bool | None = None
 
 
 class FaultStudy:
@@ -55,8 +58,8 @@ class FaultStudy:
         seed: int = 0,
         kinds: Sequence[str] = (),
     ) -> None:
-        self.seed, self.kinds = seed, chosen_kinds(kinds)
         self.scenario = load_scenario(source, overrides, plugins)
+        self.seed, self.kinds = seed, chosen_kinds(kinds, self.scenario)
         self.replaced = _own_upsets(self.scenario)
         if self.replaced:
             emptied = [*overrides, *_assignments(self.replaced)]
@@ -70,12 +73,15 @@ class FaultStudy:
     def fly_one(self, seed: int) -> FaultRun:
         run = self.drawn(seed)
         try:
-            summary = Run(self._with(run.overrides), seed, LinkOptions()).fly()
+            run = run._replace(summary=_flown(self._with(run.overrides), seed))
+            if self.nominal.docking_s is not None:
+                spared = partial(_flown, self.scenario, seed)
+                run = run._replace(
+                    is_late=is_late(run.at_s, run.summary, self.nominal.end_s, spared)
+                )
         except Exception as error:
             return self._crashed(seed, f"{type(error).__name__}: {error}")
-        if summary["reason"] == INTERRUPTED:
-            raise KeyboardInterrupt
-        return run._replace(summary=summary)
+        return run
 
     def drawn(self, seed: int) -> FaultRun:
         """The run that a seed stands for, with an empty summary."""
@@ -95,6 +101,13 @@ class FaultStudy:
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             apply_overrides(document, overrides)
             return check_scenario(document, scenario.name, folder, scenario.plugins)
+
+
+def _flown(scenario: Scenario, seed: int) -> dict[str, Any]:
+    summary = Run(scenario, seed, LinkOptions()).fly()
+    if summary["reason"] == INTERRUPTED:
+        raise KeyboardInterrupt
+    return summary
 
 
 def _own_upsets(scenario: Scenario) -> dict[str, Any]:

@@ -2,16 +2,22 @@
 
 from typing import Any
 
-from hil.results.figures import Fact
+from hil.results.figures import Fact, figure
 from hil.results.junit import Case
 from hil.studies.campaign.runs import Row
+from hil.studies.faults.docking import LATE_S
 from hil.studies.faults.rows import TABLE
-from hil.studies.faults.tally import OUTCOMES, unflown_lines
+from hil.studies.faults.tally import LATE_COUNTS, OUTCOMES, SAFE_ENDINGS, unflown_lines
 
 FLOWN_CASE = "every run is flown"
 COLUMNS_KEY = (
     "acted: the fault changed something, or the command was accepted. "
     "standby: the standby burn fired."
+)
+LATE = f"in the last {LATE_S:g} s before contact"
+DOCKING_KEY = (
+    "touched: the ports met inside the envelope, but the computer was no longer docking. "
+    f"late: the fault came {LATE}; such runs are counted apart, and fail nothing."
 )
 _USUAL_OUTCOMES = ("complete", "aborted", "refused")
 _MOST_IN_A_CASE = 50
@@ -27,6 +33,8 @@ def faults_verdict(summary: dict[str, Any]) -> str:
     parts = [_count(summary["runs"], "run"), f"{_count(covered, 'violation')} of a covered kind"]
     if others := summary["violations"] - covered:
         parts.append(f"{others} of other kinds")
+    if summary["late_violations"]:
+        parts.append(f"{summary['late_violations']} after faults {LATE}")
     if summary["crashed"]:
         parts.append(f"{summary['crashed']} crashed")
     if summary["runs"] < summary["planned_runs"]:
@@ -36,7 +44,13 @@ def faults_verdict(summary: dict[str, Any]) -> str:
 
 def faults_facts(summary: dict[str, Any]) -> list[Fact]:
     times = "{earliest_s:g} s to {nominal_end_s:.1f} s".format(**summary)
-    return [("faults begin from", times), ("digest", summary["digest"][:16])]
+    facts = [("faults begin from", times)]
+    if summary["docking_s"] is not None:
+        facts.append(("half of them from", f"{summary['docking_s']:.1f} s, when docking begins"))
+    if summary["stuck_s"] is not None:
+        worst = f"{figure(summary['stuck_s'], 's')} and {figure(summary['stuck_m_s'], 'm/s')}"
+        facts.append(("a thruster was stuck on for", f"at most {worst}"))
+    return [*facts, ("digest", summary["digest"][:16])]
 
 
 def outcome_table(summary: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
@@ -53,6 +67,15 @@ def outcome_table(summary: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
         for kind, each in kinds.items()
     ]
     return ["kind", "covered", *(name.replace("_", " ") for name in counts)], rows
+
+
+def docking_table(summary: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
+    """How the runs of a mission that docks ended: first those whose fault was not late."""
+    endings, rows = [*SAFE_ENDINGS, "violations"], []
+    for kind, each in summary["kinds"].items():
+        counts = [*(each[name] for name in endings), *(each["late"][name] for name in LATE_COUNTS)]
+        rows.append([kind, *map(str, counts)])
+    return ["kind", *endings, "late", *LATE_COUNTS[1:]], rows
 
 
 def coverage_lines(summary: dict[str, Any]) -> list[str]:
@@ -81,6 +104,11 @@ def listed_runs(summary: dict[str, Any]) -> list[tuple[str, list[Row]]]:
             summary["violations"] - covered,
             [run for run in violating if not run["covered"]],
         ),
+        (
+            f"Violations after a fault {LATE}",
+            summary["late_violations"],
+            summary["late_violating_runs"],
+        ),
     ]
     return [
         (
@@ -98,6 +126,8 @@ def junit_cases(summary: dict[str, Any]) -> list[Case]:
     for kind, each in summary["kinds"].items():
         name = f"{kind} causes no violation"
         tally = "a violation in {violations} of {runs} runs".format(**each)
+        if late := each.get("late", {}).get("violations"):
+            tally += f", and in {late} more whose fault came {LATE}"
         runs = _with_commands([run for run in summary["violating_runs"] if run["kind"] == kind])
         if not each["covered"]:
             why = f"not covered: {each['why_not_covered']}"
