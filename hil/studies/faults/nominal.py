@@ -89,8 +89,11 @@ def fly_nominal(scenario: Scenario, seed: int) -> Nominal:
     docking = docking_step(scenario)
     _check(summary, seed, docking is not None)
     mission, coverage = as_uplinked(scenario), stretches(watcher.coverage, summary["end_s"])
+    # A vehicle's frames are shorter than those in which it navigates.
+    navigated_s = (FIRST_FAULTY_FRAME - 1) * mission.frame_ns(mission.steps[0]) / 1e9
+    earliest_s = max(watcher.frame_starts[FIRST_FAULTY_FRAME - 1], navigated_s)
     return Nominal(
-        earliest_s=watcher.frame_starts[FIRST_FAULTY_FRAME - 1],
+        earliest_s=min(earliest_s, summary["end_s"]),
         end_s=summary["end_s"],
         frame_s=mission.shortest_frame_ns / 1e9,
         orbit_s=period(mission.parameters.body.mu, *initial_states(scenario)[0]),
