@@ -16,6 +16,7 @@ from fsw.runtime.clock import to_ns
 from hil.bench.cues import cues_of, device_faults
 from hil.bench.figures import fault_counts, link_figures, truth_figures
 from hil.bench.interrupt import deferred_interrupt
+from hil.bench.judge import Judge
 from hil.bench.lockstep import Lockstep
 from hil.bench.loop import Loop
 from hil.bench.rates import check_baud, interpreted_warning, lead_frames, traffic_of
@@ -26,9 +27,7 @@ from hil.ground.commands import CommandPort
 from hil.link.options import LinkOptions
 from hil.link.transport import Transport
 from hil.results.batch import Batch, Sink
-from hil.results.contact import Contact, missed_contacts
 from hil.results.formats import STAMP
-from hil.results.limits import Aftermath, broken_limits
 from hil.results.plugins import plugin_record
 from hil.results.requirements import judge_run, missed_lines
 from hil.results.stopped import judged_so_far
@@ -79,9 +78,6 @@ class Run:
         self._status = "unfinished"
         self._reason = ""
         self._errors: list[str] = []
-        self._drift: dict[str, Any] = dict.fromkeys(("drift_range_m", "drift_altitude_m"))
-        self._drift_violations: list[str] = []
-        self._broken_promises: list[str] = []
         self._warnings: list[str] = []
         self._plugins = plugin_record(scenario.plugins)
         if options.speed is not None:
@@ -103,6 +99,7 @@ class Run:
         client = options.client_on(wire)
         faults = DeviceFaults(device_faults(scenario), self._seed, self._acted)
         self._loop = Loop(self._rig, client, faults, cues_of(scenario, client, wire, speed or 1.0))
+        self._judge = Judge(self._loop, self._steps)
         self._started = time.perf_counter()
         delay_s = scenario.faults.delay_s
         lead = 0 if speed is None else lead_frames(options, delay_s, self._period_s, self._traffic)
@@ -168,23 +165,9 @@ class Run:
             self._rig.advance(self._rig.world.burnout_ns())  # the day's drift begins after it
         self._rig.shut_down()
         self._drain()
-        if not self._bad_draw and self._contact() is None:
-            last = self._steps[-1]
-            promised = None if last.kind.clear_for is None else last.kind.clear_for(last)
-            is_complete = self._status == "complete"
-            after = Aftermath(self._rig.world, self._rig.score, is_complete, promised)
-            self._broken_promises = after.broken_promises
-            self._drift, self._drift_violations = after.figures, after.dangers if has_failed else []
-            self._warnings += after.warnings
+        if not self._bad_draw:
+            self._warnings += self._judge.look_ahead(self._status == "complete", has_failed)
         return self.summary()
-
-    def _contact(self) -> Contact | None:
-        vehicle, loop = self._rig.vehicle, self._loop
-        if vehicle is None or vehicle.world.contact is None:
-            return None
-        step = self._steps[min(max(loop.step, 0), len(self._steps) - 1)]
-        is_steering = loop.mode == messages.ACTIVE
-        return Contact(vehicle.world.contact, vehicle.world.now.time, step, is_steering)
 
     def _fire_standby(self) -> None:
         loop, world = self._loop, self._rig.world
@@ -232,7 +215,7 @@ class Run:
             self._reason = f"a craft hit the surface at t = {world.now.time:.1f} s"
         if loop.status != FLYING:
             self._status = STATUS_NAMES[loop.status]
-        if (contact := self._contact()) is not None:
+        if (contact := self._judge.contact()) is not None:
             self._status = "complete" if contact.has_docked else "aborted"
             self._reason = "; ".join(filter(None, [self._reason, contact.reason]))
 
@@ -255,24 +238,14 @@ class Run:
         for rows in tables.values():
             rows.clear()
 
-    def _violations(self) -> list[str]:
-        rig, contact = self._rig, self._contact()
-        lines = broken_limits(rig.score, rig.world.forces.planet.radius) + self._drift_violations
-        return lines if contact is None else lines + contact.violations
-
-    def _missed_arrivals(self) -> list[str]:
-        steps_done = None if self._status == "complete" else max(self._loop.step, 0)
-        ended = self._steps[: steps_done if self._contact() is None else self._loop.step]
-        return self._rig.arrivals.failed_checks(steps_done) + missed_contacts(ended)
-
     def summary(self) -> dict[str, Any]:
         summary = self._figures()
         if self._bad_draw:  # the rig holds the nominal scenario, which was not flown
             summary["keep_out_violation"] = False
         else:
-            summary["violations"] = self._violations()
-            summary["failed_checks"] += summary["violations"] + self._missed_arrivals()
-            summary["failed_checks"] += self._broken_promises
+            summary["violations"] = self._judge.violations()
+            summary["failed_checks"] += summary["violations"]
+            summary["failed_checks"] += self._judge.shortfalls(self._status == "complete")
         summary["requirements"] = judge_run(self._scenario, summary)
         if self._reason == STOPPED:
             summary["requirements"] = list(map(judged_so_far, summary["requirements"]))
@@ -281,7 +254,7 @@ class Run:
         return summary
 
     def _figures(self) -> dict[str, Any]:
-        loop, client, contact = self._loop, self._loop.client, self._contact()
+        loop, client, contact = self._loop, self._loop.client, self._judge.contact()
         return {
             **STAMP,
             "scenario": self._scenario.name,
@@ -296,7 +269,7 @@ class Run:
             "step": max(loop.step, 0),
             **truth_figures(self._rig),
             "contact": None if contact is None else contact.figures,
-            **self._drift,
+            **self._judge.drift,
             "violations": [],
             "standby_s": loop.standby_s,
             "warnings": list(self._warnings),
