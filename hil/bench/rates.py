@@ -138,7 +138,9 @@ def rate_limits(
     return {
         "computer": _rounded_down(_computer_hz(timing, period_s) / speed),
         "line": None if baud is None else _rounded_down(_line_hz(scenario, options, baud / speed)),
-        "budgets": _rounded_down(1e6 / fullest_frame_us(scenario.plugins)),
+        "budgets": _rounded_down(
+            1e6 / fullest_frame_us(scenario.plugins, mission.airframe is not None)
+        ),
     }
 
 
