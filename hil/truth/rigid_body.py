@@ -9,8 +9,9 @@ Matrix = tuple[Vec, Vec, Vec]
 
 # So small a turn in a step keeps the energy and the momentum to 1e-9 over an orbit.
 _STEP_RADIANS: Final = 0.005
-# A wild tumble is followed less exactly, so that it cannot stall the run.
-_SHORTEST_STEP: Final = 0.005  # s
+# A wild tumble is followed less exactly, so that it cannot stall the run, but still stably.
+_SHORT_STEP: Final = 0.005  # s
+_STABLE_RADIANS: Final = 0.5
 
 
 def _times(matrix: Matrix, vector: Vec) -> Vec:
@@ -46,7 +47,8 @@ class RigidBody:
         self.swept: Vec = (0.0, 0.0, 0.0)
 
     def longest_step(self) -> float:
-        return max(_STEP_RADIANS / (norm(self.rate) + 1e-9), _SHORTEST_STEP)
+        radian_time = 1.0 / (norm(self.rate) + 1e-9)
+        return min(max(_STEP_RADIANS * radian_time, _SHORT_STEP), _STABLE_RADIANS * radian_time)
 
     def attitude_in(self, seconds: float) -> Quaternion:
         """Return the attitude a part of a step from now, if the rate stays as it is."""

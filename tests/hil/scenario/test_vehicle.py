@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import tomli_w
-from harness import shared
+from harness import scenario_file, shared
 from in_process import hil_here
 from true_vehicles import servicer
 
@@ -142,12 +142,13 @@ def test_a_stored_scenario_needs_no_vehicle_file(choice):
 
 
 def test_the_plan_says_which_failures_are_survived():
-    whole = hil.plan("hop", overrides={"chaser.vehicle": "servicer"}).summary["vehicle"]
+    coast = scenario_file([{"kind": "coast", "duration_s": 10}])
+    whole = hil.plan(coast, overrides={"chaser.vehicle": "servicer"}).summary["vehicle"]
     assert (whole["survived"], whole["not_survived"]) == (list(range(16)), [])
     assert whole["least_authority"] == pytest.approx([8.66, 12.07, 12.07, 9, 4.84, 4.84], abs=0.01)
     # With two forward thrusters left, at opposite corners, each needs the other.
     fewer = [each for index, each in enumerate(THRUSTERS) if index not in (5, 13)]
     name = written("fewer.toml", servicer(thrusters=fewer))
-    printed = " ".join(hil_here("plan", "hop", "--set", f"chaser.vehicle={name}").stdout.split())
+    printed = " ".join(hil_here("plan", coast, "--set", f"chaser.vehicle={name}").stdout.split())
     assert "Without 1 or 8 it loses force along x" in printed
-    assert "vehicle" not in hil.plan("hop").summary
+    assert "vehicle" not in hil.plan(coast).summary
