@@ -135,6 +135,8 @@ class Upset:
             floor = _rounded(nominal.floor_m + height * self._uniform(0.0, _FLOOR_SHARE))
             if nominal.floor_m < floor < nominal.floor_m + _FLOOR_SHARE * height:
                 values["min_altitude_m"] = floor
+        if scenario.chaser.vehicle is not None and len(values) > 1:  # a vehicle refuses it
+            del values["min_pulse_s"]
         name = self._one_of(list(values))
         return {"name": name, "value": _rounded(values[name])}
 
