@@ -15,6 +15,16 @@ def test_basilisk_flies_a_hop_under_our_flight_computer():
     assert float(ending[1]) < 1.0
 
 
+@pytest.mark.peers
+def test_the_servicer_docks_in_basilisks_world_inside_the_limits_of_idss():
+    example = CHECKOUT / "examples/basilisk_docking.py"
+    done = subprocess.run([sys.executable, example], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    closing, *others = map(float, re.findall(r"([\d.]+)   \(", done.stdout))
+    assert 0.05 <= closing <= 0.1
+    assert all(x <= limit for x, limit in zip(others, (0.1, 0.04, 4, 0.2), strict=True))
+
+
 def test_the_glideslope_arrives_slower_and_straighter_than_the_vbar_approach():
     example = CHECKOUT / "examples/glideslope/compare.py"
     table = subprocess.run([sys.executable, example, "2"], capture_output=True, text=True).stdout

@@ -158,3 +158,62 @@ def test_touching_the_port_in_a_step_that_does_not_dock_is_a_violation():
     ]
     assert summary["contact"]["closing_m_s"] == pytest.approx(0.08, abs=1e-4)
     assert (summary["contact"]["inside"], summary["drift_range_m"]) == (False, None)
+
+
+def docking(r_m=(-3.1, 0, 0), speed=0.08, port=PORT, require=(), **keys):
+    return mission(
+        r_m=r_m,
+        v_m_s=(speed, 0, 0),
+        target={"port": port},
+        step=[{"kind": "dock", **keys}],
+        safety={"keep_out_m": 50},
+        require=dict(require),
+    )
+
+
+def test_a_contact_inside_the_envelope_completes_the_run():
+    summary = fly_script(docking(require={"contact.angle_deg": {"max": 1}}), {})[0]
+    assert (summary["status"], summary["passed"], summary["reason"]) == ("complete", True, "")
+    assert summary["end_s"] == pytest.approx(1.25, abs=1e-3)
+    assert summary["requirements"][0]["value"] == summary["contact"]["angle_deg"] < 0.1
+    assert (summary["contact"]["inside"], summary["drift_range_m"]) == (True, None)
+    assert summary["contact"]["envelope"]["rate_deg_s"] == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("z_m", "is_inside"), [(-5, True), (0, False)])
+def test_the_cone_of_a_port_that_is_off_centre_lies_about_its_own_axis(z_m, is_inside):
+    document = docking((-10, 0, z_m), port={"r_m": [-2, 0, -5], "axis": [-1, 0, 0]})
+    assert fly_script(document, {}, until_s=0.3)[0]["keep_out_violation"] != is_inside
+
+
+@pytest.mark.parametrize(
+    ("document", "words"),
+    [
+        (docking(speed=0.11), "the closing speed was 0.11 m/s, and the limit is 0.1"),
+        (docking(speed=0.04), "the closing speed was 0.04 m/s, and the least is 0.05"),
+        (docking((-3.1, 0.18, 0)), "the lateral offset was 0.12"),
+        (docking((-3.1, 0.06, 0), angle_deg=1), "the angle was 1.1"),
+        (docking((-3.1, 0.06, 0), rate_deg_s=0.01), "the angular rate was 0.02"),
+    ],
+)
+def test_a_contact_outside_the_envelope_is_a_violation(document, words):
+    summary = fly_script(document, {})[0]
+    assert (summary["status"], summary["contact"]["inside"]) == ("aborted", False)
+    (line,) = summary["violations"]
+    assert f"outside the envelope: {words}" in line
+
+
+@pytest.mark.parametrize(
+    "script",
+    [{3: [{"mode": messages.ABORT}]}, {3: [{"status": messages.ABORTED, "mode": messages.SAFE}]}],
+)
+def test_a_gentle_contact_after_giving_up_neither_passes_nor_violates(script):
+    armed = messages.StandbyPulses(0, 5 * SECOND, SECOND, 0, pack_duties([0] * 16))
+    summary = fly_script(docking(), {0: [armed]} | script)[0]
+    assert (summary["status"], summary["passed"]) == ("aborted", False)
+    assert (summary["contact"]["inside"], summary["violations"]) == (True, [])
+
+
+def test_a_docking_that_ends_without_contact_does_not_pass():
+    summary = fly_script(docking(), {3: [DONE]})[0]
+    assert summary["failed_checks"] == ["step 0 (dock) ended, and the ports did not meet"]
