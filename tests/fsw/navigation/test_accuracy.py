@@ -86,7 +86,8 @@ def test_gnss_catches_a_lidar_that_drifts():
 
 def healthy_run(seed):
     result = hil.run(hover(seconds=2400), seed=seed)
-    return [result.ok, "warning" in result.events["severity"]]
+    alarms = [first_event(result, word) for word in ("lidar", "gnss", "navigation")]
+    return [result.ok, alarms != [None] * 3]
 
 
 def test_sound_sensors_raise_no_alarm():
