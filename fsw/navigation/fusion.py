@@ -59,7 +59,7 @@ class Fusion:
 
     def admits(self, measured: Measurement, oldest: float) -> bool:
         """The checks that need no estimate. The filter has got as far as the time `oldest`."""
-        channel, sight = self.channels[measured.sensor.index], measured.sight
+        channel, sight = self.channels[measured.sensor.index], measured.raw
         last, channel.last_sight = channel.last_sight, sight
         if not measured.is_number():
             flaw = "it is not a number"

@@ -5,6 +5,7 @@ from typing import Final
 
 from fsw.astro import matrix as mat
 from fsw.astro.matrix import Mat
+from fsw.astro.quaternion import Quat, rotate
 from fsw.astro.vector import (
     Vec,
     add,
@@ -29,6 +30,7 @@ class Measurement:
     sight   from the sensor to the target: in metres, or from a camera a unit vector
     across  the sensor's own y axis, about which its biases are fixed; unused for GNSS
     place   where the sensor is, from the chaser's centre of mass
+    raw     the sight as the sensor gave it, which repeats if that is stuck
     """
 
     def __init__(
@@ -39,6 +41,14 @@ class Measurement:
         self.sight: Final = sight
         self.across: Final = across
         self.place: Final = place
+        self.raw = sight
+
+    def turned(self, q: Quat, place: Vec) -> "Measurement":
+        """One that was made in body axes, from a place on a body with this attitude."""
+        sight, across = rotate(q, self.sight), rotate(q, self.across)
+        inertial = Measurement(self.time, self.sensor, sight, across, rotate(q, place))
+        inertial.raw = self.raw
+        return inertial
 
     def is_number(self) -> bool:
         is_finite_all = is_finite(self.sight) and is_finite(self.across) and is_finite(self.place)

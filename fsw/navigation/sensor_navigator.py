@@ -21,6 +21,8 @@ from fsw.navigation.propagator import Propagator
 
 # While it coasts, the filter is tied to the target's known state no more often than this.
 _ANCHOR_SECONDS: Final = 2.0
+# The covariance goes from the filter to the present in one step, so that must not be long.
+_LONGEST_LAG: Final = 10.0  # s
 _TIME_ROUNDING: Final = 1e-7  # s
 _MOST_WAITING: Final = 4096
 # The fuel gauge overrules the filter if they differ by so many sigmas, and this share more.
@@ -77,6 +79,8 @@ class SensorNavigator(Propagator):
             self._measure_until(anchors[0].time - _TIME_ROUNDING)
             self._tie_to(anchors.pop(0))
         self._measure_until(horizon)
+        if self.state.time < horizon - _LONGEST_LAG:  # a long frame in which nothing was seen
+            self._fly_to(horizon - _LONGEST_LAG)
 
     def _measure_until(self, time: float) -> None:
         waiting = self._measurements

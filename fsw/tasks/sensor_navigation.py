@@ -123,10 +123,9 @@ class SensorNavigationTask(EstimatingTask):
             return [self._measurement(each) for each in seen]
         found: list[Measurement | None] = []
         for sighting in sightings:
-            own, q = self._measurement(sighting.reading), sighting.q
+            own = self._measurement(sighting.reading)
             if own is not None and own.sensor.has_bearing:
-                sight, across = rotate(q, own.sight), rotate(q, own.across)
-                own = Measurement(own.time, own.sensor, sight, across, rotate(q, airframe.lidar))
+                own = own.turned(sighting.q, airframe.lidar)
             found.append(own)
         return found
 

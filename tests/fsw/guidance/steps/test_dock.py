@@ -79,6 +79,7 @@ def test_other_dockings(mission):
     [
         (with_fault("sensor_dropout", 25, sensor="lidar"), "lidar"),
         (with_fault("sensor_bias", 25, sensor="lidar", size_m=0.3), "lidar"),
+        (with_fault("sensor_stuck", 35, sensor="lidar"), "lidar"),
         (near(rate_deg_s=0.001), "angular rate"),
         (near(tables={"command": [{"do": "abort", "at_s": 35}]}), "by command"),
     ],
