@@ -46,8 +46,16 @@ class Burner:
         self.is_pulsing = False
 
     def free_at(self) -> float:
-        """When the last burn ends."""
-        return self.burn.end if self.burn is not None else 0.0
+        """When the last burn ends, and sensors that were turned away for it can see again."""
+        burn = self.burn
+        if burn is None:
+            return 0.0
+        parameters = self._cockpit.parameters()
+        return (
+            burn.end + parameters.vehicle.slew
+            if burn.engine and parameters.errors.sensors
+            else burn.end
+        )
 
     def soonest(self) -> float:
         """When a simple burn could begin, if it were solved now."""
