@@ -18,8 +18,8 @@ _BURNING_FREQUENCY: Final = 0.5
 _MOST_PER_PERIOD: Final = 0.25
 _DAMPING: Final = 0.9
 # On a coast an error is closed at this share of it each second, or faster if pulses are coarse.
-_COASTING_CLOSURE: Final = 0.05
-_LEAST_REBOUND: Final = 0.2  # of the deadband's rate
+_COASTING_CLOSURE: Final = 0.1
+_LEAST_REBOUND: Final = 0.1  # of the deadband's rate
 # A turn uses up to this share of the thrusters' torque, and is this much faster than a slew.
 _TORQUE_SHARE: Final = 0.8
 _OVERSPEED: Final = 1.5

@@ -21,10 +21,11 @@ _BETWEEN_DIRECTIONS: Final = 1.13
 # Several thrusters share a burn. So much of one's error is left along the burn, and across it.
 _ALONG_SHARE: Final = 0.75
 _ACROSS_SHARE: Final = 0.6
-# Fuel is kept back to hold the attitude for so many seconds within about this angle, and to slew.
-_HOLDING_TIME: Final = 86400.0
-_HOLDING_ANGLE: Final = 0.03
-_SPARE_SLEWS: Final = 10.0
+# Holding the attitude is costed for a deadband of this many radians: a third of the real one, since
+# the gyro's noise narrows that, and each pulse disturbs the other axes.
+_HOLDING_ANGLE: Final = 0.012
+# The fuel for so many slews is kept back.
+_SPARE_SLEWS: Final = 4.0
 
 
 def burn_errors(airframe: Airframe) -> tuple[float, float]:
@@ -51,11 +52,13 @@ def point_mass(capability: Capability, dry_mass: float) -> Work[Vehicle]:
     min_pulse = 2.0 * airframe.min_pulse * max(allocator.thrusts) / thrust
     per_torque = _impulse_per_turn(capability)
     yield PROGRAM_WORK
-    dry_mass += _attitude_impulse(capability, per_torque) / (airframe.isp * STANDARD_GRAVITY)
+    holding, slewing = _attitude_fuel(capability, per_torque)
+    dry_mass += _SPARE_SLEWS * slewing
     engine = _engine(capability, dry_mass, norm(per_torque))
-    is_of_use = engine is not None and engine.thrust > thrust
+    if engine is not None and engine.thrust <= thrust:
+        engine = None
     slew, tumble = capability.slew_time(), _tumble(airframe, thrust, spent)
-    return Vehicle(dry_mass, thrust, isp, min_pulse, slew, tumble, engine if is_of_use else None)
+    return Vehicle(dry_mass, thrust, isp, min_pulse, slew, tumble, holding, engine)
 
 
 def _tumble(airframe: Airframe, thrust: float, spent: float) -> float:
@@ -89,13 +92,17 @@ def _impulse_per_turn(capability: Capability) -> Vec:
     return (costs[0], costs[1], costs[2])
 
 
-def _attitude_impulse(capability: Capability, per_turn: Vec) -> float:
-    """In a limit cycle the body crosses its deadband at up to half the least change of rate."""
-    total, inertia = 0.0, capability.thrusters.airframe.inertia
-    for row, least, cost in zip(inertia, capability.least_turn, per_turn, strict=True):
-        crossings = _HOLDING_TIME * least / norm(row) / (4.0 * _HOLDING_ANGLE)
-        total += cost * (crossings * least + _SPARE_SLEWS * norm(row) * capability.slew_rate)
-    return total
+def _attitude_fuel(capability: Capability, per_turn: Vec) -> tuple[float, float]:
+    """The kg/s of holding the attitude, and the kg of one slew.
+
+    In a limit cycle the body crosses its deadband at up to half the least change of rate.
+    """
+    airframe, holding, slewing = capability.thrusters.airframe, 0.0, 0.0
+    for row, least, cost in zip(airframe.inertia, capability.least_turn, per_turn, strict=True):
+        holding += cost * least * least / norm(row) / (4.0 * _HOLDING_ANGLE)
+        slewing += cost * norm(row) * capability.slew_rate
+    exhaust_speed = airframe.isp * STANDARD_GRAVITY
+    return holding / exhaust_speed, slewing / exhaust_speed
 
 
 def _engine(capability: Capability, dry_mass: float, per_turn: float) -> Vehicle | None:

@@ -77,6 +77,7 @@ class Vehicle:
 
     slew       the seconds in which it turns a main engine or the motor to any direction
     tumble     one sigma of the rad/s^2 at which it turns in a burn that nothing steers
+    holding    the kg/s that it takes to hold the attitude on a coast
     engine     the same vehicle on its main engine, whose `is_engine` is set
     """
 
@@ -88,11 +89,13 @@ class Vehicle:
         min_pulse: float,
         slew: float = 0.0,
         tumble: float = 0.0,
+        holding: float = 0.0,
         engine: "Vehicle | None" = None,
         is_engine: bool = False,
     ) -> None:
         self.slew: Final = slew
         self.tumble: Final = tumble
+        self.holding: Final = holding
         self.engine: Final = engine
         self.is_engine: Final = is_engine
         self.dry_mass: Final = dry_mass
@@ -104,9 +107,15 @@ class Vehicle:
 
     def scaled(self, thrust_scale: float) -> "Vehicle":
         """The same vehicle with the thrust that navigation has learnt, and no other engine."""
-        thrust, slew, tumble = self.thrust * thrust_scale, self.slew, self.tumble
         return Vehicle(
-            self.dry_mass, thrust, self.isp, self.min_pulse, slew, tumble, None, self.is_engine
+            self.dry_mass,
+            self.thrust * thrust_scale,
+            self.isp,
+            self.min_pulse,
+            self.slew,
+            self.tumble,
+            self.holding,
+            is_engine=self.is_engine,
         )
 
     def for_delta_v(self, dv: Vec) -> "Vehicle":

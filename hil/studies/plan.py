@@ -22,7 +22,7 @@ from hil.scenario.vehicle import airframe_of
 from hil.studies.advice import explain
 from hil.studies.expected_navigation import errors_at_burns
 from hil.studies.exposure import drift_seconds, exposures
-from hil.studies.preview import nominal_start, preview
+from hil.studies.preview import nominal_start, out_of_reach, preview
 from hil.studies.thruster_failures import failure_survey
 
 _PATH_POINTS = 200
@@ -53,9 +53,11 @@ def plan_scenario(scenario: Scenario, in_full: bool = True) -> dict[str, Any]:
         )
         if in_full and result.offending is not None:
             offending = _offending(parameters, result.refused, result.offending, result.reason)
+    else:
+        reason = out_of_reach(scenario, config, start)
     return {
         "scenario": scenario.name,
-        "status": "refused" if result.refused else "ok",
+        "status": "refused" if result.refused or reason else "ok",
         "reason": reason,
         "epoch": scenario.epoch.isoformat().replace("+00:00", "Z"),
         "mu": parameters.body.mu,

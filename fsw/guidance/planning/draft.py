@@ -144,10 +144,18 @@ class Draft:
             arrival = Arrival(arrival.time, arrival.point, last.start.vvlh()[1])
         return Plan(legs, arrival, self.notes, self.solver_use)
 
+    def _after_holding_attitude(self, end: State) -> State:
+        """The end of a leg, less the fuel that a vehicle has used to hold its attitude."""
+        used = self.parameters.vehicle.holding * (end.time - self.state.time)
+        mass = max(end.mass - used, 0.5 * end.mass)
+        return State(end.time, end.target_r, end.target_v, end.r, end.v, mass)
+
     def _close(self, end: State, mode: int) -> None:
         if self._leg_count >= MAX_LEGS:
             raise Refusal(f"legs: it needs more than the limit of {MAX_LEGS} legs")
         burn = self._burn or Burn(self.state.time, 0.0, ZERO, 0.0)
+        if self.parameters.vehicle.holding > 0.0:
+            end = self._after_holding_attitude(end)
         self._legs.append(Leg(self._before, burn, end, mode, self.corridor))
         self._leg_count += 1
         self._legs_delta_v += norm(burn.dv)

@@ -35,7 +35,17 @@ def plan_step(
     if not step.kind.any_orbit and e >= _NEARLY_OPEN:
         raise Refusal(f"the target's orbit is open, or nearly (e = {e:.3f})")
     yield from planner(draft, step)
-    return draft.plan()
+    plan, vehicle = draft.plan(), parameters.vehicle
+    holding, lacking = (
+        vehicle.holding * (plan.end().time - state.time),
+        vehicle.dry_mass - plan.end().mass,
+    )
+    if 0.0 < lacking <= holding:  # if the burns alone are too much, the gate says which
+        raise Refusal(
+            f"fuel: holding the attitude until t = {plan.end().time:.1f} s takes {holding:.3g} kg, "
+            f"which is {lacking:.3g} kg more than is left"
+        )
+    return plan
 
 
 def planned_path(
