@@ -44,3 +44,33 @@ TABLES = {
 
 def airframe(name="servicer", **changes):
     return read_airframe(TABLES[name] | changes)
+
+
+COAST = [{"kind": "coast", "duration_s": 15}]
+HOP = [{"kind": "hop", "to_m": [-294, 3, 2], "duration_s": 40}]
+
+
+def mission(steps, *faults, name="servicer", r_m=(-300, 0, 0), vehicle=(), **tables):
+    """A scenario near the target, for one of the vehicles with some of its keys changed."""
+    table = {"format": 1, **TABLES[name], **dict(vehicle)}
+    return {
+        "format": 1,
+        "epoch": "2024-09-30T00:00:00Z",
+        "target": {"elements": {"a_km": 6778.137, "i_deg": 51.6}},
+        "chaser": {"relative": {"r_m": list(r_m)}, "vehicle": table},
+        "schedule": {"rate_hz": 1},
+        "safety": {"keep_out_m": 50},
+        "errors": {"position_m": 0.05, "velocity_m_s": 0.001},
+        "step": steps,
+        "fault": list(faults),
+        **tables,
+    }
+
+
+def warnings_of(result):
+    events = result.events
+    return [
+        text
+        for text, level in zip(events["text"], events["severity"], strict=True)
+        if level != "info"
+    ]

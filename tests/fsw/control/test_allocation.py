@@ -4,12 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
+from airframes import airframe, pods
 from scipy.optimize import linprog
 
 import fsw
 from fsw.control.allocation import iteration_cap
 from fsw.control.authority import authority, lost_axes, require_six_axes, survived_failures
-from tests.support.airframes import airframe, pods
 
 SERVICER = [[each[key] for each in pods()] for key in ("position_m", "direction", "thrust_n")]
 
