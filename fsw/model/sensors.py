@@ -60,7 +60,7 @@ KEYS: Final[dict[str, list[Key]]] = {
     ],
     CAMERA: [
         *_shared_keys(0.025, 0.0, 0.0, 2e5),
-        *_bearing_keys(1.5e-4, 1e-4, 20.0),
+        *_bearing_keys(1.5e-4, 1e-4, 40.0),
         Number("sun_exclusion_deg", "it is blind this near the Sun", 30.0, 0.0, 120.0),
     ],
     GNSS: [

@@ -26,6 +26,7 @@ _FIRST_STRIDE: Final = 8.0
 WORK_PER_FORECAST_STEP: Final = 8
 # A camera takes its range from the burns, and does not know it better than this share.
 _LEAST_RANGE_SHARE: Final = 0.005
+_FINDING_SIGMAS: Final = 2.0
 
 
 def _weight(sensor: SensorModel, state: State, count: float) -> mat.Mat:
@@ -105,7 +106,7 @@ class Forecast:
     def _measure(self, state: State, seconds: float) -> None:
         distance, along, across = state.range(), math.inf, math.inf
         for sensor in self._sensors:
-            if sees(self._parameters, sensor, state):
+            if sees(self._parameters, sensor, state) and self._would_find(sensor, state):
                 count = min(seconds / sensor.period, float(MOST_IN_A_FRAME))
                 self._known = self._known.measured(_weight(sensor, state, count))
                 along = min(along, sensor.bias_along(distance))
@@ -115,6 +116,13 @@ class Forecast:
             by_burns = max(self._thrust_scale, _LEAST_RANGE_SHARE) * distance
             self._bias_along = along if along < math.inf else by_burns
             self._bias_across = across
+
+    def _would_find(self, sensor: SensorModel, state: State) -> bool:
+        """A sensor looks where the estimate says, and after a long blindness may look past."""
+        if not sensor.has_bearing:
+            return True
+        aside = _FINDING_SIGMAS * sigma_across(self._known.rr, unit(state.relative_r()))
+        return math.atan2(aside, state.range()) <= 0.5 * sensor.field
 
     def _position(self, covariance: StateCovariance, blind: float) -> mat.Mat:
         """A bias across the line of sight also misleads the velocity, by the orbit's pull."""

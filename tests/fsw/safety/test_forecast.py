@@ -69,6 +69,13 @@ def test_a_plan_that_no_sensor_can_follow_is_refused():
     assert hil.plan(blind | {"sensor": [{"kind": "gnss"}]}).ok
 
 
+def test_a_camera_is_not_counted_on_to_find_a_target_that_an_eclipse_has_lost():
+    """It begins in the dark, and in that time the hand-over's errors outgrow the field of view."""
+    narrow, wide = (f'sensor=[{{kind="camera", field_deg={width}}}]' for width in (10, 120))
+    assert not hil.plan("fixed-follow", overrides=[narrow]).ok
+    assert hil.plan("fixed-follow", overrides=[wide]).ok
+
+
 @compiled_only
 def test_the_plan_expects_the_errors_that_the_flight_filter_then_has():
     mission = LIDAR_APPROACH | {"step": LIDAR_APPROACH["step"][:2]}
