@@ -58,6 +58,15 @@ def test_it_flies_in_real_time_at_115200_baud_and_replays(loss):
     assert (replayed["identical"], replayed["digest"]) == (True, summary["digest"])
 
 
+@pytest.mark.campaign
+def test_the_last_20_m_of_a_docking_fly_in_real_time_at_115200_baud():
+    steps = 'step=[{kind="corridor_approach", holds_m=[22.5]}, {kind="dock", rate_hz=2}]'
+    summary = fly_simulated("docking", "chaser.relative.r_m=[-23, 0, 0]", steps, baud=115200)
+    assert summary["passed"], summary["failed_checks"]
+    assert (summary["contact"]["inside"], summary["link"]["late_commands"]) == (True, 0)
+    assert summary["frames"] == pytest.approx(10 * summary["end_s"], abs=1)
+
+
 def test_a_line_that_is_too_slow_for_the_readings_is_refused():
     with pytest.raises(InputError, match="--baud 19200 cannot carry 10 frames a second"):
         fly_simulated(sensed_hop(), baud=19200)
