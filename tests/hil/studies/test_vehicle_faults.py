@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 import tomli_w
+from browser import Drawn
+from harness import compiled_only
 from in_process import hil_here
 
 import hil
@@ -13,6 +15,7 @@ from hil.scenario.loader import load_scenario
 from hil.scenario.vehicle import airframe_of
 from hil.studies.faults import words
 from hil.studies.faults.docking import is_late
+from hil.studies.faults.folder import FaultFolder
 from hil.studies.faults.kinds import chosen_kinds, why_not_covered
 from hil.studies.faults.rows import FIGURES, row_of
 from hil.studies.faults.study import FaultRun, FaultStudy
@@ -103,3 +106,21 @@ def test_only_a_violation_after_a_fault_that_was_not_late_fails():
     ]
     assert not add(HIT, False)["passed"]
     assert add(ended("complete"), False)["covered_violations"] == 2
+
+
+@compiled_only
+def test_a_docking_campaign_is_stored_with_its_endings():
+    """The ports begin 3.2 m apart, so that a good share of the faults are late."""
+    near = ["chaser.relative.r_m=[-6.2, 0, 0]", "safety.keep_out_m=8", "step.0.hold_s=0"]
+    study = FaultStudy("dock", near, kinds=["overrun"])
+    assert why_not_covered("sensor_bias", study.scenario, study.nominal.sightings.checked)
+    by_time = sorted(range(12), key=lambda seed: study.drawn(seed).at_s)
+    folder = FaultFolder(Path("out"), study, 2, ["hil"])
+    folder.add_all(map(study.fly_one, (by_time[0], by_time[-1])))
+    summary, result = folder.store_summary(), hil.load("out")
+    assert result.summary == summary
+    assert result.runs["at_s"][1] > summary["nominal_end_s"] - 15 > result.runs["at_s"][0]
+    assert result.runs["late"].tolist() == [False, True]
+    counts = summary["kinds"]["overrun"]
+    assert (counts["runs"], counts["docked"], counts["late"]["docked"]) == (2, 1, 1)
+    assert "How the docking ended" in Drawn("out").html
