@@ -9,7 +9,6 @@ from fsw.astro.vector import Vec
 from fsw.link import messages
 from fsw.link.pulse_tails import unpack_duties
 from fsw.model.airframe import Airframe
-from hil.link.pulses import volley_of
 
 # A quaternion whose length is farther from 1 than this is more likely some other four numbers.
 _LENGTH_SLACK = 0.01
@@ -73,6 +72,8 @@ class VehicleLink:
 
     def pulses(self, reports: list[messages.Pulses], answer: messages.Answer) -> Pulses | None:
         """Return what a frame has commanded. A cut-off is given as pulses of no length."""
+        from hil.link.pulses import volley_of  # it needs numpy, and `import hil` must not
+
         found = None
         for report in reports:
             on_s = tuple(each / 1e9 for each in volley_of(report, self._jets).on_ns)
