@@ -18,6 +18,8 @@ from fsw.navigation.streak import Streak
 _OUTLIER_SIGMAS: Final = 5.0
 # A motion that another sensor has not seen yet waits so many seconds for it to show there.
 _WAIT_FOR_A_WITNESS: Final = 8.0
+# If it has not by then, the two must still agree within this.
+_WITNESS_SIGMAS: Final = 2.5
 # A restart counts against a sensor for so many seconds.
 _SUSPECT_SECONDS: Final = 600.0
 # A restart widens the covariance by this many times what the residuals show.
@@ -34,6 +36,13 @@ def _is_within_gate(residual: Vec, sigmas: Vec) -> bool:
     return max(abs(x) / sigmas[0], abs(y) / sigmas[1], abs(z) / sigmas[2]) <= _OUTLIER_SIGMAS
 
 
+def _bears_out(pair: Pair, channel: Channel, streak: Streak) -> bool:
+    """Whether the pair's other sensor sees the channel's motion too, or is too coarse to."""
+    if pair.other(channel).streak is not None:
+        return pair.sigmas <= DISAGREEING_SIGMAS
+    return streak.seconds() >= _WAIT_FOR_A_WITNESS and pair.sigmas <= _WITNESS_SIGMAS
+
+
 class Fusion:
     """The sensors' channels, and the checks between them.
 
@@ -44,6 +53,7 @@ class Fusion:
 
     def __init__(self, filter: GeneralFilter, sensors: list[SensorModel], start: float) -> None:
         self._filter: Final = filter
+        self._start: Final = start
         self.channels: Final[list[Channel]] = [
             Channel(sensor, add_bias_states(filter, sensor), start) for sensor in sensors
         ]
@@ -145,16 +155,16 @@ class Fusion:
         if streak is None or not streak.is_motion():
             return False
         for pair in self._pairs_of(channel):
-            if pair.is_recent(time):
-                is_unseen = pair.other(channel).streak is None
-                is_early = streak.seconds() < _WAIT_FOR_A_WITNESS
-                if pair.sigmas > DISAGREEING_SIGMAS or (is_unseen and is_early):
-                    return False
+            if pair.is_recent(time) and not _bears_out(pair, channel, streak):
+                return False
         size = norm(streak.latest)
-        speed = max(norm(streak.rate), size / (time - max(channel.used_at, 0.0)))
+        speed = max(norm(streak.rate), size / (time - max(channel.used_at, self._start)))
         self._filter.widen(_RESTART_FACTOR * size, _RESTART_FACTOR * speed)
         self.restarts += 1
         channel.restarted_at = min(channel.restarted_at, time)
+        for other in self.channels:
+            if not other.has_jumped():  # the step that its residuals now take is not its own
+                other.streak, other.used_at = None, -math.inf
         text = "its measurements show a motion that was not predicted: the filter restarts"
         self._complain(channel, faults.FILTER_RESTART, text)
         return True

@@ -45,13 +45,22 @@ class Shortfall:
 
 
 def miss_of(step: Step, point: Vec, state: State, estimate: Estimate) -> Shortfall:
-    """How far a state is from the step's VVLH aim point."""
+    """How far a state is from the step's VVLH aim point.
+
+    Raises Refusal if real sensors cannot say that the mission's last step is near enough.
+    """
     miss, tolerance = distance(state.vvlh()[0], point), distance_tolerance(step, point)
     complaint = (
         f"at t = {state.time:.1f} s it is {miss:.2f} m from its aim point, "
         f"and tolerance_m is {tolerance:.3g}"
     )
     sigma = estimate.uncertainty.position_after(abs(estimate.state.time - state.time))
+    is_last = step.next_kind is None
+    if is_last and estimate.uncertainty.covariance is not None and miss <= tolerance < sigma:
+        raise Refusal(
+            f"navigation: at t = {state.time:.1f} s the position is known only to {sigma:.3g} m, "
+            f"and tolerance_m is {tolerance:.3g}"
+        )
     return Shortfall(miss, tolerance, sigma, complaint)
 
 

@@ -15,7 +15,6 @@ from fsw.model.state import State
 from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty
 from fsw.safety.forecast import Forecast, carry, forecast_from
-from fsw.safety.path import NOMINAL
 from fsw.safety.rules import judge
 
 # Other choices are tried for this much work, beyond so many times that of the first.
@@ -23,10 +22,9 @@ _MOST_REPEATS: Final = 5
 MOST_EXTRA_WORK: Final = 600_000
 # Rehearsing a plan, and the gate's own check of it, take about this many times its first check.
 _CHECKS_TO_COME: Final = 4.0
-# A step's tolerance must be this many sigmas of the position that is forecast for its arrival.
-# A plan that is made from an estimate is asked for less, so that noise does not refuse it.
-_ARRIVAL_SIGMAS: Final = 1.5
-_ESTIMATED_ARRIVAL_SIGMAS: Final = 1.0
+# A forecast lacks what the corrections will teach a camera. So on the way a step is refused only
+# if the sigma of its arrival is this many times its tolerance.
+_HOPELESS: Final = 2.0
 
 
 class Outset:
@@ -143,7 +141,7 @@ class StepSearch:
             yield from carry(parameters, forecast, path.start, path.arcs)
             attempt.known, objection = (
                 forecast.uncertainty(),
-                _too_blind(step, plan, forecast, outset.basis),
+                _too_blind(step, plan, forecast),
             )
         yield from discard(path.arcs)
         if objection:
@@ -155,13 +153,13 @@ class StepSearch:
         )
 
 
-def _too_blind(step: Step, plan: Plan, forecast: Forecast, basis: int) -> str:
+def _too_blind(step: Step, plan: Plan, forecast: Forecast) -> str:
     """Why navigation could not bring the chaser within the step's tolerance. Empty if it could."""
     arrival = plan.arrival
     if arrival is None or arrival.time != plan.end().time:
         return ""
     sigma, tolerance = forecast.known_position(), distance_tolerance(step, arrival.point)
-    if (_ARRIVAL_SIGMAS if basis == NOMINAL else _ESTIMATED_ARRIVAL_SIGMAS) * sigma <= tolerance:
+    if sigma <= (tolerance if step.next_kind is None else _HOPELESS * tolerance):
         return ""
     return (
         f"navigation: at t = {arrival.time:.1f} s the position will be known only to "

@@ -79,6 +79,18 @@ def test_a_slow_drift_ends_in_a_retreat_on_the_shorter_range():
 
 
 @compiled_only
+@pytest.mark.parametrize("rate", [0.02, 0.04, 0.06, 0.085, 0.15, 1.0])
+@pytest.mark.parametrize("sensor", ["lidar", "gnss"])
+def test_no_drift_leads_the_filter_far_or_has_the_sound_sensor_blamed(sensor, rate):
+    result = flown(fault("drift", sensor, rate_m_s=rate), sensors=["lidar", "gnss"], seconds=200)
+    sound = "gnss" if sensor == "lidar" else "lidar"
+    assert first_event(result, f"{sound} is wrong") is None
+    assert first_event(result, f"{sound}: its measurements have jumped") is None
+    assert worst_error(result) < 1.3
+    assert result.summary["violations"] == []
+
+
+@compiled_only
 @pytest.mark.parametrize("sensors", [[SLOW_LIDAR], [SLOW_LIDAR, SLOW_GNSS]], ids=["one", "two"])
 @pytest.mark.parametrize("speed", [0.01, 0.2])
 def test_a_target_that_manoeuvres_is_followed(sensors, speed):
