@@ -5,7 +5,7 @@ from typing import Final
 from fsw.astro.work import Meter, Work, discard
 from fsw.guidance.piloting.rehearsal import rehearse
 from fsw.guidance.planning.choices import Choices
-from fsw.guidance.planning.plan import Plan, Refusal
+from fsw.guidance.planning.plan import Arrival, Plan, Refusal
 from fsw.guidance.planning.planner import plan_step, planned_path
 from fsw.guidance.planning.step import Step
 from fsw.guidance.planning.tolerance import distance_tolerance
@@ -15,6 +15,7 @@ from fsw.model.state import State
 from fsw.model.tempo import Tempo
 from fsw.model.uncertainty import Uncertainty
 from fsw.safety.forecast import Forecast, carry, forecast_from
+from fsw.safety.path import Path
 from fsw.safety.rules import judge
 
 # Other choices are tried for this much work, beyond so many times that of the first.
@@ -138,11 +139,8 @@ class StepSearch:
         objection = yield from judge(parameters, path)
         forecast = forecast_from(parameters, path.uncertainty, path.start)
         if forecast is not None and not objection:
-            yield from carry(parameters, forecast, path.start, path.arcs)
-            attempt.known, objection = (
-                forecast.uncertainty(),
-                _too_blind(step, plan, forecast),
-            )
+            objection = yield from _carry_through(parameters, step, plan, path, forecast)
+            attempt.known = forecast.uncertainty()
         yield from discard(path.arcs)
         if objection:
             raise Refusal(objection)
@@ -153,11 +151,20 @@ class StepSearch:
         )
 
 
-def _too_blind(step: Step, plan: Plan, forecast: Forecast) -> str:
-    """Why navigation could not bring the chaser within the step's tolerance. Empty if it could."""
-    arrival = plan.arrival
-    if arrival is None or arrival.time != plan.end().time:
-        return ""
+def _carry_through(
+    parameters: Parameters, step: Step, plan: Plan, path: Path, forecast: Forecast
+) -> Work[str]:
+    """Take a forecast to the plan's end. Gives why navigation could not arrive, if it could not."""
+    arrival, arcs = plan.arrival, path.arcs
+    before = len([arc for arc in arcs if arrival is None or arc.end <= arrival.time])
+    yield from carry(parameters, forecast, path.start, arcs[:before])
+    objection = "" if arrival is None else _too_blind(step, arrival, forecast)
+    if before < len(arcs):
+        yield from carry(parameters, forecast, plan.legs[before].before, arcs[before:])
+    return objection
+
+
+def _too_blind(step: Step, arrival: Arrival, forecast: Forecast) -> str:
     sigma, tolerance = forecast.known_position(), distance_tolerance(step, arrival.point)
     if sigma <= (tolerance if step.next_kind is None else _HOPELESS * tolerance):
         return ""

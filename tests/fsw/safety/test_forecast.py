@@ -64,16 +64,18 @@ def test_a_plan_that_no_sensor_can_follow_is_refused():
     blind = BEHIND | {"chaser": {"relative": {"r_m": [-5000, 0, 0]}}, "step": [hop]}
     beyond_reach = blind | {"sensor": [{"kind": "lidar"}]}
     assert "no sensor sees the target" in hil.plan(beyond_reach).summary["reason"]
-    well_told = beyond_reach | {"navigation": {"prior_position_m": 10}}
+    well_told = beyond_reach | {"navigation": {"prior_position_m": 20}}
     assert "will be known only to" in hil.plan(well_told).summary["reason"]
     assert hil.plan(blind | {"sensor": [{"kind": "gnss"}]}).ok
 
 
 def test_a_camera_is_not_counted_on_to_find_a_target_that_an_eclipse_has_lost():
     """It begins in the dark, and in that time the hand-over's errors outgrow the field of view."""
-    narrow, wide = (f'sensor=[{{kind="camera", field_deg={width}}}]' for width in (10, 120))
-    assert not hil.plan("fixed-follow", overrides=[narrow]).ok
-    assert hil.plan("fixed-follow", overrides=[wide]).ok
+    later = {"step.0.transfer_s": 3900, "step.0.tolerance_m": 2000}
+    narrow, wide = ({"sensor": [{"kind": "camera", "field_deg": each}]} for each in (10, 120))
+    assert "no sensor sees" in hil.plan("fixed-follow", overrides=narrow | later).summary["reason"]
+    assert hil.plan("fixed-follow", overrides=wide | later).ok
+    assert "will be known only to" in hil.plan("fixed-follow", overrides=wide).summary["reason"]
 
 
 @compiled_only
