@@ -5,7 +5,7 @@ from typing import Final
 from fsw.link.messages import FLYING, SAFE
 from fsw.runtime.bus import Bus
 from fsw.tasks.topics import FAULT, Pace
-from fsw.tasks.vehicle_topics import VEHICLE
+from fsw.tasks.vehicle_topics import THRUSTERS, VEHICLE
 
 _ROUNDING_NS: Final = 1000
 
@@ -17,6 +17,7 @@ class Cadence:
         self._control_ns: Final = control_ns
         self._faults: Final = bus.counter(FAULT, "executive")
         self._vehicles: Final = bus.counter(VEHICLE, "executive")
+        self._healths: Final = bus.latest(THRUSTERS, "executive")
         self._news = 0
         self._ends_ns = 0
         self._next_length_ns = first_length_ns
@@ -40,14 +41,21 @@ class Cadence:
         return guided_ns
 
     def end(self, pace: Pace, next_ns: int, was_guided: bool) -> Pace:
-        """The pace of the frames. A mission that is over still lasts out guidance's last frame."""
+        """The pace of the frames. Unless it ends safe, a mission that is over still lasts out
+        guidance's last frame, and any search for a thruster that may be stuck on.
+        """
         if was_guided:
             self._news = self._count()
         self._next_length_ns, self._is_over = pace.next_length_ns, pace.status != FLYING
         left_ns = self._ends_ns - next_ns
-        if left_ns <= _ROUNDING_NS or (self._is_over and pace.mode == SAFE):
-            return Pace(pace.status, pace.mode, pace.step, self.part_of(pace.next_length_ns))
-        return Pace(FLYING, pace.mode, pace.step, self.part_of(left_ns))
+        is_within = left_ns > _ROUNDING_NS
+        goes_on = not self._is_over or (pace.mode != SAFE and (is_within or self._is_searching()))
+        length_ns = self.part_of(left_ns if is_within else pace.next_length_ns)
+        return Pace(FLYING if goes_on else pace.status, pace.mode, pace.step, length_ns)
+
+    def _is_searching(self) -> bool:
+        health = self._healths.read(self._ends_ns)
+        return health is not None and health.suspect is not None
 
     def _count(self) -> int:
         return self._faults.count + self._vehicles.count

@@ -4,7 +4,7 @@ import math
 from typing import Final
 
 from fsw.astro import matrix as mat
-from fsw.astro.quaternion import turn_between, turned, unrotate
+from fsw.astro.quaternion import Quat, rotate, turn_between, turned, unrotate
 from fsw.astro.vector import Vec, add, add_scaled, norm, scale, sub
 from fsw.control.attitude_law import BURNING, COASTING, AttitudeLaw
 from fsw.control.capability import Capability
@@ -19,6 +19,7 @@ from fsw.runtime.clock import to_seconds
 
 # While a fault is being sought each thruster rests for a while, or one that is stuck on could hide.
 _SEARCHING_DUTY: Final = 0.8
+_PAUSE: Final = 0.25  # s
 _MOST_ENGINE_ERROR: Final = math.radians(10.0)
 # Each period, this share of the engine's unexpected torque is learnt.
 _LEARNING_SHARE: Final = 0.4
@@ -37,6 +38,7 @@ class Controller:
         self._modulator: Final = Modulator()
         self._log: Final = FiringLog()
         self._next_period = 0.0
+        self._paused_until = 0.0
         self._closed = 0
         self._engine_time = 0.0  # its seconds on, in the last period
         self._expected_rate: Vec = (0.0, 0.0, 0.0)
@@ -56,7 +58,24 @@ class Controller:
         """A period begins early to shut a valve, or for a burn if nothing is firing."""
         if now >= self._next_period or self._closed != self.thrusters.closed:
             return True
-        return self.demand.is_due(now + 0.4 * frame) and self._log.busy_until <= now
+        is_free = max(self._log.busy_until, self._paused_until) <= now
+        return is_free and self.demand.is_due(now + 0.4 * frame)
+
+    def pause(self, now_ns: int, attitude: Attitude) -> Volley | None:
+        """Fire nothing for a moment: one that is stuck on looks like its opposite being dead."""
+        now = to_seconds(now_ns)
+        self._next_period = self._paused_until = now + _PAUSE
+        self._take_back_pulses(now, attitude.q)
+        return self._commanded(now_ns, None)
+
+    def _take_back_pulses(self, now: float, q: Quat) -> None:
+        """What is left of the last period's push is owed again."""
+        rest = self._log.between(now + _ROUNDING, now + self.thrusters.airframe.pwm_period)
+        if rest is not None:
+            self._modulator.owe(
+                rotate(q, self.thrusters.impulse_of(rest.on).linear), (0.0, 0.0, 0.0)
+            )
+            self._modulator.is_behind = True
 
     def cut_off(self, now_ns: int) -> Volley | None:
         """Drop every burn. Gives the command that ends any pulses, or shuts a valve."""
@@ -73,6 +92,7 @@ class Controller:
         length = frame * max(math.floor(self.thrusters.airframe.pwm_period / frame + _ROUNDING), 1)
         self._next_period = now + length - 0.5 * frame
         q, rate = attitude.at(now), self._rate_at(attitude, now)
+        self._take_back_pulses(now, q)
         error = turn_between(q, wanted.at(now))
         turn = self._law.impulse(mode, error, unrotate(q, wanted.rate), rate, length)
         has_burn = self.demand.is_due(now + 0.4 * frame)

@@ -32,7 +32,7 @@ _MOST_MASKED: Final = 0.9
 # With this much signature, squared, the size of a change is known to 8%.
 _WELL_SEEN: Final = 150.0
 # All thrusters seem dead if one command is lost, so that must be seen for so many pulse periods.
-_FEWEST_PERIODS: Final = 2.5
+_FEWEST_PERIODS: Final = 4.5
 _LONGEST_SEARCH: Final = 120.0  # pulse periods
 _NEGLIGIBLE: Final = 1e-9
 _PLAIN_RESIDUAL: Final = 25.0  # squared; noise alone is seldom more

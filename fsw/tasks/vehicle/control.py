@@ -73,10 +73,13 @@ class ControlTask(Task):
         if estimate is not None:
             self._pointing.follow(estimate.state)
             controller.mass = estimate.state.mass
+        was_searching = controller.is_searching
         self._follow_health(now, now_ns)
         volley, length = self._take_commands(now_ns), to_seconds(frame.length_ns)
         if attitude is None or now - self._lead - attitude.time > _OLDEST_ATTITUDE:
             volley = controller.cut_off(now_ns) or volley
+        elif controller.is_searching and not was_searching:
+            volley = controller.pause(now_ns, attitude) or volley
         elif attitude.rate_time > -math.inf and controller.is_due(now, length):
             self._arrange_tests(now, now_ns)
             volley = self._begin_period(attitude, now, now_ns, length) or volley

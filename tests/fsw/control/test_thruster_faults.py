@@ -41,6 +41,11 @@ def test_weak_ones_are_measured_and_kept(thruster, name):
     assert result.summary["thrusters"]["closed"] == []
 
 
+def test_a_mission_does_not_end_while_one_is_being_sought():
+    summary = hil.run(mission(COAST, failing("stuck_on", 2, 14.65))).summary
+    assert summary["thrusters"]["closed"] == [2]
+
+
 def test_with_none_left_it_goes_safe():
     assert (
         hil.run(mission(HOP, failing("dead"))).summary["reason"].endswith("every thruster is dead")
