@@ -6,6 +6,7 @@ from typing import Final
 from fsw.astro import matrix as mat
 from fsw.astro.vector import Vec, add, add_scaled, cross, limited, norm, scale, sub
 from fsw.control.capability import Capability
+from fsw.navigation.attitude_filter import rate_noise
 
 # How closely an attitude is held.
 COASTING: Final = 0  # within a deadband, for the least fuel
@@ -19,7 +20,7 @@ _MOST_PER_PERIOD: Final = 0.25
 _DAMPING: Final = 0.9
 # On a coast an error is closed at this share of it each second, or faster if pulses are coarse.
 _COASTING_CLOSURE: Final = 0.1
-_LEAST_REBOUND: Final = 0.1  # of the deadband's rate
+_NOISE_SIGMAS: Final = 3.0  # of the rate; the deadband is wider by these
 # A turn uses up to this share of the thrusters' torque, and is this much faster than a slew.
 _TORQUE_SHARE: Final = 0.8
 _OVERSPEED: Final = 1.5
@@ -29,7 +30,7 @@ def _past_deadband(change: float, band: float, least: float) -> float:
     """Outside its band, a rate is put back just inside."""
     if abs(change) <= band:
         return 0.0
-    return math.copysign(abs(change) - band + max(least, _LEAST_REBOUND * band), change)
+    return math.copysign(abs(change) - band + least, change)
 
 
 class AttitudeLaw:
@@ -37,16 +38,15 @@ class AttitudeLaw:
 
     def __init__(self, capability: Capability, deadband: float) -> None:
         airframe = capability.thrusters.airframe
-        (x, y, z), turn = airframe.inertia, capability.least_turn
-        least = (turn[0] / x[0], turn[1] / y[1], turn[2] / z[2])
+        least, noise = capability.least_rate, _NOISE_SIGMAS * rate_noise(airframe)
         fastest = _MOST_PER_PERIOD / airframe.pwm_period
-        closure = min(max(_COASTING_CLOSURE, max(least) / deadband), fastest)
+        closure = min(max(_COASTING_CLOSURE, (max(least) + noise) / deadband), fastest)
         self._capability: Final = capability
         self._inertia = airframe.inertia
         self._least = least
         self._fastest: Final[float] = fastest
         self._closure: Final[float] = closure
-        self._band: Final[float] = max(closure * deadband, max(least))
+        self._band: Final[float] = max(closure * deadband, max(least)) + noise
 
     def impulse(self, mode: int, error: Vec, wanted_rate: Vec, rate: Vec, period: float) -> Vec:
         """All are in body axes. `error` is the turn to the wanted attitude."""

@@ -10,6 +10,7 @@ from fsw.control.authority import authority_on, lost_axes
 from fsw.control.thruster_set import ThrusterSet
 from fsw.control.wrench import Wrench, along_axis
 from fsw.model.uncertainty import SIGMAS
+from fsw.navigation.attitude_filter import rate_noise
 from fsw.safety.escape import COMPASS
 
 # What is yielded for each linear program, so that a slice holds a known number of them.
@@ -20,6 +21,9 @@ _SLEW_SHARE: Final = 0.3
 _LONGEST_SPIN_UP: Final = 20.0
 _FASTEST_SLEW: Final = math.radians(2.0)
 _SETTLING_PERIODS: Final = 50.0
+# However fine its pulses, a drift is turned back by so many rad/s, and sigmas of the gyro's rate.
+_LEAST_REBOUND: Final = 2e-4
+_REBOUND_SIGMAS: Final = 2.0
 # The thrusters hold the main engine's torque with this share of their own, or it is pulsed.
 _HOLDING_SHARE: Final = 0.6
 
@@ -31,6 +35,7 @@ class Capability:
     force         the newtons that it gives in its weakest direction, with no torque
     torque        the most about each axis
     least_turn    about each axis, the angular impulse at which a thruster first fires
+    least_rate    about each axis, the change of rate with which a drift is turned back
     spin_up, slew_rate  of a slew, in rad/s^2 and rad/s
     engine_duty   the share of the time for which the main engine can be held straight
     """
@@ -50,6 +55,12 @@ class Capability:
         self.force: Final = force
         self.torque: Final = torque
         self.least_turn: Final = least_turn
+        least = max(_LEAST_REBOUND, _REBOUND_SIGMAS * rate_noise(thrusters.airframe))
+        self.least_rate: Final[Vec] = (
+            max(least_turn[0] / x[0], least),
+            max(least_turn[1] / y[1], least),
+            max(least_turn[2] / z[2], least),
+        )
         self.spin_up: Final[float] = spin_up
         self.slew_rate: Final[float] = min(_FASTEST_SLEW, _LONGEST_SPIN_UP * spin_up)
         self.engine_duty: Final[float] = 0.0 if lost else _engine_duty(thrusters, torque)

@@ -1,6 +1,5 @@
 """The standby burn as duties, which the actuator's end fires with nobody to hold the attitude."""
 
-import math
 from typing import Final
 
 from fsw.astro import matrix as mat
@@ -10,7 +9,7 @@ from fsw.control.thruster_set import ThrusterSet
 from fsw.control.wrench import Wrench
 from fsw.model.airframe import Airframe
 from fsw.model.uncertainty import SIGMAS
-from fsw.navigation.attitude_filter import RATE_WINDOW
+from fsw.navigation.attitude_filter import rate_noise
 
 # Duties that are armed are kept while they aim within this many radians.
 AIM_TOLERANCE: Final = 0.05
@@ -34,14 +33,13 @@ def after_drifting(inertia: mat.Mat, q: Quat, rate: Vec, seconds: float) -> Quat
 
 def aim_error(airframe: Airframe, rate: Vec, seconds: float) -> float:
     """A bound on the radians by which a burn may be off, after the body has drifted for so long."""
-    noise = airframe.gyro_random_walk / math.sqrt(max(airframe.control_period, RATE_WINDOW))
     # The last pulses may not have been seen, and the drift's axis wanders with the inertia.
     spin = max(
         [norm(mat.apply(mat.inverse(airframe.inertia), n.torque)) for n in airframe.thrusters]
     )
     unseen = airframe.thrust_sigma * spin * airframe.pwm_period
     wander = airframe.inertia_sigma * norm(rate) * min(norm(rate) * seconds, 1.0)
-    return AIM_TOLERANCE + SIGMAS * seconds * norm((noise, unseen, wander))
+    return AIM_TOLERANCE + SIGMAS * seconds * norm((rate_noise(airframe), unseen, wander))
 
 
 def duties_for(thrusters: ThrusterSet, force: Vec) -> list[float]:

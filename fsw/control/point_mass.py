@@ -24,6 +24,8 @@ _ACROSS_SHARE: Final = 0.6
 # Holding the attitude is costed for a deadband of this many radians: a third of the real one, since
 # the gyro's noise narrows that, and each pulse disturbs the other axes.
 _HOLDING_ANGLE: Final = 0.012
+# The gravity gradient's most torque in a low orbit, for each kg m^2 between two moments of inertia.
+_STEEPEST_GRADIENT: Final = 2.2e-6
 # The fuel for so many slews is kept back.
 _SPARE_SLEWS: Final = 4.0
 
@@ -98,9 +100,12 @@ def _attitude_fuel(capability: Capability, per_turn: Vec) -> tuple[float, float]
     In a limit cycle the body crosses its deadband at up to half the least change of rate.
     """
     airframe, holding, slewing = capability.thrusters.airframe, 0.0, 0.0
-    for row, least, cost in zip(airframe.inertia, capability.least_turn, per_turn, strict=True):
-        holding += cost * least * least / norm(row) / (4.0 * _HOLDING_ANGLE)
+    for row, least, cost in zip(airframe.inertia, capability.least_rate, per_turn, strict=True):
+        holding += cost * norm(row) * least * least / (4.0 * _HOLDING_ANGLE)
         slewing += cost * norm(row) * capability.slew_rate
+    x, y, z = airframe.inertia
+    uneven = max(norm(x), norm(y), norm(z)) - min(x[0], y[1], z[2])
+    holding += _STEEPEST_GRADIENT * uneven * max(per_turn)
     exhaust_speed = airframe.isp * STANDARD_GRAVITY
     return holding / exhaust_speed, slewing / exhaust_speed
 

@@ -21,6 +21,11 @@ _OUTLIER_SIGMAS: Final = 6.0
 _MOST_REJECTED: Final = 3
 
 
+def rate_noise(airframe: Airframe) -> float:
+    """One sigma of the estimated rate, in rad/s."""
+    return airframe.gyro_random_walk / math.sqrt(RATE_WINDOW)
+
+
 class History:
     """The attitudes that the gyro alone gives, over the last `span` seconds."""
 
