@@ -28,7 +28,7 @@ def allocate_thrusters(
 
     The result has duty (from 0 to 1 for each thruster), the force and torque that those give, ok,
     status and iterations. status is "ok", "saturated" (the request is out of reach, and this comes
-    nearest, torque first) or "not_converged" (within 16 iterations and 2 for each thruster).
+    nearest, torque first) or "not_converged" (within 16 iterations and 4 for each thruster).
     """
     places, ways = _listed("positions", positions), _listed("directions", directions)
     sizes = _listed("thrusts", thrusts)
