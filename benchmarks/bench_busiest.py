@@ -17,6 +17,7 @@ from hil.scenario.loader import load_scenario
 RATES_HZ = (0.1, 1, 10, 50, 100)
 HOVER = "{kind='fixed_hover', duration_s=%d, max_leg_deg=2}"
 LEO = "target={elements={a_km=%d, e=%g, i_deg=51.6}}"
+VEHICLE = "chaser.vehicle='servicer'"
 # Each has 2000 legs, the most that a step may have.
 HOVERS = {
     "2000-leg hover": [LEO % (6778, 0), f"step=[{HOVER % 61_670}]"],
@@ -41,13 +42,16 @@ def uplink_of(scenario):
 
 def frame_times(uplink):
     """From bytes in to bytes out. As in `fsw run`, garbage is not collected within a frame."""
-    session, times = Session(time.monotonic_ns), []
+    session, times, spent = Session(time.monotonic_ns), [], 0
     gc.disable()
     for frame, length_ns in uplink:
         started = time.perf_counter_ns()
         session.receive(frame)
+        spent += time.perf_counter_ns() - started
         if length_ns is not None:
-            times.append(time.perf_counter_ns() - started)
+            times.append(spent)
+        if length_ns is not None or not times:  # readings count in their frame
+            spent = 0
     gc.enable()
     return times
 
@@ -57,11 +61,16 @@ def busiest(name, overrides, rate_hz):
     schedule = f"schedule={{rate_hz={rate_hz}, cruise_hz=0.02}}"
     uplink = uplink_of(load_scenario(name, [*overrides, schedule]))
     times = np.min([frame_times(uplink) for _ in range(7)], axis=0)
-    return (times / [length for _, length in uplink if length is not None]).max(), times.max()
+    # In lockstep a vehicle's short frames are parts of guidance's, whose work comes in the first.
+    lengths = np.maximum([length for _, length in uplink if length is not None], 1e9 / rate_hz)
+    return (times / lengths).max(), times.max()
 
 
 def main():
-    cases = [(name, name, []) for name in bundled()]
+    # `docking` sets its last step's rate, so its two parts are flown at each rate instead.
+    cases = [(name, name, []) for name in bundled() if name != "docking"]
+    sensors = "sensor=[{kind='lidar'}, {kind='gnss'}]"
+    cases.append(("corridor, vehicle, sensors", "corridor-approach", [VEHICLE, sensors]))
     hover = ["chaser.relative.r_m=[-500,0,50]", "truth.forces=['j2']"]
     cases += [(label, "hop", [*hover, *overrides]) for label, overrides in HOVERS.items()]
     print(f"  {'':28}" + "".join(f"{rate:>6g} Hz" for rate in RATES_HZ) + "   longest")
