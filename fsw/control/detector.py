@@ -33,6 +33,9 @@ _MOST_MASKED: Final = 0.9
 _WELL_SEEN: Final = 150.0
 # All thrusters seem dead if one command is lost, so that must be seen for so many pulse periods.
 _FEWEST_PERIODS: Final = 4.5
+# If that has not been seen for so many periods and seconds, a command was indeed lost.
+_LAPSE_PERIODS: Final = 2.0
+_LAPSE_SECONDS: Final = 0.5
 _LONGEST_SEARCH: Final = 120.0  # pulse periods
 _NEGLIGIBLE: Final = 1e-9
 _PLAIN_RESIDUAL: Final = 25.0  # squared; noise alone is seldom more
@@ -41,7 +44,8 @@ _PLAIN_RESIDUAL: Final = 25.0  # squared; noise alone is seldom more
 class Hypothesis:
     """One thing that may be wrong. In a search, `share` is the part of the thrust that it affects.
 
-    excess  its cumulative sum
+    excess                 its cumulative sum
+    first_seen, last_seen  the times of samples that plainly showed it
     """
 
     def __init__(self, kind: int, thruster: int) -> None:
@@ -72,7 +76,7 @@ class Hypothesis:
         masked = 0.5 * change * size + SIGMAS * evidence.lasting_error(signature)
         if masked < _MOST_MASKED * size:
             self.excess = min(max(self.excess + change * (along - masked), 0.0), _MOST_EXCESS)
-            if along > masked:
+            if along > max(masked, SIGMAS * math.sqrt(size)):
                 self.first_seen, self.last_seen = min(self.first_seen, time), time
 
     def forget_fit(self) -> None:
@@ -157,9 +161,11 @@ class Detector:
         self.suspect = best
         is_over = time - self._began > _LONGEST_SEARCH * self._period
         is_likely = best_fit >= _LEAST_FIT and best.excess >= _DETECTED
+        lapse = _LAPSE_PERIODS * self._period + _LAPSE_SECONDS
+        has_lapsed = best.thruster == ALL and time - max(best.last_seen, self._began) > lapse
         if is_likely and self._is_well_seen(best) and (is_over or best_fit - next_fit >= _LEAD):
             return best
-        if is_over or (not is_likely and self._has_seen_them_all()):
+        if is_over or has_lapsed or (not is_likely and self._has_seen_them_all()):
             self.suspect = None
             for each in self._hypotheses:
                 each.excess = 0.0

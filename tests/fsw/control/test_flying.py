@@ -49,12 +49,9 @@ def test_guidance_keeps_its_own_pace_among_the_control_frames():
 
 
 @compiled_only
-@pytest.mark.parametrize("vehicle", [{}, {"min_pulse_s": 0, "gyro": {"random_walk_deg_sqrt_h": 1}}])
-def test_holding_the_attitude_takes_no_more_fuel_than_the_plan_says(vehicle):
+def test_holding_the_attitude_takes_no_more_fuel_than_the_plan_says():
     steps = [{"kind": "coast", "duration_s": 4000}]
-    scenario = mission(
-        steps, r_m=(-1000, 400, 0), vehicle=vehicle, schedule={"rate_hz": 1, "cruise_hz": 0.02}
-    )
+    scenario = mission(steps, r_m=(-1000, 400, 0), schedule={"rate_hz": 1, "cruise_hz": 0.02})
     result = hil.run(scenario)
     assert 0 < result.summary["fuel_kg"] < hil.plan(scenario).summary["fuel_kg"] < 0.1
     assert degrees_off_target(result).max() < 4

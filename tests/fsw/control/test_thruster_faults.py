@@ -6,6 +6,8 @@ from airframes import COAST, HOP, TABLES, mission, pods, warnings_of
 from harness import compiled_only
 
 import hil
+from fsw.build import is_compiled
+from hil.truth.jets import Jets
 
 
 def failing(kind, thruster=None, at_s=0.0, **keys):
@@ -85,3 +87,20 @@ def test_a_sound_vehicle_raises_no_alarm(name):
         result = hil.run(mission(steps, name=name), seed=seed)
         assert result.ok, seed
         assert not [text for text in warnings_of(result) if "thruster" in text], seed
+
+
+@pytest.mark.skipif(is_compiled(), reason="compiled code cannot be patched")
+def test_one_lost_command_is_not_taken_for_dead_thrusters(monkeypatch):
+    obey, lost = Jets.command, []
+
+    def lose_one(jets, volley):
+        if lost or volley.start_ns < 5e9:
+            obey(jets, volley)
+        else:
+            lost.append(volley)
+
+    monkeypatch.setattr(Jets, "command", lose_one)
+    result = hil.run(mission(HOP))
+    assert max(lost[0].on_ns) > 2e8
+    assert result.ok
+    assert not [text for text in warnings_of(result) if "thruster" in text]
