@@ -4,6 +4,7 @@ from typing import Final
 
 from fsw.astro.vector import ZERO
 from fsw.computer.cadence import Cadence
+from fsw.computer.confirmations import Confirmations
 from fsw.computer.downlink import Downlink, Message
 from fsw.computer.task_table import TaskTable
 from fsw.control.pulses import ThrustCommand
@@ -75,6 +76,7 @@ class FlightComputer:
         first_ns, control_ns = config.frame_ns(config.steps[0]), config.control_ns
         cadence = Cadence(bus, control_ns, first_ns) if control_ns else None
         self._cadence: Final = cadence
+        self._confirmations: Final = Confirmations() if control_ns and config.lead_ns else None
         self._control_frames: Final = bus.publisher(CONTROL_FRAME)
         self.first_length_ns: Final = first_ns if cadence is None else cadence.part_of(first_ns)
         self._tasks: Final = TaskTable(bus, config, self._inject)
@@ -136,6 +138,8 @@ class FlightComputer:
         self._downlink.gather(now_ns, pace.step, packets)
         if self._downlink.records.waiting():
             pace = self._making_room_for_records(pace)
+        if self._confirmations is not None:
+            self._confirmations.note_sent(packets)
         if cadence is not None:
             pace = cadence.end(pace, now_ns + length_ns, is_guided)
         packets.append(self._answer(number, sensor, pace))
@@ -181,6 +185,8 @@ class FlightComputer:
     def _publish_frames(self, cadence: Cadence, frame: Frame, has_command: bool) -> bool:
         """Give a vehicle's tasks their frame, and guidance its own if one begins. Says whether."""
         now_ns = frame.time_ns
+        if self._confirmations is not None and frame.sensor is not None:
+            frame.lacks_pulses = self._confirmations.lacks_any(frame.sensor)
         self._control_frames.publish(frame, now_ns)
         length_ns = cadence.begin(now_ns, frame.length_ns, self._order.frame_ns, has_command)
         if length_ns:

@@ -37,6 +37,7 @@ class Frame:
     sensor             None if no new packet has come
     skipped, overruns  totals so far, of frames in real time
     readings           those that came with the sensor packet
+    lacks_pulses       that packet shows that a vehicle's latest pulses may have been lost
     """
 
     def __init__(
@@ -54,6 +55,7 @@ class Frame:
         self.skipped: Final = skipped
         self.overruns: Final = overruns
         self.readings: Final = readings
+        self.lacks_pulses = False
 
 
 class Order:

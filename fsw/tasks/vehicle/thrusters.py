@@ -80,6 +80,8 @@ class ThrusterTask(Task):
         if frame.sensor is not None and 0.0 < frame.sensor.mass < 1e30:
             self._mass = frame.sensor.mass
         self._count_pulses(now, now_ns)
+        if frame.lacks_pulses and frame.sensor is not None:
+            self._excuse(to_seconds(frame.sensor.time_ns), to_seconds(frame.length_ns))
         for reading in frame.readings:
             if isinstance(reading, Inertial):
                 self._watch(reading, frame)
@@ -97,6 +99,15 @@ class ThrusterTask(Task):
         if firing is not None and attitude is not None:
             q = attitude.at(0.5 * (start + now))
             self._given.add(firing, now, self._response, self._mass, q, attitude.sigma)
+
+    def _excuse(self, time: float, frame: float) -> None:
+        """Pulses that the line has lost are no fault of the thrusters, but navigation must know."""
+        period = self._fitted.airframe.pwm_period
+        self._deaf_until = max(self._deaf_until, time + period + _SAMPLE_FRAMES * frame)
+        firing = self._log.between(time - frame, time + period)
+        if firing is not None:
+            missed = norm(self._thrusters.impulse_of(firing.on).linear) / self._mass
+            self._given.doubt(missed * missed)
 
     def _report_pulses(self, now: float, now_ns: int) -> None:
         guided, given = self._guidance_frames.read(now_ns), self._given

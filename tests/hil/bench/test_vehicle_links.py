@@ -48,7 +48,7 @@ def test_one_digest_in_process_over_a_lossy_pty_and_in_replay():
     assert moved.sum() == pytest.approx(direct.summary["delta_v_m_s"])
 
 
-@pytest.mark.parametrize("loss", by_build([0, 0.02], [0.02]))
+@pytest.mark.parametrize("loss", by_build([0, 0.02, 0.1], [0.02]))
 def test_it_flies_in_real_time_at_115200_baud_and_replays(loss):
     summary = fly_simulated(sensed_hop(faults={"packet_loss": loss}), baud=115200)
     assert summary["passed"], summary["failed_checks"]

@@ -22,6 +22,7 @@ from hil.scenario.uplink import as_uplinked
 from hil.studies.preview import nominal_start
 
 EXAMPLE = tomllib.loads(bundled()["dock"].read_text())
+ECCENTRIC = {"elements": {"a_km": 10000, "e": 0.3, "nu_deg": 30}}
 
 
 def near(port=(-2, 0, 0), axis=(-1, 0, 0), gap=3.2, tables=None, **keys):
@@ -58,6 +59,7 @@ def test_the_ports_meet_slowly_and_on_centre():
     [
         pytest.param(near((0, 0, 3), (0, 0, 1)), id="from below"),
         pytest.param(near((0.3, -2, 0.4), (0, -1, 0.2)), id="off centre and askew"),
+        pytest.param(near(tables={"target": EXAMPLE["target"] | ECCENTRIC}), id="eccentric"),
         pytest.param(near(tables={"sensor": [], "errors": {"position_m": 0.01}}), id="no lidar"),
         pytest.param(near(tables={"schedule": {"rate_hz": 10}}), id="guidance at 10 Hz"),
         pytest.param(near(gap=12, speed_m_s=0.2, most_closing_m_s=0.3), id="fast"),

@@ -383,6 +383,7 @@ def test_at_an_eccentricity_of_0_3(kind):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_others_refuse_an_eccentric_target(name):
-    if kind_of(name).name not in [*ECCENTRIC, "sun_departure", "optimal_rendezvous", "park"]:
+    any_eccentricity = [*ECCENTRIC, "sun_departure", "optimal_rendezvous", "park", "dock"]
+    if kind_of(name).name not in any_eccentricity:
         plan = plan_of(name, "target.elements={a_km=42164, e=0.3}")
         assert "needs a near-circular target" in plan["reason"]
