@@ -19,6 +19,7 @@ class Estimate:
     stale         they have been missing for so long that the monitor watches its uncertainty
     measured_at   the time of the latest measurement that it rests on
     restarts      how often the filter has been restarted, because it no longer fitted the truth
+    discord       the sigmas by which two sensors' ranges have lately differed
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class Estimate:
         stale: bool,
         measured_at: float,
         restarts: int = 0,
+        discord: float = 0.0,
     ) -> None:
         self.state: Final = state
         self.uncertainty: Final = uncertainty
@@ -40,6 +42,7 @@ class Estimate:
         self.stale: Final = stale
         self.measured_at: Final = measured_at
         self.restarts: Final = restarts
+        self.discord: Final = discord
 
     def is_blind(self) -> bool:
         """Whether it is too old to say that a step is done."""

@@ -13,6 +13,7 @@ from fsw.navigation.channel import Channel
 DISAGREEING_SIGMAS: Final = 5.0
 _AGREEING_SIGMAS: Final = 2.0
 _FEWEST_DISAGREEMENTS: Final = 3
+_LATEST_WEIGHT: Final = 0.1
 # Two measurements are compared if they are within so many of the faster sensor's periods, and
 # so many seconds.
 _NEAREST_PERIODS: Final = 1.01
@@ -29,13 +30,14 @@ class Pair:
     along, across  the metres of that, along and across the line of sight; `along` is positive if
                    the first gives the greater range
     sigmas         the greater of the two, over what sound sensors would give
+    range_sigmas   a running mean of `along`, likewise
     agreed_at      when they last agreed well
     """
 
     def __init__(self, first: Channel, second: Channel, start: float) -> None:
         self.first: Final = first
         self.second: Final = second
-        self.along = self.across = self.sigmas = 0.0
+        self.along = self.across = self.sigmas = self.range_sigmas = 0.0
         self.agreed_at = start
         self.compared_at = -math.inf
         self._in_a_row = 0
@@ -83,6 +85,7 @@ class Pair:
             linked,
         )
         self.sigmas = max(abs(self.along) / along_sigma, self.across / across_sigma)
+        self.range_sigmas += _LATEST_WEIGHT * (self.along / along_sigma - self.range_sigmas)
         self._in_a_row = self._in_a_row + 1 if self.sigmas > DISAGREEING_SIGMAS else 0
         if self.sigmas < _AGREEING_SIGMAS:
             self.agreed_at = self.compared_at

@@ -132,6 +132,14 @@ class Fusion:
             channel.streak = None
         return channel.streak is None
 
+    def discord(self, time: float) -> float:
+        """The most sigmas by which two sensors' ranges have lately differed."""
+        most = 0.0
+        for pair in self._pairs:
+            if pair.is_recent(time - _WAIT_FOR_A_WITNESS):
+                most = max(most, abs(pair.range_sigmas))
+        return most
+
     def _use(
         self, channel: Channel, measured: Measurement, observations: list[Observation], state: State
     ) -> None:

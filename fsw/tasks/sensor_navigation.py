@@ -156,9 +156,10 @@ class SensorNavigationTask(EstimatingTask):
             self._measured_at = self._latest.time
         known, restarts = navigator.uncertainty(state), navigator.fusion.restarts
         self._doubt = SIGMAS * known.position
-        scale = thrust_scale(navigator)
+        scale, discord = thrust_scale(navigator), navigator.fusion.discord(navigator.state.time)
         self.estimates.publish(
-            Estimate(state, known, scale, length, age, stale, self._measured_at, restarts), now_ns
+            Estimate(state, known, scale, length, age, stale, self._measured_at, restarts, discord),
+            now_ns,
         )
 
     def _follow_channels(self, channels: list[Channel], state: State, now_ns: int) -> None:

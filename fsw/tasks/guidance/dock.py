@@ -47,6 +47,11 @@ _LONGEST_DELAY: Final = 900.0
 # The port's attitude is missed after so many of the lidar's periods, or so many seconds.
 _PATIENT_PERIODS: Final = 4.0
 _PATIENT_SECONDS: Final = 3.0
+# A lidar that drifts must not be found out in the last metre, too late to stop. A fast drift
+# restarts the filter, and a second sensor then gets so many seconds to show it. A slow one must be
+# under so many sigmas at the go, which is too few to reach a disagreement before the contact.
+_QUIET_SECONDS: Final = 60.0
+_MOST_DISCORD: Final = 2.8
 
 
 class DockTask(GuidanceTask):
@@ -61,6 +66,8 @@ class DockTask(GuidanceTask):
         self._test_requests: Final = wiring.publisher(TEST_FIRE)
         self._target: Final = TargetAttitudeFilter()
         self._port_due = -math.inf  # when the port's attitude will be missed
+        self._restarts = 0
+        self._restarted_at = -math.inf
 
     def script(self) -> Work[None]:
         step, parameters = self.order.step, self.parameters
@@ -110,6 +117,8 @@ class DockTask(GuidanceTask):
             return "the thrusters have not been tested"
         if reason := self._navigation_no_go() or self._thruster_no_go():
             return reason
+        if self.estimate.discord > _MOST_DISCORD:
+            return f"two sensors' ranges differ by {self.estimate.discord:.1f} sigma"
         envelope, offset = envelope_of(self.order.step), self._offset()
         if norm(offset.lateral) > _GO_SHARE * envelope.lateral:
             return f"the chaser is {norm(offset.lateral):.3f} m off the axis"
@@ -122,6 +131,8 @@ class DockTask(GuidanceTask):
         estimate = self.estimate
         if estimate.stale:
             return "navigation is stale"
+        if self.now() < self._restarted_at + _QUIET_SECONDS:
+            return "the filter has just restarted"
         lidars = [each for each in self._sensors if each.kind == LIDAR]
         # Close in, a lidar may be under its least range, as the plan has foreseen.
         berth = berth_of(self.order.step)
@@ -190,6 +201,8 @@ class DockTask(GuidanceTask):
         step, state, offset = self.order.step, self.estimate.state, self._offset()
         vehicle, period = self.parameters.vehicle, loop_period(step, self.frame())
         self._steerings.publish(self._steering(offset), self.now_ns)
+        if self.estimate.restarts != self._restarts:
+            self._restarts, self._restarted_at = self.estimate.restarts, self.now()
         coasted = step_to(self.parameters.body, state, state.time + period, None)
         by_the_orbit = sub(coasted.vvlh()[1], state.vvlh()[1])
         dv = sub(scale(self._law().acceleration(offset, hold), period), by_the_orbit)

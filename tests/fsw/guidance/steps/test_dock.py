@@ -92,6 +92,15 @@ def test_a_contact_that_would_be_missed_is_a_safe_retreat(mission, words):
     assert words in summary["reason"]
 
 
+@compiled_only
+@pytest.mark.parametrize(("rate", "at_s"), [(0.004, 0), (0.012, 0), (0.021, 28), (0.03, 45)])
+def test_a_lidar_that_drifts_is_not_found_out_too_late_to_stop(rate, at_s):
+    drift = {"kind": "sensor_drift", "sensor": "lidar", "at_s": at_s, "rate_m_s": rate}
+    summary = hil.run(near(tables={"fault": [drift]}, hold_s=40)).summary
+    assert summary["violations"] == []
+    assert summary["passed"] or summary["contact"] is None
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
