@@ -46,6 +46,7 @@ docs: .venv/extra-docs
 	$(BIN)/python tools/scenario_page.py
 	$(BIN)/python tools/element_pictures.py
 	$(BIN)/python tools/demo_picture.py
+	$(BIN)/python tools/docking_picture.py
 
 fuzz: .venv/extra-fuzz
 	FSW_BUILD=interpreted $(BIN)/python tools/fuzz_wire.py -max_total_time=120 -timeout=10 -len_control=0 -max_len=700 $(ARGS)

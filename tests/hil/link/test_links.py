@@ -37,10 +37,21 @@ def test_the_same_bytes_in_process_and_on_a_pty():
     assert hil.run("flyby", seed=1).summary["digest"] != here.summary["digest"]
 
 
+LAST_METRES = [
+    "chaser.relative.r_m=[-6.1, 0, 0]",
+    "safety.keep_out_m=8",
+    "step.0.hold_s=0",
+    'sensor=[{kind="lidar"}, {kind="gnss"}, {kind="camera", rate_hz=0.5}]',
+]
+
+
 @compiled_only
-def test_compiled_and_interpreted_agree_to_the_bit():
-    source = hil_json("run", "flyby", env=os.environ | {"PYTHONPATH": str(CHECKOUT)})
-    compiled = hil_json("run", "flyby")
+@pytest.mark.parametrize(
+    "mission", [["flyby"], ["dock", *sets(LAST_METRES)]], ids=["flyby", "dock"]
+)
+def test_compiled_and_interpreted_agree_to_the_bit(mission):
+    source = hil_json("run", *mission, env=os.environ | {"PYTHONPATH": str(CHECKOUT)})
+    compiled = hil_json("run", *mission)
     assert (source["compiled"], compiled["compiled"]) == (False, True)
     assert (source["digest"], source["miss_m"]) == (compiled["digest"], compiled["miss_m"])
 
