@@ -5,6 +5,7 @@ its own time and in order. The estimate for the present is a forecast from there
 """
 
 import math
+import math
 from typing import Final
 
 from fsw.astro.vector import Vec, add, add_scaled, unit
@@ -25,6 +26,8 @@ _ANCHOR_SECONDS: Final = 2.0
 _LONGEST_LAG: Final = 10.0  # s
 _TIME_ROUNDING: Final = 1e-7  # s
 _MOST_WAITING: Final = 4096
+# So many take about 2% of a frame on a desktop computer.
+_MEASUREMENTS_PER_SECOND: Final = 200.0
 # The fuel gauge overrules the filter if they differ by so many sigmas, and this share more.
 _GAUGE_SIGMAS: Final = 5.0
 _GAUGE_SHARE: Final = 0.02
@@ -67,20 +70,35 @@ class SensorNavigator(Propagator):
         waiting.insert(place, measured)
         del waiting[_MOST_WAITING:]
 
-    def catch_up(self, anchor: Anchor) -> None:
-        """Take everything up to the latest time of which no measurement is still to come."""
+    def catch_up(self, anchor: Anchor, frame: float) -> None:
+        """Take what is of a time of which no measurement is still to come, as far as a frame of so
+        many seconds has room. The rest of a long frame's measurements waits for the next.
+        """
         is_burning = bool(self.burns_until(anchor.time))
         is_due = is_burning or anchor.time >= self._anchored_at + _ANCHOR_SECONDS
         if is_due and len(self._anchors) < _MOST_WAITING:
             self._anchors.append(anchor)
             self._anchored_at = anchor.time
         horizon, anchors = anchor.time - self.latency + _TIME_ROUNDING, self._anchors
+        room = self._room_in(frame)
+        is_behind = len(self._measurements) > room and self._measurements[room].time <= horizon
+        if is_behind:
+            horizon = self._measurements[room - 1].time
         while anchors and anchors[0].time <= horizon:
             self._measure_until(anchors[0].time - _TIME_ROUNDING)
             self._tie_to(anchors.pop(0))
         self._measure_until(horizon)
-        if self.state.time < horizon - _LONGEST_LAG:  # a long frame in which nothing was seen
+        if (
+            not is_behind and self.state.time < horizon - _LONGEST_LAG
+        ):  # a long frame in which nothing was seen
             self._fly_to(horizon - _LONGEST_LAG)
+
+    def _room_in(self, frame: float) -> int:
+        """How many measurements a frame takes: never fewer than come in one of its length."""
+        usual = 0
+        for channel in self.fusion.channels:
+            usual += math.ceil(frame / channel.sensor.period)
+        return max(usual, int(frame * _MEASUREMENTS_PER_SECOND), 1)
 
     def _measure_until(self, time: float) -> None:
         waiting = self._measurements

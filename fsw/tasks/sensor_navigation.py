@@ -95,7 +95,7 @@ class SensorNavigationTask(EstimatingTask):
                 problem = _STRAY
             elif measured.time >= navigator.started_at - _TIME_ROUNDING:
                 navigator.receive(measured)
-        navigator.catch_up(anchor)
+        navigator.catch_up(anchor, to_seconds(frame.length_ns))
         return problem
 
     def _start(self, readings: list[Reading], anchor: Anchor) -> SensorNavigator | None:

@@ -6,6 +6,14 @@ from harness import compiled_only
 from sensor_missions import LOW_ORBIT, first_event, hover
 
 import hil
+from fsw.astro.vector import ZERO, scale
+from fsw.astro.work import finish
+from fsw.model.state import coast_to
+from fsw.navigation.measurement import Measurement
+from fsw.navigation.sensor_navigator import Anchor, SensorNavigator
+from hil.scenario.loader import load_scenario
+from hil.scenario.uplink import as_uplinked
+from hil.studies.preview import nominal_start
 
 SLOW_LIDAR = {"kind": "lidar", "rate_hz": 0.5}
 SLOW_GNSS = {"kind": "gnss", "rate_hz": 0.5}
@@ -34,6 +42,21 @@ def test_late_measurements_count_at_their_own_times():
     assert result.ok
     assert abs(result.covariance["range_error_m"][-1]) < 0.3
     assert result.residuals["rejected"].max() == 0
+
+
+def test_a_short_frame_takes_only_its_share_of_a_long_frames_measurements():
+    scenario = load_scenario(hover(sensors=[SLOW_GNSS]))
+    config, start = as_uplinked(scenario), nominal_start(scenario)
+    navigator, used = SensorNavigator(config.parameters, start, config.prior), []
+    for time in range(1, 9):
+        state = finish(coast_to(config.parameters.body, start, float(time)))
+        sight = scale(state.relative_r(), -1.0)
+        navigator.receive(Measurement(state.time, config.sensors[0], sight, ZERO, ZERO))
+    for frame in range(5):
+        state = finish(coast_to(config.parameters.body, start, 8 + 0.01 * frame))
+        navigator.catch_up(Anchor(state.time, state.target_r, state.target_v, state.mass), 0.01)
+        used.append(navigator.fusion.channels[0].used)
+    assert used == [2, 4, 6, 8, 8]
 
 
 @pytest.mark.parametrize(
