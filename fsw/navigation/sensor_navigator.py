@@ -5,7 +5,6 @@ its own time and in order. The estimate for the present is a forecast from there
 """
 
 import math
-import math
 from typing import Final
 
 from fsw.astro.vector import Vec, add, add_scaled, unit

@@ -48,10 +48,12 @@ _LONGEST_DELAY: Final = 900.0
 _PATIENT_PERIODS: Final = 4.0
 _PATIENT_SECONDS: Final = 3.0
 # A lidar that drifts must not be found out in the last metre, too late to stop. A fast drift
-# restarts the filter, and a second sensor then gets so many seconds to show it. A slow one must be
-# under so many sigmas at the go, which is too few to reach a disagreement before the contact.
+# restarts the filter, and a second sensor then gets so many seconds to show it. A slow one, or one
+# that a burn has hidden, ends the approach at so many sigmas. That holds only while the gap is so
+# many last chances, since by then the true gap may be less by one of them.
 _QUIET_SECONDS: Final = 60.0
 _MOST_DISCORD: Final = 2.8
+_LAST_CHANCES: Final = 2.0
 
 
 class DockTask(GuidanceTask):
@@ -105,6 +107,8 @@ class DockTask(GuidanceTask):
             if not is_committed:
                 is_committed = offset.gap <= self._law().last_chance()
                 reason = self._navigation_no_go()
+                if not reason and offset.gap > _LAST_CHANCES * self._law().last_chance():
+                    reason = self._discord()
                 if is_committed and not reason:
                     reason = self._thruster_no_go() or self._outside(offset)
                 if reason:
@@ -115,10 +119,8 @@ class DockTask(GuidanceTask):
     def _no_go(self) -> str:
         if self._tests_done.read(self.now_ns) is not self.order:
             return "the thrusters have not been tested"
-        if reason := self._navigation_no_go() or self._thruster_no_go():
+        if reason := self._navigation_no_go() or self._discord() or self._thruster_no_go():
             return reason
-        if self.estimate.discord > _MOST_DISCORD:
-            return f"two sensors' ranges differ by {self.estimate.discord:.1f} sigma"
         envelope, offset = envelope_of(self.order.step), self._offset()
         if norm(offset.lateral) > _GO_SHARE * envelope.lateral:
             return f"the chaser is {norm(offset.lateral):.3f} m off the axis"
@@ -148,6 +150,10 @@ class DockTask(GuidanceTask):
         if SIGMAS * sigma > limit:
             return f"three sigma of the lateral position are {SIGMAS * sigma:.3g} m"
         return ""
+
+    def _discord(self) -> str:
+        sigmas = self.estimate.discord
+        return f"two sensors' ranges differ by {sigmas:.1f} sigma" if sigmas > _MOST_DISCORD else ""
 
     def _lateral_sigma(self) -> float:
         known = self.estimate.uncertainty

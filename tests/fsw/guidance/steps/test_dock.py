@@ -101,6 +101,14 @@ def test_a_lidar_that_drifts_is_not_found_out_too_late_to_stop(rate, at_s):
     assert summary["passed"] or summary["contact"] is None
 
 
+@compiled_only
+def test_a_drift_that_the_last_burn_hides_still_ends_in_a_retreat():
+    drift = {"kind": "sensor_drift", "sensor": "lidar", "at_s": 3088.69, "rate_m_s": 0.02093}
+    summary = hil.run("docking", seed=466, overrides={"fault": [drift]}).summary
+    assert (summary["contact"], summary["violations"]) == (None, [])
+    assert "ranges differ" in summary["reason"]
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
